@@ -1,0 +1,56 @@
+using Microsoft.ML.Gamsel.Rows;
+
+namespace Microsoft.ML.Gamsel.Bases.Columns;
+
+/// <summary>The indicator that a numeric feature is NaN, scaled to variance 1.</summary>
+internal sealed class MissingColumn(int term, FeatureBasis basis) : ColumnGroup(term, basis)
+{
+    public override int Size => 1;
+
+    /// <summary>Adds the centered effect of a coefficient on the indicator.</summary>
+    public static void Describe(FeatureBasis basis, double coefficient, Shape shape)
+    {
+        double gap = coefficient * basis.MissingScale;
+        shape.Missing += gap * (1 - basis.MissingShare);
+        shape.Intercept -= gap * basis.MissingShare;
+        shape.MeanSquare += coefficient * coefficient;
+    }
+
+    public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
+    {
+        ReadOnlySpan<float> x = block.Values(Term);
+        ReadOnlySpan<ushort> rows = block.Rows(Term);
+        double gap = coefficients[0] * Basis.MissingScale;
+        for (int k = 0; k < x.Length; k++)
+        {
+            int i = rows.IsEmpty ? k : rows[k];
+            target[i] += gap * scale[i] * (float.IsNaN(x[k]) ? 1 : 0);
+        }
+    }
+
+    public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
+    {
+        ReadOnlySpan<float> x = block.Values(Term);
+        ReadOnlySpan<ushort> rows = block.Rows(Term);
+        double sum = 0;
+        for (int k = 0; k < x.Length; k++)
+            sum += r[rows.IsEmpty ? k : rows[k]] * (float.IsNaN(x[k]) ? 1 : 0);
+        result[0] += sum * Basis.MissingScale;
+    }
+
+    public override void Expand(RowBlock block, ReadOnlySpan<ushort> rows, int first, int count, Span<double> panel, int stride)
+    {
+        Span<int> entries = stackalloc int[rows.Length];
+        FindEntries(block, Term, rows, entries);
+        ReadOnlySpan<float> x = block.Values(Term);
+        double scale = Basis.MissingScale;
+        for (int i = 0; i < entries.Length; i++)
+            panel[i * stride] = entries[i] >= 0 && float.IsNaN(x[entries[i]]) ? scale : 0;
+    }
+
+    public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
+    {
+        Describe(Basis, coefficients[0], shape);
+        shape.Removed += coefficients[0] * Basis.MissingScale * Basis.MissingShare;
+    }
+}

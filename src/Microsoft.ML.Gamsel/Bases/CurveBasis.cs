@@ -1,0 +1,82 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Numerics;
+
+namespace Microsoft.ML.Gamsel.Bases;
+
+/// <summary>A numeric feature's basis: functions with mean 0 that are orthonormal over the training rows, and 0 where it is missing.</summary>
+/// <param name="Pieces">The space of the functions.</param>
+/// <param name="Functions">The functions, one after another. The first is the standardized feature.</param>
+/// <param name="Roughness">The paper's D*: 1 for the line, then each curve's penalty over the smoothest one's.</param>
+/// <param name="Mean">The feature's mean.</param>
+/// <param name="Slope">The first function's slope.</param>
+/// <param name="NominalSize">The size that degrees of freedom were asked for; a basis that came out smaller gets its share of them.</param>
+internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Roughness, double Mean, double Slope, int NominalSize)
+{
+    internal int Size => Roughness.Length;
+
+    public ReadOnlySpan<double> Function(int k) => Functions.AsSpan(k * Pieces.Length, Pieces.Length);
+
+    /// <summary>Adds the sum of the functions times their coefficients.</summary>
+    public void Combine(ReadOnlySpan<double> coefficients, Span<double> function)
+    {
+        for (int k = 0; k < coefficients.Length; k++)
+            VectorKernels.AddScaled(coefficients[k], Function(k), function);
+    }
+
+    /// <summary>Writes every function's value at x.</summary>
+    public void Evaluate(double x, Span<double> values)
+    {
+        (int piece, double u) = Pieces.Locate(Pieces.Breaks, Pieces.Axis?.Map(x) ?? x);
+        for (int k = 0; k < Size; k++)
+            values[k] = PiecewisePolynomial.Horner(Function(k).Slice(piece * Pieces.Order, Pieces.Order), u) + Function(k)[^1] * (x - Pieces.Center);
+    }
+
+    /// <summary>The ridge psi under which this term alone would have <paramref name="degreesOfFreedom"/>, its line counted.</summary>
+    public double RidgeFor(double degreesOfFreedom) =>
+        Size == 1 ? 0 : RidgeForCurves((degreesOfFreedom - 1) * (Size - 1) / (NominalSize - 1));
+
+    /// <summary>The psi at which the curves' shrinkage factors 1 / (1 + psi d) add up to <paramref name="target"/>.</summary>
+    public double RidgeForCurves(double target)
+    {
+        if (target <= 0)
+            return double.PositiveInfinity;
+
+        // The sum is convex and falls, so Newton's method rises to the root from 0 and never overshoots.
+        double psi = 0;
+        for (int iteration = 0; iteration < 500; iteration++)
+        {
+            double excess = -target, slope = 0;
+            foreach (double d in Roughness.AsSpan(1))
+            {
+                double shrinkage = 1 / (1 + psi * d);
+                excess += shrinkage;
+                slope += d * shrinkage * shrinkage;
+            }
+
+            if (excess <= 1e-12)
+                break;
+            psi += excess / slope;
+        }
+
+        return psi;
+    }
+
+    /// <summary>Adds to a shape the term with these coefficients; one coefficient is the line alone.</summary>
+    public void Describe(ReadOnlySpan<double> coefficients, Shape shape)
+    {
+        shape.MeanSquare += TensorPrimitives.SumOfSquares(coefficients);
+        shape.Trend = coefficients[0] * Slope;
+        if (!coefficients[1..].ContainsAnyExcept(0))
+        {
+            shape.Slope = shape.Trend;
+            shape.Intercept -= shape.Slope * Mean;
+            return;
+        }
+
+        var function = new double[Pieces.Length];
+        Combine(coefficients, function);
+        shape.Slope = function[^1];
+        shape.Intercept -= shape.Slope * Pieces.Center;
+        shape.Curve = new PiecewisePolynomial(Pieces.Breaks, Pieces.Degree, function[..^1], Pieces.Axis);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Numerics;
+
+namespace Microsoft.ML.Gamsel.Bases;
+
+/// <summary>Polynomials of rising degree that are orthonormal over a feature's values. Beyond the training range they go on as lines.</summary>
+/// <param name="Pieces">Their space. One polynomial is cut into pieces only so that its coefficients stay small.</param>
+/// <param name="Functions">The polynomial of each degree from 0.</param>
+/// <param name="Values">Each one's values at the distinct values of the feature.</param>
+internal sealed record OrthogonalPolynomials(Pieces Pieces, double[][] Functions, double[][] Values)
+{
+    public const int HighestDegree = 20;
+    private const int EvenBreaks = 6, IsolatedBreaks = 6;
+
+    /// <param name="values">The feature.</param>
+    /// <param name="degree">The highest degree wanted.</param>
+    /// <param name="totalWeight">The weight of all rows, those where the feature is missing too.</param>
+    public static OrthogonalPolynomials Of(SortedValues values, int degree, double totalWeight)
+    {
+        degree = Math.Min(degree, values.Count - 1);
+
+        // A power of two rescales singles exactly.
+        var axis = new Axis(0, Math.ScaleB(1, Math.ILogB(values.Maximum - values.Minimum)), Compressed: false);
+        double[] t = [.. values.Values.ToArray().Select(x => axis.Map(x))], w = [.. values.Weights.ToArray().Select(weight => weight / totalWeight)];
+        int[] anchors = [.. Enumerable.Range(0, EvenBreaks + 1).Select(k => (int)((long)k * (t.Length - 1) / EvenBreaks))
+            .Union(Enumerable.Range(1, t.Length - 1).OrderByDescending(i => t[i] - t[i - 1]).Take(IsolatedBreaks)).Order()];
+        var pieces = new Pieces([.. anchors.Select(i => t[i])], degree, values.Median(), axis);
+        double middle = axis.Map(pieces.Center);
+
+        double[][] functions = new double[degree + 1][], atValues = new double[degree + 1][];
+        var weighted = new double[t.Length];
+        for (int k = 0; k <= degree; k++)
+        {
+            double[] f = functions[k] = new double[pieces.Length];
+            double[] v = atValues[k] = [.. t.Select((point, i) => k == 0 ? 1 : (point - middle) * atValues[k - 1][i])];
+            for (int piece = 0; k > 0 && piece < pieces.Count; piece++)
+            {
+                for (int power = 1, at = piece * pieces.Order + 1; power <= degree; power++, at++)
+                    f[at] = (pieces.Origin(piece) - middle) * functions[k - 1][at] + functions[k - 1][at - 1];
+            }
+
+            for (int earlier = 0; earlier < 2 * k; earlier++)
+            {
+                TensorPrimitives.Multiply<double>(v, w, weighted);
+                double overlap = TensorPrimitives.Dot<double>(weighted, atValues[earlier % k]);
+                VectorKernels.AddScaled(-overlap, atValues[earlier % k], v);
+                VectorKernels.AddScaled(-overlap, functions[earlier % k], f);
+            }
+
+            TensorPrimitives.Multiply<double>(v, w, weighted);
+            double norm = Math.Sqrt(TensorPrimitives.Dot<double>(weighted, v));
+            TensorPrimitives.Divide(v, norm, v);
+            TensorPrimitives.Divide(f, norm, f);
+
+            // The recurrence loses every digit at an isolated value; the orthogonalized vector does not.
+            for (int piece = 0; piece < pieces.Count; piece++)
+                f[piece * pieces.Order] = v[anchors[Math.Max(piece - 1, 0)]];
+        }
+
+        foreach (double[] f in functions)
+        {
+            f.AsSpan(2, degree - 1).Clear();
+            f.AsSpan((pieces.Count - 1) * pieces.Order + 2, degree - 1).Clear();
+        }
+
+        return new OrthogonalPolynomials(pieces, functions, atValues);
+    }
+
+    /// <summary>A basis of the line and the given curves, which are combinations of the higher degrees.</summary>
+    public CurveBasis ToBasis(IEnumerable<double[]> curves, double[] roughness)
+    {
+        double slope = Functions[1][1] / Pieces.Axis!.Spread, mean = Pieces.Center - Pieces.Evaluate(Functions[1], Pieces.Center) / slope;
+        return new CurveBasis(Pieces, [.. Functions[1], .. curves.SelectMany(curve => curve)], roughness, mean, slope, roughness.Length);
+    }
+}

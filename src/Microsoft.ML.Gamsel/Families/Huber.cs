@@ -1,0 +1,27 @@
+namespace Microsoft.ML.Gamsel.Families;
+
+/// <summary>Squared loss for residuals up to <paramref name="delta"/>, and absolute loss beyond.</summary>
+internal sealed class Huber(double delta) : Family
+{
+    public override LinkFunction Link => LinkFunction.Identity;
+
+    public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
+    {
+        for (int i = 0; i < y.Length; i++)
+        {
+            double r = y[i] - eta[i];
+            residual[i] = Math.Clamp(r, -delta, delta);
+            loss[i] = residual[i] * (r - residual[i] / 2);
+        }
+    }
+
+    // The true curvature is 0 beyond delta. A share of the majorizing weight keeps steps finite when most rows are there.
+    public override void Curvature(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> curvature)
+    {
+        for (int i = 0; i < y.Length; i++)
+        {
+            double size = Math.Abs(y[i] - eta[i]);
+            curvature[i] = size <= delta ? 1 : 0.25 * delta / size;
+        }
+    }
+}

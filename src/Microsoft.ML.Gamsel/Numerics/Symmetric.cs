@@ -1,0 +1,23 @@
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.Gamsel.Numerics;
+
+/// <summary>Helpers for symmetric matrices stored by rows.</summary>
+internal static class Symmetric
+{
+    private const int Tile = 16;
+
+    /// <summary>Copies the entries above the diagonal, from a row and a column on, to their places below it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void MirrorUpper(Span<double> matrix, int stride, int firstRow, int firstColumn, int size)
+    {
+        for (int top = firstRow; top < size; top += Tile)
+        {
+            for (int j = Math.Max(firstColumn, top + 1); j < size; j++)
+            {
+                for (int i = top; i < Math.Min(top + Tile, j); i++)
+                    matrix[j * stride + i] = matrix[i * stride + j];
+            }
+        }
+    }
+}

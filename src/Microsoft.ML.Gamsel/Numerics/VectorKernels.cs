@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Kernels128 = Microsoft.ML.Gamsel.Numerics.VectorKernels<Microsoft.ML.Gamsel.Numerics.Simd128<double>, System.Runtime.Intrinsics.Vector128<double>>;
+using Kernels256 = Microsoft.ML.Gamsel.Numerics.VectorKernels<Microsoft.ML.Gamsel.Numerics.Simd256<double>, System.Runtime.Intrinsics.Vector256<double>>;
+using Kernels512 = Microsoft.ML.Gamsel.Numerics.VectorKernels<Microsoft.ML.Gamsel.Numerics.Simd512<double>, System.Runtime.Intrinsics.Vector512<double>>;
+
+namespace Microsoft.ML.Gamsel.Numerics;
+
+/// <summary>The vector loops that the solver spends its time in, at the widest width that this processor has.</summary>
+internal static class VectorKernels
+{
+    /// <summary>y += a x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels512.AddScaled(a, x, y);
+        else if (Vector256.IsHardwareAccelerated)
+            Kernels256.AddScaled(a, x, y);
+        else
+            Kernels128.AddScaled(a, x, y);
+    }
+
+    /// <summary>The sum of r (x - center), where a NaN in x stands for <paramref name="fill"/>.</summary>
+    public static double DotLine(ReadOnlySpan<float> x, double center, double fill, ReadOnlySpan<double> r) =>
+        Vector512.IsHardwareAccelerated ? Kernels512.DotLine(x, center, fill, r)
+        : Vector256.IsHardwareAccelerated ? Kernels256.DotLine(x, center, fill, r)
+        : Kernels128.DotLine(x, center, fill, r);
+
+    /// <summary>y += slope * scale * (x - center), where a NaN in x stands for <paramref name="fill"/>.</summary>
+    public static void AddLine(ReadOnlySpan<float> x, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            Kernels512.AddLine(x, center, fill, slope, scale, y);
+        else if (Vector256.IsHardwareAccelerated)
+            Kernels256.AddLine(x, center, fill, slope, scale, y);
+        else
+            Kernels128.AddLine(x, center, fill, slope, scale, y);
+    }
+}
+
+/// <summary><see cref="VectorKernels"/> at one width.</summary>
+internal static unsafe class VectorKernels<TSimd, TVector>
+    where TSimd : struct, ISimd<TVector, double>
+    where TVector : struct
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        fixed (double* px = x, py = y[..x.Length])
+        {
+            nint i = 0, n = x.Length, lanes = TSimd.Lanes;
+            TVector factor = TSimd.Broadcast(a);
+            for (; i + lanes <= n; i += lanes)
+                TSimd.Store(TSimd.MultiplyAdd(factor, TSimd.Load(px + i), TSimd.Load(py + i)), py + i);
+            for (; i < n; i++)
+                py[i] += a * px[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double DotLine(ReadOnlySpan<float> x, double center, double fill, ReadOnlySpan<double> r)
+    {
+        fixed (float* px = x)
+        fixed (double* pr = r[..x.Length])
+        {
+            nint i = 0, n = x.Length, lanes = TSimd.Lanes;
+            TVector shift = TSimd.Broadcast(-center), filled = TSimd.Broadcast(fill), even = default, odd = default;
+            for (; i + 2 * lanes <= n; i += 2 * lanes)
+            {
+                even = TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Load(pr + i), even);
+                odd = TSimd.MultiplyAdd(Centered(px + i + lanes, shift, filled), TSimd.Load(pr + i + lanes), odd);
+            }
+
+            double sum = TSimd.Sum(TSimd.Add(even, odd));
+            for (; i < n; i++)
+                sum += pr[i] * ((float.IsNaN(px[i]) ? fill : px[i]) - center);
+            return sum;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddLine(ReadOnlySpan<float> x, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y)
+    {
+        fixed (float* px = x)
+        fixed (double* ps = scale[..x.Length], py = y[..x.Length])
+        {
+            nint i = 0, n = x.Length, lanes = TSimd.Lanes;
+            TVector shift = TSimd.Broadcast(-center), filled = TSimd.Broadcast(fill), factor = TSimd.Broadcast(slope);
+            for (; i + lanes <= n; i += lanes)
+                TSimd.Store(TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Multiply(factor, TSimd.Load(ps + i)), TSimd.Load(py + i)), py + i);
+            for (; i < n; i++)
+                py[i] += slope * ps[i] * ((float.IsNaN(px[i]) ? fill : px[i]) - center);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector Centered(float* x, TVector shift, TVector fill) => TSimd.Add(TSimd.ReplaceNaN(TSimd.LoadSingles(x), fill), shift);
+}

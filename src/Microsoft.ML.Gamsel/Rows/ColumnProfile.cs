@@ -1,0 +1,56 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace Microsoft.ML.Gamsel.Rows;
+
+/// <summary>What the first pass learns of one column, over all training rows.</summary>
+/// <param name="countLevels">Whether the column is categorical.</param>
+internal sealed class ColumnProfile(bool countLevels)
+{
+    public float Minimum { get; private set; } = float.PositiveInfinity;
+
+    public float Maximum { get; private set; } = float.NegativeInfinity;
+
+    /// <summary>The weight of the rows where the column is NaN.</summary>
+    public double MissingWeight { get; private set; }
+
+    /// <summary>The number of stored values.</summary>
+    public long Entries { get; private set; }
+
+    /// <summary>Whether any block, of validation rows too, leaves the column's zeros out.</summary>
+    public bool IsEverSparse { get; private set; }
+
+    public bool HasInfinity { get; private set; }
+
+    /// <summary>The weight of each value of a categorical column, NaN aside.</summary>
+    public Dictionary<float, double>? Levels { get; } = countLevels ? [] : null;
+
+    public bool IsAllMissing => Minimum > Maximum;
+
+    public void Add(RowBlock block, int column)
+    {
+        ReadOnlySpan<float> x = block.Values(column);
+        bool sparse = block.IsSparse(column);
+        IsEverSparse |= sparse;
+        Entries += x.Length;
+        float low = x.IsEmpty ? 0 : TensorPrimitives.MinNumber(x), high = x.IsEmpty ? 0 : TensorPrimitives.MaxNumber(x);
+        HasInfinity |= float.IsInfinity(low) || float.IsInfinity(high);
+        if (block.IsValidation)
+            return;
+
+        Minimum = float.MinNumber(Minimum, sparse ? float.MinNumber(low, 0) : low);
+        Maximum = float.MaxNumber(Maximum, sparse ? float.MaxNumber(high, 0) : high);
+        if (Levels is null && !TensorPrimitives.IsNaNAny(x))
+            return;
+
+        ReadOnlySpan<ushort> rows = block.Rows(column);
+        for (int k = 0; k < x.Length; k++)
+        {
+            double weight = block.Headers.Weights[sparse ? rows[k] : k];
+            if (float.IsNaN(x[k]))
+                MissingWeight += weight;
+            else if (Levels is not null)
+                CollectionsMarshal.GetValueRefOrAddDefault(Levels, x[k] + 0f, out _) += weight;
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace Microsoft.ML.Gamsel.Rows;
+
+/// <summary>Totals of the labels of a set of rows.</summary>
+/// <param name="classCount">The number of classes, or 0 for a numeric label.</param>
+internal sealed class LabelProfile(int classCount)
+{
+    private double _sumOfSquares;
+
+    public long Rows { get; private set; }
+
+    public double Weight { get; private set; }
+
+    public double Mean { get; private set; }
+
+    public double MeanOffset { get; private set; }
+
+    public double Minimum { get; private set; } = double.PositiveInfinity;
+
+    public double Maximum { get; private set; } = double.NegativeInfinity;
+
+    public long PositiveRows { get; private set; }
+
+    public long[] ClassRows { get; } = new long[classCount];
+
+    public double[] ClassWeights { get; } = new double[classCount];
+
+    public double StandardDeviation => Math.Sqrt(Math.Max(_sumOfSquares, 0) / Weight);
+
+    public void Add(double label, double weight, double offset)
+    {
+        Rows++;
+        Weight += weight;
+
+        // West's update, which keeps its digits when the labels sit far from zero.
+        double deviation = label - Mean, share = weight / Weight;
+        Mean += deviation * share;
+        _sumOfSquares += weight * deviation * (label - Mean);
+        MeanOffset += (offset - MeanOffset) * share;
+        if (label < Minimum)
+            Minimum = label;
+        if (label > Maximum)
+            Maximum = label;
+        PositiveRows += label > 0 ? 1 : 0;
+        if (classCount > 0)
+        {
+            ClassRows[(int)label]++;
+            ClassWeights[(int)label] += weight;
+        }
+    }
+}

@@ -1,0 +1,82 @@
+namespace Microsoft.ML.Gamsel.Rows;
+
+/// <summary>
+/// Up to <see cref="Capacity"/> rows, stored by column. A column that is mostly zeros keeps only its other values.
+/// This is the compact copy of the data: bases add a byte per value and are never stored expanded.
+/// </summary>
+internal sealed class RowBlock
+{
+    public const int Capacity = 4096;
+
+    /// <summary>The fold of a row that every fit trains on.</summary>
+    public const short NoFold = -1;
+
+    /// <summary>The fold of the rows of a validation set, which no fit trains on.</summary>
+    public const short ValidationFold = short.MaxValue;
+
+    private readonly int[] _valueStarts, _rowStarts;
+    private readonly float[] _values;
+    private readonly ushort[] _rows;
+    private byte[]? _segments;
+    private float[]? _rescaled;
+
+    public RowBlock(RowHeaders headers, float[] values, int[] valueStarts, ushort[] rows, int[] rowStarts) =>
+        (Headers, _values, _valueStarts, _rows, _rowStarts) = (headers, values, valueStarts, rows, rowStarts);
+
+    public RowHeaders Headers { get; }
+
+    public int Count => Headers.Labels.Length;
+
+    public int ColumnCount => _valueStarts.Length - 1;
+
+    public bool IsValidation => Headers.Folds[0] == ValidationFold;
+
+    /// <summary>The memory that the block takes once its bases have encoded it, short of heavy-tailed columns' second copy.</summary>
+    public long Bytes => 5L * _values.Length + 2L * _rows.Length + 8L * ColumnCount + 30L * Count;
+
+    public bool IsSparse(int column) => _valueStarts[column + 1] - _valueStarts[column] < Count;
+
+    /// <summary>A value per row or, in a sparse column, per entry of <see cref="Rows"/>.</summary>
+    public Span<float> Values(int column) => Slice(_values, column);
+
+    /// <summary>The rows of a sparse column's values, rising. Empty for a dense column.</summary>
+    public ReadOnlySpan<ushort> Rows(int column) => _rows.AsSpan(_rowStarts[column].._rowStarts[column + 1]);
+
+    /// <summary>For each value, the piece of its basis that it falls in. The basis fills this in.</summary>
+    public Span<byte> Segments(int column) => Slice(Beside(ref _segments), column);
+
+    /// <summary>Each value on the axis of its basis, where that is not the feature's own. The basis fills this in.</summary>
+    public Span<float> Rescaled(int column) => Slice(Beside(ref _rescaled), column);
+
+    /// <summary>Writes a column with its zeros.</summary>
+    public void CopyColumn(int column, Span<float> target)
+    {
+        Span<float> values = Values(column);
+        if (!IsSparse(column))
+        {
+            values.CopyTo(target);
+            return;
+        }
+
+        target[..Count].Clear();
+        ReadOnlySpan<ushort> rows = Rows(column);
+        for (int k = 0; k < rows.Length; k++)
+            target[rows[k]] = values[k];
+    }
+
+    private Span<T> Slice<T>(T[] array, int column) => array.AsSpan(_valueStarts[column].._valueStarts[column + 1]);
+
+    // Columns are encoded on several threads, and any of them may be the first.
+    private T[] Beside<T>(ref T[]? array) => array ?? Interlocked.CompareExchange(ref array, new T[_values.Length], null) ?? array;
+}
+
+/// <summary>What a block knows of each row besides its features.</summary>
+/// <param name="Labels">The response; a class index for classifiers.</param>
+/// <param name="Weights">Positive example weights.</param>
+/// <param name="Offsets">Added to the score on the link scale; null without an offset column.</param>
+/// <param name="Folds">The fold that holds the row out.</param>
+/// <param name="Draws">A seeded random number per row, by which rows are sampled.</param>
+internal sealed record RowHeaders(double[] Labels, double[] Weights, double[]? Offsets, short[] Folds, uint[] Draws);
+
+/// <summary>One row of <see cref="RowHeaders"/>.</summary>
+internal readonly record struct RowHeader(double Label, double Weight, double Offset, short Fold, uint Draw);

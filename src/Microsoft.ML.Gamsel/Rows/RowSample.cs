@@ -1,0 +1,142 @@
+using Microsoft.ML.Gamsel.Numerics;
+
+namespace Microsoft.ML.Gamsel.Rows;
+
+/// <summary>
+/// The training rows that knots are placed on: all of them up to 50,000, and beyond that those whose draw is under a
+/// threshold that halves whenever the sample outgrows its size.
+/// </summary>
+internal sealed class RowSample(bool[] alwaysDense)
+{
+    private const int MostRowsKeptWhole = 50_000, ThinnedRows = 20_000, FewestRows = 2_000;
+    private const long MostBytes = 256L << 20;
+
+    // Blocks stay whole until they outweigh this; a copy of only the sampled rows then replaces them.
+    private const long BytesBeforeCopying = 48L << 20;
+
+    private readonly List<RowBlock> _blocks = [];
+    private uint _threshold = uint.MaxValue;
+    private long _rowsSeen, _bytesSeen, _bytesHeld, _bytesAtLastCopy;
+
+    public void Add(RowBlock block)
+    {
+        _blocks.Add(block);
+        _rowsSeen += block.Count;
+        _bytesSeen += block.Bytes;
+        _bytesHeld += block.Bytes;
+        if (_rowsSeen <= MostRowsKeptWhole && _bytesSeen <= MostBytes)
+            return;
+
+        double size = Math.Clamp(MostBytes / 4.0 * _rowsSeen / _bytesSeen, FewestRows, ThinnedRows);
+        while (_rowsSeen * (_threshold / (double)uint.MaxValue) > size)
+            _threshold /= 2;
+        if (_bytesHeld > _bytesAtLastCopy + BytesBeforeCopying)
+            DropUnsampledRows();
+    }
+
+    /// <summary>An upper bound on the number of values that <see cref="Read"/> writes.</summary>
+    public int Capacity => _blocks.Sum(block => block.Count);
+
+    /// <summary>Writes a column's sampled values other than zero and NaN, with their weights.</summary>
+    /// <returns>How many were written, and the weight of the zeros.</returns>
+    public (int Count, double ZeroWeight) Read(int column, Span<float> values, Span<double> weights)
+    {
+        int count = 0;
+        double zeroWeight = 0;
+        foreach (RowBlock block in _blocks)
+        {
+            ReadOnlySpan<float> x = block.Values(column);
+            ReadOnlySpan<ushort> rows = block.Rows(column);
+            (_, double[] w, _, _, uint[] draws) = block.Headers;
+            bool sparse = block.IsSparse(column);
+            if (sparse)
+                zeroWeight += WeightOfZeros(rows, w, draws);
+            for (int k = 0; k < x.Length; k++)
+            {
+                int i = sparse ? rows[k] : k;
+                if (draws[i] > _threshold || float.IsNaN(x[k]))
+                    continue;
+                if (x[k] == 0)
+                    zeroWeight += w[i];
+                else
+                    (values[count], weights[count++]) = (x[k], w[i]);
+            }
+        }
+
+        return (count, zeroWeight);
+    }
+
+    /// <summary>
+    /// The number of different feature vectors, up to the sample's size. Unlike the number of rows, it is the same
+    /// whether a row is repeated or weighted.
+    /// </summary>
+    public int CountDistinctRows()
+    {
+        var distinct = new HashSet<ulong>();
+        foreach (RowBlock block in _blocks)
+        {
+            var hashes = new ulong[block.Count];
+            for (int column = 0; column < block.ColumnCount; column++)
+            {
+                ReadOnlySpan<float> x = block.Values(column);
+                ReadOnlySpan<ushort> rows = block.Rows(column);
+                ulong multiplier = SplitMix.Hash((ulong)column) | 1;
+                for (int k = 0; k < x.Length; k++)
+                    hashes[rows.IsEmpty ? k : rows[k]] += BitConverter.SingleToUInt32Bits(x[k] + 0f) * multiplier;
+            }
+
+            distinct.UnionWith(hashes.Where((_, i) => block.Headers.Draws[i] <= _threshold));
+        }
+
+        return distinct.Count;
+    }
+
+    private double WeightOfZeros(ReadOnlySpan<ushort> rows, double[] weights, uint[] draws)
+    {
+        double sum = 0;
+        for (int i = 0, k = 0; i < weights.Length; i++)
+        {
+            if (k < rows.Length && rows[k] == i)
+                k++;
+            else if (draws[i] <= _threshold)
+                sum += weights[i];
+        }
+
+        return sum;
+    }
+
+    private void DropUnsampledRows()
+    {
+        var builder = new RowBlockBuilder(alwaysDense, hasOffsets: false);
+        RowBlock[] blocks = [.. _blocks];
+        _blocks.Clear();
+        foreach (RowBlock block in blocks)
+        {
+            (double[] labels, double[] weights, _, short[] folds, uint[] draws) = block.Headers;
+            var entries = new List<(int Column, float Value)>?[block.Count];
+            for (int i = 0; i < block.Count; i++)
+                entries[i] = draws[i] <= _threshold ? [] : null;
+            for (int column = 0; column < block.ColumnCount; column++)
+            {
+                ReadOnlySpan<float> x = block.Values(column);
+                ReadOnlySpan<ushort> rows = block.Rows(column);
+                for (int k = 0; k < x.Length; k++)
+                    entries[rows.IsEmpty ? k : rows[k]]?.Add((column, x[k]));
+            }
+
+            for (int i = 0; i < block.Count; i++)
+            {
+                if (entries[i] is not { } row)
+                    continue;
+                row.ForEach(entry => builder.Set(entry.Column, entry.Value));
+                builder.EndSparse(new RowHeader(labels[i], weights[i], 0, folds[i], draws[i]));
+                if (builder.IsFull)
+                    _blocks.Add(builder.Build());
+            }
+        }
+
+        if (builder.Count > 0)
+            _blocks.Add(builder.Build());
+        _bytesHeld = _bytesAtLastCopy = _blocks.Sum(block => block.Bytes);
+    }
+}
