@@ -1,0 +1,56 @@
+using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Solver;
+
+namespace Microsoft.ML.Gamsel.Selection;
+
+/// <summary>Finds Huber's delta from the data: 1.345 robust standard deviations of the residuals, which is 95% efficient on normal noise.</summary>
+internal static class HuberScale
+{
+    private const double Tuned = 1.345, NormalMedianDeviation = 0.6745;
+    private const int SampledRows = 50_000, Rounds = 2;
+
+    /// <param name="data">The rows.</param>
+    /// <param name="fit">Fits a pilot model under a loss, and chooses its step without folds.</param>
+    public static double Estimate(TrainingData data, Func<FitProblem, SearchedPath> fit)
+    {
+        double delta = Tuned * Spread(data, new Coefficients(0, [], [0], []));
+        for (int round = 0; round < Rounds && delta > 0; round++)
+        {
+            SearchedPath path = fit(new FitProblem(data, new Huber(delta), []));
+            PathPoint pilot = path.Points[path.Selected];
+            double remaining = Math.Max(1 - InformationCriteria.DegreesOfFreedom(pilot) / data.Profile.Labels.Rows, 0.25);
+            delta = Math.Max(Tuned * Spread(data, pilot.Coefficients) / Math.Sqrt(remaining), 1e-2 * delta);
+        }
+
+        return delta > 0 ? delta : 1;
+    }
+
+    // The median absolute deviation, of the deviations that are not zero so that a label with one common value has a scale too.
+    private static double Spread(TrainingData data, Coefficients model)
+    {
+        var residuals = new List<(double Value, double Weight)>();
+        var eta = new double[RowBlock.Capacity];
+        double share = (double)SampledRows / data.Profile.Labels.Rows;
+        foreach (RowBlock block in data.Rows.Blocks.Where(block => !block.IsValidation))
+        {
+            data.Workers.CheckAlive();
+            model.Score(data.Design, block, eta);
+            for (int i = 0; i < block.Count; i++)
+            {
+                if (block.Headers.Draws[i] <= share * uint.MaxValue)
+                    residuals.Add((block.Headers.Labels[i] - eta[i], block.Headers.Weights[i]));
+            }
+        }
+
+        double median = Median(residuals);
+        return Median([.. residuals.Where(r => r.Value != median).Select(r => (Math.Abs(r.Value - median), r.Weight))]) / NormalMedianDeviation;
+    }
+
+    private static double Median(List<(double Value, double Weight)> values)
+    {
+        values.Sort();
+        double remaining = values.Sum(value => value.Weight) * (0.5 - 1e-11);
+        return values.Find(value => (remaining -= value.Weight) <= 0).Value;
+    }
+}

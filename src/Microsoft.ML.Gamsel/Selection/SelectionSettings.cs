@@ -1,0 +1,28 @@
+namespace Microsoft.ML.Gamsel.Selection;
+
+/// <summary>Which lambdas to fit and how to choose among them. The members mean what the options of the same names do.</summary>
+internal sealed record SelectionSettings
+{
+    public required int PathLength { get; init; }
+
+    public double? MinimumLambdaRatio { get; init; }
+
+    public double? Lambda { get; init; }
+
+    /// <summary>Null means no choice: the last step is the model.</summary>
+    public SelectionCriterion? Criterion { get; init; }
+
+    public SelectionRule Rule { get; init; }
+
+    public ValidationMetric Metric { get; init; }
+
+    public double? AdaptivePower { get; init; }
+
+    /// <summary>What the validation curve holds.</summary>
+    public string? Measure => Criterion switch
+    {
+        null => null,
+        SelectionCriterion.CrossValidation => Metric.ToString(),
+        _ => Criterion.ToString(),
+    };
+}

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.Gamsel.Solver.Blocks;
+
+/// <summary>
+/// A line and its curves, updated together; in turns they would zigzag along the direction that they share. The work is in
+/// the coordinates theta = sqrt(D*) beta, where the group's penalty is a plain norm.
+/// </summary>
+internal class CurveBlock : Block
+{
+    private readonly int _size;
+    private readonly double[] _scales, _ones, _z, _reduced;
+    private GroupProblem? _whole, _curves, _unpenalized;
+
+    // The sign of alpha in the last update; 0 if it had none. It rarely changes, so it is tried first.
+    private int _sign;
+
+    /// <param name="penalty">The group's penalty.</param>
+    /// <param name="hessian">Row-major and positive definite.</param>
+    /// <param name="size">Its order.</param>
+    public CurveBlock(GroupPenalty penalty, double[] hessian, int size)
+        : base(penalty, new double[size])
+    {
+        (Hessian, _size, _scales, _ones, _z, _reduced) = (hessian, size, new double[size], new double[size], new double[size], new double[size]);
+        for (int k = 0; k < size; k++)
+            (Diagonal[k], _scales[k], _ones[k]) = (hessian[k * size + k], 1 / Math.Sqrt(penalty.MetricAt(k)), 1);
+    }
+
+    protected double[] Hessian { get; }
+
+    protected double LineHessian => Hessian[0] + Penalty.RidgeAt(0);
+
+    /// <summary>Minus the gradient at zero, from the last update.</summary>
+    protected ReadOnlySpan<double> Z => _z;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Minimize(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
+    {
+        double[] z = _z;
+        gradient.CopyTo(z);
+        for (int k = 0; k < beta.Length; k++)
+        {
+            ReadOnlySpan<double> row = Hessian.AsSpan(k * _size, _size);
+            for (int i = 0; beta[k] != 0 && i < row.Length; i++)
+                z[i] += row[i] * beta[k];
+        }
+
+        (double a, double b) = Penalty.Radii(lambda);
+        if (b == 0)
+        {
+            // Least squares, where the scaling would only lose digits.
+            (_unpenalized ??= Decompose(_ones, first: 0)).Solve(z, 0, result);
+            return;
+        }
+
+        double slope = SoftThreshold(z[0], a) / LineHessian, used = Math.Min(Math.Abs(z[0]), a);
+        if (used * used + ReduceCurves(slope) <= b * b * Slack)
+        {
+            result.Clear();
+            result[0] = slope;
+            return;
+        }
+
+        if (a == 0 || (a < b && _sign != 0))
+        {
+            if (SolveWithAlpha(a * _sign, GroupPenalty.CurveRadius(a, b), result) is double curve && (a == 0 || _sign * result[0] * GroupPenalty.CurveRadius(a, b) >= a * curve))
+                return;
+        }
+
+        for (int k = 0; k < _size; k++)
+            _reduced[k] = z[k] * _scales[k];
+        double norm = (_whole ??= Decompose(_scales, first: 0)).Solve(_reduced, b, result);
+        _sign = a < b && b * Math.Abs(result[0]) > a * norm ? Math.Sign(result[0]) : 0;
+        if (_sign != 0)
+            SolveWithAlpha(a * _sign, GroupPenalty.CurveRadius(a, b), result);
+        else
+        {
+            for (int k = 1; k < _size; k++)
+                result[k] *= _scales[k];
+        }
+    }
+
+    // With alpha in use the gradient on the line is known, so the line is eliminated and the curves are a smaller group problem.
+    private double SolveWithAlpha(double lineGradient, double radius, Span<double> result)
+    {
+        double line = _z[0] - lineGradient;
+        ReduceCurves(line / LineHessian);
+        double norm = (_curves ??= Decompose(_scales, first: 1)).Solve(_reduced.AsSpan(1), radius, result[1..]);
+        for (int k = 1; k < _size; k++)
+        {
+            result[k] *= _scales[k];
+            line -= Hessian[k] * result[k];
+        }
+
+        result[0] = line / LineHessian;
+        return norm;
+    }
+
+    // The scaled gradient that a line of this slope leaves on the curves, and its squared norm.
+    private double ReduceCurves(double slope)
+    {
+        double squares = 0;
+        for (int k = 1; k < _size; k++)
+        {
+            _reduced[k] = (_z[k] - Hessian[k] * slope) * _scales[k];
+            squares += _reduced[k] * _reduced[k];
+        }
+
+        return squares;
+    }
+
+    // The scaled Hessian with its ridge; from the second column on, it is the Schur complement of the line.
+    private GroupProblem Decompose(double[] scales, int first)
+    {
+        int size = _size - first;
+        var matrix = new double[size * size];
+        for (int i = first; i < _size; i++)
+        {
+            for (int j = first; j <= i; j++)
+            {
+                double entry = Hessian[i * _size + j] + (i == j ? Penalty.RidgeAt(i) : 0) - (first == 1 ? Hessian[i] * Hessian[j] / LineHessian : 0);
+                matrix[(i - first) * size + j - first] = matrix[(j - first) * size + i - first] = entry * scales[i] * scales[j];
+            }
+        }
+
+        return new GroupProblem(matrix, size);
+    }
+}

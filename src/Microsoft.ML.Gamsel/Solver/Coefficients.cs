@@ -1,0 +1,53 @@
+using Microsoft.ML.Gamsel.Bases.Columns;
+using Microsoft.ML.Gamsel.Rows;
+
+namespace Microsoft.ML.Gamsel.Solver;
+
+/// <summary>A model in the design's columns: the bias, and the groups that are not zero, each with its line alone or in full.</summary>
+/// <param name="Bias">The intercept of the design's columns, which need not be centered.</param>
+/// <param name="Groups">Rising.</param>
+/// <param name="Starts">Where each group's values start, and last their number.</param>
+/// <param name="Values">The groups' coefficients, one group after another.</param>
+internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, double[] Values)
+{
+    private static readonly double[] Ones = [.. Enumerable.Repeat(1.0, RowBlock.Capacity)];
+
+    /// <summary>The coefficients of the i-th group that is not zero.</summary>
+    public ReadOnlySpan<double> this[int i] => Values.AsSpan(Starts[i]..Starts[i + 1]);
+
+    /// <summary>Copies the groups that are not zero out of a vector over all columns.</summary>
+    /// <param name="design">The columns.</param>
+    /// <param name="bias">The bias.</param>
+    /// <param name="beta">The vector.</param>
+    /// <param name="candidates">The groups that may be other than zero.</param>
+    public static Coefficients Of(Design design, double bias, double[] beta, IEnumerable<int> candidates)
+    {
+        List<int> groups = [], starts = [0];
+        List<double> values = [];
+        foreach (int group in candidates)
+        {
+            if (beta.AsSpan(design.Offsets[group]..design.Offsets[group + 1]).ContainsAnyExcept(0))
+                groups.Add(group);
+        }
+
+        groups.Sort();
+        foreach (int group in groups)
+        {
+            ReadOnlySpan<double> all = beta.AsSpan(design.Offsets[group]..design.Offsets[group + 1]);
+            values.AddRange(all[1..].ContainsAnyExcept(0) || design.Groups[group] is LevelColumns ? all : all[..1]);
+            starts.Add(values.Count);
+        }
+
+        return new Coefficients(bias, [.. groups], [.. starts], [.. values]);
+    }
+
+    /// <summary>Writes the link-scale score of each row of a block, its offset included.</summary>
+    public void Score(Design design, RowBlock block, Span<double> eta)
+    {
+        eta[..block.Count].Fill(Bias);
+        if (block.Headers.Offsets is { } offsets)
+            Numerics.VectorKernels.AddScaled(1, offsets, eta);
+        for (int i = 0; i < Groups.Length; i++)
+            design.Groups[Groups[i]].AddProduct(block, this[i], Ones, eta);
+    }
+}

@@ -1,0 +1,150 @@
+using Microsoft.ML.Gamsel.Solver.Blocks;
+
+namespace Microsoft.ML.Gamsel.Solver;
+
+/// <summary>
+/// The penalty on one column group: a |alpha| + b sqrt(beta' D* beta) + beta' R beta / 2, with a and b lambda times the two
+/// weights. The solver stores alpha + beta_1 as one coefficient, since the cheapest split between them has a closed form.
+/// A plain group lasso has no alpha, and a plain lasso no beta. In every method here a span of length 1 means the line alone.
+/// </summary>
+internal sealed record GroupPenalty
+{
+    /// <summary>Keeps a group out of the model.</summary>
+    public static readonly GroupPenalty Excluded = new();
+
+    /// <summary>a / lambda. 0 leaves the line unpenalized, and infinity leaves alpha out.</summary>
+    public double LineWeight { get; init; } = double.PositiveInfinity;
+
+    /// <summary>b / lambda. Infinity leaves beta, and so the curves, out.</summary>
+    public double GroupWeight { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The diagonal of D*, whose first entry is 1. Null is the identity.</summary>
+    public double[]? Metric { get; init; }
+
+    /// <summary>The diagonal of R, which does not depend on lambda. Null is none.</summary>
+    public double[]? Ridge { get; init; }
+
+    /// <summary>The coefficients that are allowed, if not all are.</summary>
+    public MonotoneCone? Cone { get; init; }
+
+    public bool IsExcluded => double.IsInfinity(LineWeight) && double.IsInfinity(GroupWeight);
+
+    public double MetricAt(int k) => Metric is null ? 1 : Metric[k];
+
+    public double RidgeAt(int k) => Ridge is null ? 0 : Ridge[k];
+
+    /// <summary>a and b. The line is never dearer than the whole group, which holds it too.</summary>
+    public (double Line, double Group) Radii(double lambda)
+    {
+        double b = Radius(GroupWeight, lambda);
+        return (Math.Min(Radius(LineWeight, lambda), b), b);
+    }
+
+    public double Value(ReadOnlySpan<double> beta, double lambda)
+    {
+        if (!beta.ContainsAnyExcept(0))
+            return 0;
+        if (Cone?.Contains(beta) == false)
+            return double.PositiveInfinity;
+
+        double ridge = 0, curve = CurveNorm(beta), line = Math.Abs(beta[0]);
+        for (int k = 0; Ridge is not null && k < beta.Length; k++)
+            ridge += Ridge[k] * beta[k] * beta[k] / 2;
+        (double a, double b) = Radii(lambda);
+        return ridge + (curve == 0 ? a * line
+            : UsesAlpha(line, curve, a, b) ? a * line + CurveRadius(a, b) * curve
+            : b * Math.Sqrt(line * line + curve * curve));
+    }
+
+    /// <summary>The least lambda at which the group is zero, or at which it is a line if that is unpenalized.</summary>
+    /// <param name="gradient">Minus the loss's gradient, with the penalized parts at zero.</param>
+    public double LambdaMax(ReadOnlySpan<double> gradient) => GroupWeight == 0 ? 0
+        : Math.Max(LineWeight == 0 ? 0 : Math.Abs(gradient[0]) / LineWeight, Math.Sqrt(gradient[0] * gradient[0] + ScaledCurveSquares(gradient)) / GroupWeight);
+
+    /// <summary>How many columns cannot stay at zero under this gradient: none, the line, or all.</summary>
+    public int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda)
+    {
+        if (IsExcluded)
+            return 0;
+        (double a, double b) = Radii(lambda);
+        double line = Math.Min(Math.Abs(gradient[0]), a);
+        bool needsLine = Math.Abs(gradient[0]) > a || a == 0;
+        return b == 0 || (needsLine && (a == b || Cone is not null) && GroupWeight < double.PositiveInfinity)
+            || line * line + ScaledCurveSquares(gradient) > b * b ? gradient.Length : needsLine ? 1 : 0;
+    }
+
+    /// <summary>The distance of minus the loss's gradient from the penalty's subgradients, in the orthonormal coordinates. It ignores <see cref="Cone"/>.</summary>
+    public double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda)
+    {
+        (double a, double b) = Radii(lambda);
+        double line = gradient[0] - RidgeAt(0) * beta[0], curve = CurveNorm(beta), squares = 0;
+        if (curve == 0)
+        {
+            double onLine = beta[0] == 0 ? Math.Max(Math.Abs(line) - a, 0) : Math.Abs(line - Math.CopySign(a, beta[0]));
+            if (beta.Length == 1 || double.IsInfinity(b))
+                return onLine;
+            for (int k = 1; k < beta.Length; k++)
+                squares += gradient[k] * gradient[k];
+            double used = Math.Min(Math.Abs(line), a), norm = Math.Sqrt(used * used + ScaledCurveSquares(gradient));
+            return norm <= b ? onLine : Math.Max(onLine, Math.Sqrt(used * used + squares) * (1 - b / norm));
+        }
+
+        (double kappa, bool alpha) = Multiplier(beta[0], curve, a, b);
+        line -= alpha ? Math.CopySign(a, beta[0]) : kappa * beta[0];
+        for (int k = 1; k < beta.Length; k++)
+        {
+            // A heavily penalized direction turns a gradient into far less movement, and carries more rounding.
+            double d = MetricAt(k), rest = gradient[k] - (RidgeAt(k) + kappa * d) * beta[k];
+            squares += rest * rest / (1 + RidgeAt(k) + Math.Min(kappa, 1) * (d - 1));
+        }
+
+        return Math.Sqrt(line * line + squares);
+    }
+
+    /// <summary>The divergence of the group's fit (Stein's degrees of freedom), from the diagonal of its Hessian.</summary>
+    public double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda)
+    {
+        (double a, double b) = Radii(lambda);
+        double curve = CurveNorm(beta), trace = 0, gained = 0, kept = 0;
+        (double kappa, bool alpha) = curve == 0 ? (0, true) : Multiplier(beta[0], curve, a, b);
+        if (alpha)
+            trace = hessianDiagonal[0] / (hessianDiagonal[0] + RidgeAt(0));
+        for (int k = alpha ? 1 : 0; curve > 0 && k < beta.Length; k++)
+        {
+            double h = hessianDiagonal[k], d = MetricAt(k), total = h + RidgeAt(k) + kappa * d, share = d * beta[k] * beta[k];
+            trace += h / total;
+            gained += share * kappa * d * h / (total * total);
+            kept += share * (h + RidgeAt(k)) / total;
+        }
+
+        // The norm does not curve along the coefficients themselves, so that direction is shrunk less.
+        return trace + (kept > 0 ? gained / kept : 0);
+    }
+
+    /// <summary>What is left of the group's radius for the curves once the line's gradient has reached a.</summary>
+    public static double CurveRadius(double a, double b) => Math.Sqrt((b - a) * (b + a));
+
+    private static double Radius(double weight, double lambda) => weight is 0 or double.PositiveInfinity ? weight : weight * lambda;
+
+    private static bool UsesAlpha(double line, double curve, double a, double b) => a < b && (a == 0 || Math.Abs(line) * CurveRadius(a, b) > a * curve);
+
+    // The group norm acts on the curves as a ridge of kappa D*.
+    private static (double Kappa, bool UsesAlpha) Multiplier(double line, double curve, double a, double b) =>
+        UsesAlpha(line, curve, a, b) ? (CurveRadius(a, b) / curve, true) : (b / Math.Sqrt(line * line + curve * curve), false);
+
+    private double CurveNorm(ReadOnlySpan<double> beta)
+    {
+        double sum = 0;
+        for (int k = 1; k < beta.Length; k++)
+            sum += MetricAt(k) * beta[k] * beta[k];
+        return Math.Sqrt(sum);
+    }
+
+    private double ScaledCurveSquares(ReadOnlySpan<double> gradient)
+    {
+        double sum = 0;
+        for (int k = 1; k < gradient.Length; k++)
+            sum += gradient[k] * gradient[k] / MetricAt(k);
+        return sum;
+    }
+}

@@ -1,0 +1,142 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Bases.Columns;
+using Microsoft.ML.Gamsel.Rows;
+
+namespace Microsoft.ML.Gamsel.Solver.Losses;
+
+/// <summary>
+/// A model that holds the weighted residuals instead of a Hessian, for working sets that are too large or too sparse for
+/// one. The bias's share of each move is kept as one number, so a sparse group touches only its own rows.
+/// </summary>
+internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> blocks, WorkingSet set) : QuadraticModel
+{
+    private readonly double[][] _residuals = PerRow(blocks), _marked = PerRow(blocks), _weights = PerRow(blocks), _zeros = PerRow(blocks);
+    private readonly List<double> _means = [];
+    private double[] _scratch = [];
+    private int _runs;
+
+    // The true residuals are the stored ones plus this times the working weights.
+    private double _shift, _markedShift;
+
+    public override double BiasCurvature => _means[0];
+
+    public override ReadOnlySpan<double> Means => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_means);
+
+    /// <summary>Takes new working weights, which <paramref name="write"/> gives for each block.</summary>
+    public void Reweigh(Action<int, double[]> write)
+    {
+        double total = 0;
+        for (int b = 0; b < blocks.Count; b++)
+        {
+            write(b, _weights[b]);
+            total += TensorPrimitives.Sum<double>(_weights[b]);
+        }
+
+        _means.Clear();
+        _means.Add(total);
+        (_runs, Version) = (0, new object());
+    }
+
+    /// <summary>Takes the weighted residuals of a new point, and the columns that have joined the working set.</summary>
+    public void Start(double[][] residuals, double biasGradient)
+    {
+        for (; _runs < set.Runs.Count; _runs++)
+        {
+            (int group, int first, int count, _) = set.Runs[_runs];
+            if (_scratch.Length < first + count)
+                _scratch = new double[first + count];
+            Span<double> means = _scratch.AsSpan(0, first + count);
+            Correlate(group, _weights, means);
+            _means.AddRange(means[first..]);
+        }
+
+        for (int b = 0; b < blocks.Count; b++)
+            residuals[b].CopyTo(_residuals[b], 0);
+        _shift = -biasGradient / BiasCurvature;
+    }
+
+    public override void WriteBlock(int group, int width, Span<double> block)
+    {
+        Span<double> unit = stackalloc double[width];
+        for (int i = 0; i < width; i++)
+        {
+            // Taking the column out again, instead of clearing, is as sparse as the column.
+            Span<double> row = block.Slice(i * width, width);
+            unit[i] = 1;
+            AddProduct(group, unit, _zeros);
+            Correlate(group, _zeros, row);
+            unit[i] = -1;
+            AddProduct(group, unit, _zeros);
+            unit[i] = 0;
+            for (int j = 0; j < width; j++)
+                row[j] -= _means[set.Slot(group, i)] * _means[set.Slot(group, j)] / BiasCurvature;
+        }
+    }
+
+    public override void Gradient(int group, Span<double> gradient)
+    {
+        Correlate(group, _residuals, gradient);
+        for (int k = 0; k < gradient.Length; k++)
+            gradient[k] += _shift * _means[set.Slot(group, k)];
+    }
+
+    public override void Move(int group, ReadOnlySpan<double> change)
+    {
+        Span<double> negated = _scratch.AsSpan(0, change.Length);
+        double mean = 0;
+        for (int k = 0; k < change.Length; k++)
+        {
+            negated[k] = -change[k];
+            mean += _means[set.Slot(group, k)] * change[k];
+        }
+
+        _shift += mean / BiasCurvature;
+        AddProduct(group, negated, _residuals);
+    }
+
+    public override void Mark()
+    {
+        for (int b = 0; b < blocks.Count; b++)
+            _residuals[b].CopyTo(_marked[b], 0);
+        _markedShift = _shift;
+    }
+
+    public override (double Slope, double Curvature) SinceMark(ReadOnlySpan<double> moves)
+    {
+        double slope = 0, curvature = 0;
+        for (int b = 0; b < blocks.Count; b++)
+        {
+            (double[] now, double[] before, double[] h) = (_residuals[b], _marked[b], _weights[b]);
+            for (int i = 0; i < h.Length; i++)
+            {
+                double fall = h[i] > 0 ? (now[i] - before[i]) / h[i] + _shift - _markedShift : 0;
+                slope += fall * (before[i] + _markedShift * h[i]);
+                curvature += fall * fall * h[i];
+            }
+        }
+
+        return (slope, curvature);
+    }
+
+    public override void Keep(double share)
+    {
+        for (int b = 0; b < blocks.Count; b++)
+            TensorPrimitives.Lerp<double>(_marked[b], _residuals[b], share, _residuals[b]);
+        _shift = double.Lerp(_markedShift, _shift, share);
+    }
+
+    private static double[][] PerRow(IReadOnlyList<RowBlock> blocks) => [.. blocks.Select(block => new double[block.Count])];
+
+    private void Correlate(int group, double[][] vector, Span<double> result)
+    {
+        result.Clear();
+        for (int b = 0; b < blocks.Count; b++)
+            design.Groups[group].Correlate(blocks[b], vector[b], result);
+    }
+
+    private void AddProduct(int group, ReadOnlySpan<double> coefficients, double[][] target)
+    {
+        for (int b = 0; b < blocks.Count; b++)
+            design.Groups[group].AddProduct(blocks[b], coefficients, _weights[b], target[b]);
+    }
+}

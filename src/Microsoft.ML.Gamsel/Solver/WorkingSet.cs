@@ -1,0 +1,48 @@
+using Microsoft.ML.Gamsel.Bases.Columns;
+
+namespace Microsoft.ML.Gamsel.Solver;
+
+/// <summary>Neighbouring columns of one group, and where they start in a Hessian.</summary>
+internal readonly record struct ColumnRun(int Group, int First, int Count, int Slot);
+
+/// <summary>
+/// The columns that the solver works on; the rest are zero. A group joins with its line alone until its curves are needed,
+/// which keeps the many weak terms of a wide table cheap. Columns get slots in order of arrival, after the bias in slot 0.
+/// </summary>
+internal sealed class WorkingSet(Design design)
+{
+    private readonly int[] _widths = new int[design.Groups.Length];
+    private readonly (int Line, int Curves)[] _slots = new (int, int)[design.Groups.Length];
+
+    /// <summary>The groups that have any columns here, in order of arrival.</summary>
+    public List<int> Groups { get; } = [];
+
+    public List<ColumnRun> Runs { get; } = [];
+
+    /// <summary>The design's column in each slot; -1 for the bias.</summary>
+    public List<int> Columns { get; } = [-1];
+
+    /// <summary>0, 1 or the size of the group.</summary>
+    public int Width(int group) => _widths[group];
+
+    public int Slot(int group, int k) => k == 0 ? _slots[group].Line : _slots[group].Curves + k - 1;
+
+    /// <summary>A group's working part of a vector over the design's columns.</summary>
+    public Span<double> Of(double[] vector, int group) => vector.AsSpan(design.Offsets[group], _widths[group]);
+
+    /// <returns>Whether the set grew.</returns>
+    public bool Admit(int group, int width)
+    {
+        int had = _widths[group];
+        if (width <= had)
+            return false;
+        if (had == 0)
+            Groups.Add(group);
+        _slots[group] = had == 0 ? (Columns.Count, Columns.Count + 1) : (_slots[group].Line, Columns.Count);
+        Runs.Add(new ColumnRun(group, had, width - had, Columns.Count));
+        for (int k = had; k < width; k++)
+            Columns.Add(design.Offsets[group] + k);
+        _widths[group] = width;
+        return true;
+    }
+}
