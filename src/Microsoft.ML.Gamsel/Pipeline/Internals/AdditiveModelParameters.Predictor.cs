@@ -1,0 +1,64 @@
+using System.Diagnostics.CodeAnalysis;
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Microsoft.ML.Model;
+using Microsoft.ML.Runtime;
+using Microsoft.ML.Trainers;
+
+namespace Microsoft.ML.Gamsel;
+
+// What ML.NET's scorers, calibrators, explainers and model files ask of a predictor.
+public sealed partial class AdditiveModelParameters
+    : IPredictorWithFeatureWeights<float>, IValueMapper, ISchemaBindableMapper, IFeatureContributionMapper, ICalculateFeatureContribution, ICanSaveModel
+{
+    PredictionKind IPredictor.PredictionKind => Link == LinkFunction.Logit ? PredictionKind.BinaryClassification : PredictionKind.Regression;
+
+    DataViewType IValueMapper.InputType => TrainedType;
+
+    DataViewType IValueMapper.OutputType => NumberDataViewType.Single;
+
+    FeatureContributionCalculator ICalculateFeatureContribution.FeatureContributionCalculator => new(this);
+
+    /// <summary>The type of the feature column that the trainer saw.</summary>
+    internal VectorDataViewType TrainedType => new(NumberDataViewType.Single, Fitted.ExpandedSize ?? InputSize);
+
+    ValueMapper<TIn, TOut> IValueMapper.GetMapper<TIn, TOut>() =>
+        (ValueMapper<TIn, TOut>)(Delegate)(ValueMapper<VBuffer<float>, float>)((in VBuffer<float> features, ref float score) => score = ScoreAsTrained(features, 0));
+
+    ISchemaBoundMapper ISchemaBindableMapper.Bind(IHostEnvironment env, RoleMappedSchema schema) => new ScoreMapper(this, schema);
+
+    ValueMapper<TIn, VBuffer<float>> IFeatureContributionMapper.GetFeatureContributionMapper<TIn, TOut>(int top, int bottom, bool normalize) =>
+        (ValueMapper<TIn, VBuffer<float>>)(Delegate)(ValueMapper<VBuffer<float>, VBuffer<float>>)((in VBuffer<float> features, ref VBuffer<float> contributions) =>
+        {
+            VBufferEditor<float> editor = VBufferEditor.Create(ref contributions, features.Length);
+            editor.Values.Clear();
+            _scorer.SumAsTrained(Row(features), editor.Values);
+            contributions = editor.Commit();
+            Numeric.VectorUtils.SparsifyNormalize(ref contributions, top, bottom, normalize);
+        });
+
+    // Permutation importance skips the slots whose weight is 0.
+    void IHaveFeatureWeights.GetFeatureWeights(ref VBuffer<float> weights)
+    {
+        VBufferEditor<float> editor = VBufferEditor.Create(ref weights, TrainedType.Size);
+        editor.Values.Clear();
+        foreach (TermEffect term in Step.Terms)
+        {
+            FeatureInfo feature = Fitted.Features[term.Feature];
+            editor.Values.Slice(feature.ExpandedSlot ?? feature.Input.Slot, term.ExpandedWeights?.Length ?? Math.Max(feature.Input.OneHotSlots, 1)).Fill((float)term.Importance);
+        }
+
+        weights = editor.Commit();
+    }
+
+    void ICanSaveModel.Save(ModelSaveContext ctx) => SavedForm.Write(ctx, SavedForm.ModelLoader, [ModelJson.Write(Fitted)]);
+
+    internal float ScoreAsTrained(in VBuffer<float> features, float offset) => _scorer.ToScore(_scorer.SumAsTrained(Row(features), []) + offset);
+
+    [SuppressMessage("Style", "IDE0051", Justification = "ML.NET finds the loader by reflection.")]
+    private static AdditiveModelParameters Create(IHostEnvironment env, ModelLoadContext ctx) => new(ModelJson.ReadPath(SavedForm.Read(ctx, SavedForm.ModelLoader, count => count == 1)[0]));
+
+    private FeatureVector Row(in VBuffer<float> features) => features.Length == (Fitted.ExpandedSize ?? InputSize) ? features.AsFeatureVector()
+        : throw new InvalidOperationException($"A feature vector has {features.Length} values, but the model takes {TrainedType.Size}. Give every row that many.");
+}

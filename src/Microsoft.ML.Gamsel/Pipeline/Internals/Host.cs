@@ -1,0 +1,70 @@
+using Microsoft.ML.Calibrators;
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Runtime;
+using CalibratedModel = Microsoft.ML.Calibrators.CalibratedModelParametersBase<Microsoft.ML.Gamsel.AdditiveModelParameters, Microsoft.ML.Calibrators.PlattCalibrator>;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Internals;
+
+/// <summary>An estimator's place in its ML context: seed, log, cancellation, and the transformers that ML.NET lets only its friends make.</summary>
+internal sealed class Host
+{
+    private readonly IHost _host;
+
+    public Host(IHostEnvironment environment, string name)
+    {
+        _host = environment.Register(name);
+
+        // Drawn once, so that every Fit of one estimator deals the same folds.
+        Seed = _host.Rand.Next();
+    }
+
+    public int Seed { get; }
+
+    public IHostEnvironment Environment => _host;
+
+    /// <param name="catalog">One of ML.NET's catalogs of trainers or transforms.</param>
+    /// <param name="name">The estimator's name in the log.</param>
+    public static Host Of(object catalog, string name)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        return new Host(((IInternalCatalog)catalog).Environment, name);
+    }
+
+    public static TrainerInfo TrainerInfo() => new(normalization: false, calibration: false, caching: false, supportValid: true);
+
+    /// <summary>Runs a fit with its messages on the context's log, until the token or the context cancels it.</summary>
+    public T Run<T>(int? threads, IProgress<TrainingProgress>? progress, Func<Workers, FitLog, T> fit, CancellationToken cancellationToken)
+    {
+        using IChannel channel = _host.Start("Training");
+        var workers = new Workers(Math.Min(threads ?? System.Environment.ProcessorCount, 256), () =>
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            _host.CheckAlive();
+        });
+        workers.CheckAlive();
+        return fit(workers, new FitLog(message => Send(ChannelMessageKind.Info, message), message => Send(ChannelMessageKind.Warning, message), progress));
+
+        void Send(ChannelMessageKind kind, string message) => channel.Send(new ChannelMessage(kind, MessageSensitivity.Schema, message));
+    }
+
+    public RegressionPredictionTransformer<AdditiveModelParameters> Regression(AdditiveModelParameters model, DataViewSchema schema, string features) => new(_host, model, schema, features);
+
+    /// <summary>The score is already log-odds, so the calibrator is the plain logistic function.</summary>
+    public BinaryPredictionTransformer<CalibratedModel> Binary(AdditiveModelParameters model, DataViewSchema schema, string features)
+    {
+        var logistic = new PlattCalibrator(_host, -1, 0);
+        CalibratedModel calibrated = model.OffsetColumnName is null
+            ? new FeatureWeightsCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic)
+            : new SchemaBindableCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic);
+        return new(_host, calibrated, schema, features);
+    }
+
+    public MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> Multiclass(MulticlassAdditiveModelParameters model, DataViewSchema schema, string features, string label) =>
+        new(_host, model, schema, features, label);
+
+    /// <summary>A transformer with one link, however deep in chains, exchanged. Links that are for training alone stay so.</summary>
+    public static ITransformer Replace(ITransformer transformer, ITransformer old, ITransformer replacement) => transformer is ITransformerChainAccessor chain
+        ? new TransformerChain<ITransformer>(chain.Transformers.Select(link => Replace(link, old, replacement)), chain.Scopes)
+        : ReferenceEquals(transformer, old) ? replacement : transformer;
+}

@@ -1,0 +1,48 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics.Tensors;
+using System.Text;
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Microsoft.ML.Runtime;
+
+namespace Microsoft.ML.Gamsel;
+
+// What ML.NET's scorer and model files ask of a multiclass predictor.
+public sealed partial class MulticlassAdditiveModelParameters : IPredictorProducing<VBuffer<float>>, IValueMapper, ICanSaveModel
+{
+    PredictionKind IPredictor.PredictionKind => PredictionKind.MulticlassClassification;
+
+    DataViewType IValueMapper.InputType => Classes[0].TrainedType;
+
+    DataViewType IValueMapper.OutputType => new VectorDataViewType(NumberDataViewType.Single, Classes.Count);
+
+    ValueMapper<TIn, TOut> IValueMapper.GetMapper<TIn, TOut>() => (ValueMapper<TIn, TOut>)(Delegate)(ValueMapper<VBuffer<float>, VBuffer<float>>)Score;
+
+    void ICanSaveModel.Save(ModelSaveContext ctx) =>
+        SavedForm.Write(ctx, SavedForm.MulticlassLoader, [.. Classes.Select(model => ModelJson.Write(model.Fitted)), .. ClassNames.Select(Encoding.UTF8.GetBytes)]);
+
+    [SuppressMessage("Style", "IDE0051", Justification = "ML.NET finds the loader by reflection.")]
+    private static MulticlassAdditiveModelParameters Create(IHostEnvironment env, ModelLoadContext ctx)
+    {
+        List<byte[]> parts = SavedForm.Read(ctx, SavedForm.MulticlassLoader, count => count >= 4 && count % 2 == 0);
+        return new(parts.Take(parts.Count / 2).Select(json => new AdditiveModelParameters(ModelJson.ReadPath(json))), parts.Skip(parts.Count / 2).Select(Encoding.UTF8.GetString));
+    }
+
+    private void Score(in VBuffer<float> features, ref VBuffer<float> probabilities)
+    {
+        VBufferEditor<float> editor = VBufferEditor.Create(ref probabilities, Classes.Count);
+        Span<float> values = editor.Values;
+        for (int k = 0; k < values.Length; k++)
+        {
+            // Logarithms of the probabilities, which stay apart where the probabilities would all be 0.
+            double logOdds = Classes[k].ScoreAsTrained(features, 0);
+            values[k] = (float)(Math.Min(logOdds, 0) - Math.Log(1 + Math.Exp(-Math.Abs(logOdds))));
+        }
+
+        TensorPrimitives.Subtract(values, TensorPrimitives.Max<float>(values), values);
+        TensorPrimitives.Exp(values, values);
+        TensorPrimitives.Divide(values, TensorPrimitives.Sum(values), values);
+        probabilities = editor.Commit();
+    }
+}

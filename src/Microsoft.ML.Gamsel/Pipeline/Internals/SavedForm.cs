@@ -1,0 +1,56 @@
+using Microsoft.ML;
+using Microsoft.ML.Gamsel;
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Pipeline.Internals;
+
+[assembly: LoadableClass(typeof(AdditiveModelParameters), null, typeof(SignatureLoadModel), "Additive model", SavedForm.ModelLoader)]
+[assembly: LoadableClass(typeof(MulticlassAdditiveModelParameters), null, typeof(SignatureLoadModel), "Multiclass additive model", SavedForm.MulticlassLoader)]
+[assembly: LoadableClass(typeof(BasisTransformer), null, typeof(SignatureLoadModel), "Basis transformer", SavedForm.BasisLoader)]
+
+namespace Microsoft.ML.Gamsel.Pipeline.Internals;
+
+/// <summary>
+/// Our entries in an ML.NET model file: its header, then counted byte strings of <see cref="ModelJson"/> or text. The JSON has
+/// its own version, so the header's stays at 1.
+/// </summary>
+internal static class SavedForm
+{
+    public const string ModelLoader = "GamselAdditiveModel", MulticlassLoader = "GamselMulticlassModel", BasisLoader = "GamselBasisTransformer";
+
+    public static void Write(ModelSaveContext context, string loader, IReadOnlyList<byte[]> parts)
+    {
+        context.CheckAtModel();
+        context.SetVersionInfo(Version(loader));
+        context.Writer.Write(parts.Count);
+        foreach (byte[] part in parts)
+        {
+            context.Writer.Write(part.Length);
+            context.Writer.Write(part);
+        }
+    }
+
+    /// <param name="context">The entry.</param>
+    /// <param name="loader">What it must hold.</param>
+    /// <param name="isCount">Whether it may have so many parts.</param>
+    public static List<byte[]> Read(ModelLoadContext context, string loader, Func<int, bool> isCount)
+    {
+        context.CheckAtModel(Version(loader));
+        BinaryReader reader = context.Reader;
+        var parts = new List<byte[]>();
+        for (int count = ReadLength(reader); parts.Count < count;)
+            parts.Add(reader.ReadBytes(ReadLength(reader)));
+        return isCount(parts.Count) ? parts : throw ModelJson.Damaged("it has the wrong number of parts");
+    }
+
+    // A length is trusted only as far as the bytes that are there.
+    private static int ReadLength(BinaryReader reader)
+    {
+        long left = reader.BaseStream.Length - reader.BaseStream.Position - sizeof(int);
+        return left >= 0 && reader.ReadInt32() is int length and >= 0 && length <= left ? length : throw ModelJson.Damaged("it is cut short");
+    }
+
+    // The simple assembly name: the full one would pin a file to a least version of this library.
+    private static VersionInfo Version(string loader) => new(
+        modelSignature: "GAMSEL  ", verWrittenCur: 0x00010001, verReadableCur: 0x00010001, verWeCanReadBack: 0x00010001,
+        loaderSignature: loader, loaderAssemblyName: typeof(SavedForm).Assembly.GetName().Name);
+}

@@ -1,0 +1,88 @@
+using Microsoft.ML.Gamsel.Model;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>One feature's effect on the link scale, in the feature's own units. Its mean over the training rows is 0. Immutable.</summary>
+public sealed class ShapeFunction
+{
+    private readonly FeatureInfo _feature;
+    private readonly TermEffect? _effect;
+
+    internal ShapeFunction(FeatureInfo feature, TermEffect? effect, int? entryStep, int? bendStep)
+    {
+        (_feature, _effect, EntryStep, BendStep) = (feature, effect, entryStep, bendStep);
+        Levels = feature.Levels is not { } levels ? []
+            : [.. levels.Values.Select((value, i) => new LevelEffect(feature.LevelNames![i], value, effect?.Levels![i] ?? 0, levels.Shares[i]))];
+    }
+
+    /// <summary>The slot name, or the column name of a one-hot block. A blank or repeated name gets its slot in brackets.</summary>
+    public string Name => _feature.Input.Name;
+
+    /// <summary>The feature's slot in the feature vector; the first, for a one-hot block.</summary>
+    public int Slot => _feature.Input.Slot;
+
+    /// <summary>No effect, a line, a curve or levels.</summary>
+    public TermStatus Status => _effect?.Status ?? TermStatus.Zero;
+
+    /// <summary>The change per unit of the feature: of a linear term exactly, and of a curve that of the least-squares line through it.</summary>
+    public double Slope => _effect?.Trend ?? 0;
+
+    /// <summary>The effective degrees of freedom: 0 for no effect, 1 for a line, and more for a curve. Correlation between features is ignored.</summary>
+    public double DegreesOfFreedom => _effect?.DegreesOfFreedom ?? 0;
+
+    /// <summary>The root mean square of the effect over the training rows.</summary>
+    public double Importance => _effect?.Importance ?? 0;
+
+    /// <summary>The least value in training.</summary>
+    public double Minimum => _feature.Minimum;
+
+    /// <summary>The greatest value in training.</summary>
+    public double Maximum => _feature.Maximum;
+
+    /// <summary>The effect of NaN, or of a one-hot block with no slot set. It is 0 if training saw no such row.</summary>
+    public double MissingEffect => _effect?.Missing ?? 0;
+
+    /// <summary>The share of the training weight where the feature was missing.</summary>
+    public double MissingShare => _feature.MissingShare;
+
+    /// <summary>The levels that a categorical feature had in training. Empty for a numeric feature.</summary>
+    public IReadOnlyList<LevelEffect> Levels { get; }
+
+    /// <summary>
+    /// The shares of the observed training weight in equal bins from <see cref="Minimum"/> to <see cref="Maximum"/>. Empty for a
+    /// categorical feature, and for one that is zero along the whole path.
+    /// </summary>
+    public IReadOnlyList<float> Histogram => Array.AsReadOnly(_feature.Histogram ?? []);
+
+    /// <summary>The first step of the path at which the feature has an effect, if there is one.</summary>
+    public int? EntryStep { get; }
+
+    /// <summary>The first step of the path at which the feature is a curve, if there is one.</summary>
+    public int? BendStep { get; }
+
+    /// <summary>The effect at a value of the feature.</summary>
+    /// <param name="x">A number, NaN for a missing one, or a level's <see cref="LevelEffect.Value"/>. An unseen level has the average effect, 0.</param>
+    /// <returns>What the feature adds to the link-scale score.</returns>
+    public double Evaluate(double x) => _effect?.Evaluate(_feature, x) ?? 0;
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name}: {Status}";
+}
+
+/// <summary>One level of a categorical feature.</summary>
+public sealed class LevelEffect
+{
+    internal LevelEffect(string name, double value, double effect, double share) => (Name, Value, Effect, Share) = (name, value, effect, share);
+
+    /// <summary>The level's text, or its number if it has none.</summary>
+    public string Name { get; }
+
+    /// <summary>The level's place in its one-hot block, from 0, or the number that stands for it.</summary>
+    public double Value { get; }
+
+    /// <summary>What the level adds to the link-scale score.</summary>
+    public double Effect { get; }
+
+    /// <summary>The level's share of the training weight.</summary>
+    public double Share { get; }
+}

@@ -1,0 +1,19 @@
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>What one feature adds to one row's link-scale score.</summary>
+public sealed class TermContribution
+{
+    internal TermContribution(string name, double value, string? level, double effect) => (Name, Value, Level, Effect) = (name, value, level, effect);
+
+    /// <summary>The feature's <see cref="ShapeFunction.Name"/>.</summary>
+    public string Name { get; }
+
+    /// <summary>The row's number, or its level's <see cref="LevelEffect.Value"/>. NaN if it is missing.</summary>
+    public double Value { get; }
+
+    /// <summary>The name of the row's level, if the feature is categorical and training saw that level.</summary>
+    public string? Level { get; }
+
+    /// <summary>The contribution.</summary>
+    public double Effect { get; }
+}

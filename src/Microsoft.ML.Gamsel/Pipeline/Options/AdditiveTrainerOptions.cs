@@ -1,0 +1,120 @@
+using Microsoft.ML.Gamsel.Pipeline.Training;
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.SearchSpace;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>The loss of a regression trainer.</summary>
+public enum RegressionFamily
+{
+    /// <summary>Squared error.</summary>
+    Gaussian,
+
+    /// <summary>For counts and rates, which are not negative. The link is the logarithm, and the Score column is the mean.</summary>
+    Poisson,
+
+    /// <summary>For positive amounts whose spread grows with their mean. The link is the logarithm, and the Score column is the mean.</summary>
+    Gamma,
+
+    /// <summary>For amounts that are often exactly 0. The link is the logarithm, and the Score column is the mean.</summary>
+    Tweedie,
+
+    /// <summary>Squared error for small residuals and absolute error for large ones, so that outlying labels have little pull.</summary>
+    Huber,
+}
+
+/// <summary>The options that all additive trainers share: columns, loss, path and selection.</summary>
+public abstract class AdditiveTrainerOptions : BasisOptions
+{
+    private protected AdditiveTrainerOptions()
+    {
+    }
+
+    /// <summary>The label: <see cref="float"/> for regression, <see cref="bool"/> for two classes, a key for more. Rows without one are skipped.</summary>
+    public string LabelColumnName { get; set; } = "Label";
+
+    /// <summary>A known-sized vector of <see cref="float"/>, or the output of a <see cref="BasisTransformer"/>. NaN is a missing value.</summary>
+    public string FeatureColumnName { get; set; } = "Features";
+
+    /// <summary>
+    /// A <see cref="float"/> column that is added to the score <b>on the link scale</b>, in training and in scoring. For counts
+    /// over an exposure it holds the logarithm of the exposure.
+    /// </summary>
+    public string? OffsetColumnName { get; set; }
+
+    /// <summary>A text, key or number column. Rows with the same value stay in one fold.</summary>
+    public string? RowGroupColumnName { get; set; }
+
+    /// <summary>The loss of a regression trainer. Classifiers use logistic loss.</summary>
+    public RegressionFamily Family { get; set; }
+
+    /// <summary>The Tweedie variance is the mean to this power, between 1 and 2. The default is 1.5.</summary>
+    public double TweediePower { get; set; } = 1.5;
+
+    /// <summary>The residual, in the label's units, at which Huber loss turns linear. Null is 1.345 robust standard deviations of a pilot fit's residuals.</summary>
+    public double? HuberDelta { get; set; }
+
+    /// <summary>
+    /// The power, 0 to 4, of the weights of a second stage that penalizes strong effects less and drops weak ones. 0 is a single
+    /// stage. Null chooses among 0, 1 and 2, and is 0 where nothing chooses; there a positive power takes its first stage by BIC.
+    /// </summary>
+    public double? AdaptivePower { get; set; }
+
+    /// <summary>Fits the model at exactly this strength of the penalty, with no validation. Null chooses it.</summary>
+    public double? Lambda { get; set; }
+
+    /// <summary>The planned number of steps in the path. The default is 50.</summary>
+    public int PathLength { get; set; } = 50;
+
+    /// <summary>The ratio of the last lambda to the first. Null goes on while the validation curve falls, and stops once it clearly rises.</summary>
+    public double? MinimumLambdaRatio { get; set; }
+
+    /// <summary>The folds of cross-validation, which are stratified for classifiers. 0 is no validation: the last step is the model. The default is 5.</summary>
+    public int NumberOfFolds { get; set; } = 5;
+
+    /// <summary>What chooses the step. The information criteria need no folds.</summary>
+    public SelectionCriterion Criterion { get; set; }
+
+    /// <summary>How cross-validation reads a step off its curve.</summary>
+    [Choice(SelectionRule.LeastLoss, SelectionRule.OneStandardError)]
+    public SelectionRule Rule { get; set; }
+
+    /// <summary>The loss that cross-validation measures.</summary>
+    public ValidationMetric Metric { get; set; }
+
+    /// <summary>The largest violation of the optimality conditions that ends a step, relative to the size of the null model's residuals.</summary>
+    public double Tolerance { get; set; } = 1e-4;
+
+    /// <summary>The limit on sweeps over the features at one step. A step that reaches it is reported as not converged.</summary>
+    public int MaximumNumberOfIterations { get; set; } = 10_000;
+
+    /// <summary>Null chooses by the data's shape.</summary>
+    internal Route? Route { get; set; }
+
+    /// <summary>The estimator that these options describe.</summary>
+    internal abstract FitMethod CreateMethod();
+
+    private protected override void Validate()
+    {
+        base.Validate();
+        Check.ColumnName(LabelColumnName, nameof(LabelColumnName));
+        Check.ColumnName(FeatureColumnName, nameof(FeatureColumnName));
+        Check.ColumnName(OffsetColumnName, nameof(OffsetColumnName), optional: true);
+        Check.ColumnName(RowGroupColumnName, nameof(RowGroupColumnName), optional: true);
+        Check.Defined<RegressionFamily>(Family, nameof(Family));
+        Check.Between(TweediePower, 1, 2, nameof(TweediePower));
+        Check.Between(HuberDelta, 0, double.PositiveInfinity, nameof(HuberDelta));
+        Check.Range(AdaptivePower, 0, 4, nameof(AdaptivePower));
+        Check.Range(Lambda, 0, double.MaxValue, nameof(Lambda));
+        Check.Range(PathLength, 1, 10_000, nameof(PathLength));
+        Check.Between(MinimumLambdaRatio, 0, 1, nameof(MinimumLambdaRatio));
+        Check.Range(NumberOfFolds, 0, 1_000, nameof(NumberOfFolds));
+        if (NumberOfFolds == 1)
+            throw new ArgumentOutOfRangeException(nameof(NumberOfFolds), "NumberOfFolds is 1, which leaves no rows to train on. Use 2 or more, or 0 for no validation.");
+        Check.Defined<SelectionCriterion>(Criterion, nameof(Criterion));
+        Check.Defined<SelectionRule>(Rule, nameof(Rule));
+        Check.Defined<ValidationMetric>(Metric, nameof(Metric));
+        Check.Between(Tolerance, 0, 1, nameof(Tolerance));
+        Check.Range(MaximumNumberOfIterations, 1, int.MaxValue, nameof(MaximumNumberOfIterations));
+    }
+}

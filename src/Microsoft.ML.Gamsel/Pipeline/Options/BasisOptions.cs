@@ -1,0 +1,74 @@
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.SearchSpace;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>How features become bases: the options of <see cref="BasisEstimator"/>, which every trainer has too.</summary>
+public class BasisOptions
+{
+    internal const int LargestBasis = 100;
+
+    /// <summary>A <see cref="float"/> column of weights, or null for equal ones. Only their ratios matter, and rows of weight 0 are skipped.</summary>
+    public string? ExampleWeightColumnName { get; set; }
+
+    /// <summary>The functions that curves are built from.</summary>
+    public BasisKind Basis { get; set; }
+
+    /// <summary>
+    /// The most basis functions per feature, the line included: 1 (lines only) to 100. Null chooses from 10 upward, with more
+    /// for tables that have many rows per feature and few features.
+    /// </summary>
+    public int? BasisSize { get; set; }
+
+    /// <summary>
+    /// The degrees of freedom that a term would have at lambda 0, its line counted. A value of the basis size or more means no
+    /// ridge. Null is nine tenths of the basis size.
+    /// </summary>
+    public double? DegreesOfFreedom { get; set; }
+
+    /// <summary>Whether the curves of a feature with far outliers are built on an asinh scale, so that the outliers cannot flatten them.</summary>
+    [BooleanChoice(true)]
+    public bool CompressTails { get; set; } = true;
+
+    /// <summary>What shapes do beyond the range of the training data.</summary>
+    public Extrapolation Extrapolation { get; set; }
+
+    /// <summary>Settings for single features.</summary>
+    public IList<FeatureOptions> Features { get; set; } = [];
+
+    /// <summary>The most threads to use; null is one per processor. The model is the same for any number.</summary>
+    public int? NumberOfThreads { get; set; }
+
+    /// <summary>
+    /// The memory for a compact copy of the rows, about 5 bytes per value; larger data are read again for each pass. The
+    /// solver's matrices may take as much again.
+    /// </summary>
+    public int MemoryBudgetInMegabytes { get; set; } = 1024;
+
+    /// <summary>A checked copy, so that later changes by the caller cannot reach an estimator.</summary>
+    internal static T Snapshot<T>(T options)
+        where T : BasisOptions
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var copy = (T)options.MemberwiseClone();
+        Check.That(options.Features?.Contains(null!) != true, nameof(Features), "holds a null", "Remove it.");
+        copy.Features = [.. options.Features?.Select(feature => feature.Copy()) ?? []];
+        copy.Validate();
+        return copy;
+    }
+
+    private protected virtual void Validate()
+    {
+        Check.ColumnName(ExampleWeightColumnName, nameof(ExampleWeightColumnName), optional: true);
+        Check.Defined<BasisKind>(Basis, nameof(Basis));
+        Check.Range(BasisSize, 1, LargestBasis, nameof(BasisSize));
+        Check.Range(DegreesOfFreedom, 1, double.MaxValue, nameof(DegreesOfFreedom));
+        Check.Defined<Extrapolation>(Extrapolation, nameof(Extrapolation));
+        Check.Range(NumberOfThreads, 1, int.MaxValue, nameof(NumberOfThreads));
+        Check.Range(MemoryBudgetInMegabytes, 0, int.MaxValue, nameof(MemoryBudgetInMegabytes));
+        if (Basis == BasisKind.PseudoSpline)
+            Check.Range(BasisSize, 1, OrthogonalPolynomials.HighestDegree, nameof(BasisSize));
+        for (int i = 0; i < Features.Count; i++)
+            Features[i].Validate($"{nameof(Features)}[{i}]");
+    }
+}

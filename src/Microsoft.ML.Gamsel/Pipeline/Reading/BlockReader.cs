@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Rows;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Reading;
+
+/// <summary>Reads a data view as blocks of rows, the same ones on every pass.</summary>
+/// <param name="data">The rows.</param>
+/// <param name="columns">The columns to read, whose types have been checked.</param>
+/// <param name="map">Where the feature vector's slots go.</param>
+/// <param name="createHeaders">Makes the reader of a cursor's other columns.</param>
+/// <param name="checkAlive">Throws when the fit is cancelled.</param>
+internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap map, Func<DataViewRowCursor, RowHeaderReader> createHeaders, Action checkAlive)
+{
+    private readonly int[] _oneHotColumns = [.. Enumerable.Range(0, map.Columns.Length).Where(j => map.Columns[j].OneHotSlots > 0)];
+    private readonly int[] _columnOfSlot = map.ColumnOfEachSlot();
+
+    /// <summary>The usable rows of the first whole pass, and those that it skipped.</summary>
+    public (long Rows, long MissingLabels, long ZeroWeights)? Counts { get; private set; }
+
+    public IEnumerable<RowBlock> Read()
+    {
+        string?[] names = [columns.Features, columns.Label, columns.Weight, columns.Offset, columns.Group];
+        using DataViewRowCursor cursor = data.GetRowCursor(names.OfType<string>().Distinct().Select(name => data.Schema[name]));
+        ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(data.Schema[columns.Features]);
+        RowHeaderReader headers = createHeaders(cursor);
+        var builder = new RowBlockBuilder(map.Categorical, columns.Offset is not null);
+        var codes = new float[map.Columns.Length];
+        VBuffer<float> features = default;
+        long rows = 0;
+        while (Fill(cursor, getFeatures, headers, builder, ref features, codes))
+        {
+            rows += builder.Count;
+            yield return builder.Build();
+        }
+
+        if ((Counts ??= (rows, headers.MissingLabels, headers.ZeroWeights)).Rows != rows)
+        {
+            throw new InvalidOperationException(
+                $"The data gave {Counts.Value.Rows} rows and then {rows}, but data that do not fit in memory are read more than once. " +
+                "Make the source repeatable, or raise MemoryBudgetInMegabytes.");
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Fill(DataViewRowCursor cursor, ValueGetter<VBuffer<float>> getFeatures, RowHeaderReader headers, RowBlockBuilder builder, ref VBuffer<float> features, float[] codes)
+    {
+        for (int seen = 0; !builder.IsFull && cursor.MoveNext(); seen++)
+        {
+            if (seen % 16 == 0)
+                checkAlive();
+            if (!headers.TryRead(out RowHeader header))
+                continue;
+
+            getFeatures(ref features);
+            if (features.Length != _columnOfSlot.Length)
+            {
+                throw new InvalidOperationException(
+                    $"The feature column '{columns.Features}' has {features.Length} values in row {cursor.Position} (from 0), but its type says {_columnOfSlot.Length}. Give every row that many.");
+            }
+
+            if (features.IsDense && _oneHotColumns.Length == 0)
+                builder.AddDense(header, features.GetValues());
+            else
+            {
+                SetValues(features, builder, codes, cursor);
+                builder.EndSparse(header);
+            }
+        }
+
+        return builder.Count > 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetValues(in VBuffer<float> features, RowBlockBuilder builder, float[] codes, DataViewRowCursor cursor)
+    {
+        foreach (int column in _oneHotColumns)
+            codes[column] = map.NoLevel;
+        ReadOnlySpan<float> values = features.GetValues();
+        ReadOnlySpan<int> slots = features.GetIndices();
+        for (int k = 0; k < values.Length; k++)
+        {
+            if (values[k] == 0)
+                continue;
+            int slot = slots.IsEmpty ? k : slots[k], column = _columnOfSlot[slot];
+            if (map.Columns[column].OneHotSlots == 0)
+                builder.Set(column, values[k]);
+            else if (codes[column] >= 0 && !float.IsNaN(values[k]))
+            {
+                throw new InvalidOperationException(
+                    $"The one-hot feature '{map.Columns[column].Name}' has more than one slot set in row {cursor.Position} (from 0). " +
+                    "Encode it with the Indicator output kind, and do not normalize it in a way that moves zeros.");
+            }
+            else if (!float.IsNaN(values[k]))
+                codes[column] = slot - map.Columns[column].Slot;
+        }
+
+        foreach (int column in _oneHotColumns)
+            builder.Set(column, codes[column]);
+    }
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Model;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Reading;
+
+/// <summary>The features in a vector column: one per slot, except that a one-hot block is one. Each gets a name of its own.</summary>
+internal sealed class FeatureLayout
+{
+    public const string SlotNames = "SlotNames", CategoricalSlotRanges = "CategoricalSlotRanges";
+    private const int MostFeatures = 500_000;
+
+    private readonly Dictionary<int, string> _slotNames;
+    private readonly Dictionary<int, int> _prefixLengths = [];
+
+    public FeatureLayout(DataViewSchema schema, DataViewSchema.Column column)
+    {
+        Size = ((VectorDataViewType)column.Type).Size;
+        Dictionary<int, int> blocks = Size <= ModelValidation.MostSlots ? OneHotBlocks(column) : [];
+        if (Size - blocks.Values.Sum(length => length - 1) > MostFeatures)
+        {
+            throw new ArgumentOutOfRangeException(nameof(column), FormattableString.Invariant(
+                $"The feature column '{column.Name}' has {Size:N0} slots; the limits are {MostFeatures:N0} features and {ModelValidation.MostSlots:N0} slots. Drop some with Transforms.FeatureSelection, or hash into fewer bits."));
+        }
+
+        _slotNames = NamesOfSlots(column);
+        List<DataViewSchema.Column> encoded = blocks.Count == 0 ? [] : [.. schema.Where(other => other.Index != column.Index && IsOneBlock(other))];
+        var features = new List<FeatureSlots>();
+        var taken = new HashSet<string>();
+        for (int slot = 0; slot < Size; slot += Math.Max(features[^1].OneHotSlots, 1))
+        {
+            int length = blocks.GetValueOrDefault(slot);
+            string? given = length == 0 ? _slotNames.GetValueOrDefault(slot) : length == Size && encoded.Count == 0 ? column.Name : NameOfBlock(slot, length, encoded);
+            string name = given ?? string.Create(CultureInfo.InvariantCulture, $"{column.Name}[{slot}]");
+            while (!taken.Add(name))
+                name = string.Create(CultureInfo.InvariantCulture, $"{name}[{slot}]");
+            features.Add(new FeatureSlots(name, slot, length));
+        }
+
+        Features = [.. features];
+    }
+
+    public int Size { get; }
+
+    public FeatureSlots[] Features { get; }
+
+    /// <summary>The name of a level: its slot name without the column's, or else its number.</summary>
+    public string LevelName(FeatureSlots feature, float level) => feature.OneHotSlots > 0 && _slotNames.TryGetValue(feature.Slot + (int)level, out string? name)
+        ? name[Math.Min(_prefixLengths.GetValueOrDefault(feature.Slot), name.Length)..]
+        : level.ToString(CultureInfo.InvariantCulture);
+
+    private static Dictionary<int, string> NamesOfSlots(DataViewSchema.Column column)
+    {
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        if (column.HasSlotNames())
+            column.GetSlotNames(ref names);
+        return names.Items().Where(name => !name.Value.Span.IsWhiteSpace()).ToDictionary(name => name.Key, name => name.Value.ToString());
+    }
+
+    // The annotation lists each block's first and last slot.
+    private static Dictionary<int, int> OneHotBlocks(DataViewSchema.Column column)
+    {
+        VBuffer<int> ranges = default;
+        if (column.Annotations.Schema.GetColumnOrNull(CategoricalSlotRanges)?.Type.RawType == typeof(VBuffer<int>))
+            column.Annotations.GetValue(CategoricalSlotRanges, ref ranges);
+        var blocks = new Dictionary<int, int>();
+        foreach (int[] range in ranges.DenseValues().Chunk(2))
+        {
+            if (range is [>= 0 and int first, int last] && last >= first && last < ((VectorDataViewType)column.Type).Size)
+                blocks[first] = last - first + 1;
+        }
+
+        return blocks;
+    }
+
+    private static bool IsOneBlock(DataViewSchema.Column column) =>
+        column.Type is VectorDataViewType vector && OneHotBlocks(column) is { Count: 1 } blocks && blocks.GetValueOrDefault(0) == vector.Size;
+
+    // Concatenate names a slot "column.level", and either part may hold dots, so the block's column is looked up in the schema.
+    // A hashed block has no slot names, and is matched by its size.
+    private string? NameOfBlock(int slot, int length, List<DataViewSchema.Column> encoded)
+    {
+        string[] names = [.. Enumerable.Range(slot, length).Where(_slotNames.ContainsKey).Select(at => _slotNames[at])];
+        DataViewSchema.Column[] candidates = [.. encoded.Where(other => ((VectorDataViewType)other.Type).Size == length).OrderBy(other => other.IsHidden)];
+        string? prefix = names.Length == 0 ? null
+            : candidates.Select(other => other.Name).Where(name => names.All(full => full.StartsWith(name + ".", StringComparison.Ordinal))).MaxBy(name => name.Length);
+        if (prefix is null && length < Size && names.Length > 0 && names[0].IndexOf('.', StringComparison.Ordinal) is int dot and > 0
+            && names.All(full => full.StartsWith(names[0][..(dot + 1)], StringComparison.Ordinal)))
+        {
+            prefix = names[0][..dot];
+        }
+
+        if (prefix is not null)
+        {
+            _prefixLengths[slot] = prefix.Length + 1;
+            return prefix;
+        }
+
+        DataViewSchema.Column[] alike = [.. candidates.Where(other => other.HasSlotNames() == names.Length > 0)];
+        return alike.Length == 1 || (alike.Length > 1 && length == Size) ? alike[0].Name : null;
+    }
+}

@@ -1,0 +1,67 @@
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Bases.Columns;
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Solver.Blocks;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Training;
+
+/// <summary>One label's fit, as a method sees it.</summary>
+internal sealed record FitContext(FitProblem Problem, SelectionSettings Settings, FeaturePlan Plan, BasisSet Bases, FitLog Log);
+
+/// <summary>What sets one estimator apart from the others: its bases, its penalty and its search. Reading, folds and the model are shared.</summary>
+internal abstract class FitMethod
+{
+    public virtual BasisRequest[] Requests(LoadedData data) => data.Plan.Requests(data.Profile.Sample.CountDistinctRows, defaultSize: null);
+
+    public abstract SearchedPath Fit(FitContext context);
+
+    /// <summary>Every group's penalty, with the features' own options applied.</summary>
+    /// <param name="context">The fit.</param>
+    /// <param name="lineWeight">The weight of one column alone. Levels get it too, times the root of their degrees of freedom.</param>
+    /// <param name="curvePenalty">The penalty of a feature that may bend, from its index and basis.</param>
+    protected static GroupPenalty[] Penalties(FitContext context, double lineWeight, Func<int, CurveBasis, GroupPenalty> curvePenalty)
+    {
+        (Design design, Rows.DataProfile profile) = (context.Problem.Data.Design, context.Problem.Data.Profile);
+        bool labelIsConstant = profile.Labels.Minimum == profile.Labels.Maximum && !profile.HasOffsets;
+        var line = new GroupPenalty { LineWeight = lineWeight };
+        var ridgeUnit = new Lazy<double>(context.Problem.RidgeUnit);
+        return [.. design.Groups.Select((group, g) =>
+        {
+            FeatureOptions own = context.Plan[group.Term];
+            if (own.Exclude || labelIsConstant)
+                return GroupPenalty.Excluded;
+
+            CurveBasis? curve = design.CurveOf(g);
+            GroupPenalty penalty = group is LevelColumns ? new GroupPenalty { GroupWeight = lineWeight * Math.Sqrt(group.Size - 1) }
+                : curve?.Size > 1 && !context.Plan.IsAtMostLinear(group.Term) ? curvePenalty(group.Term, curve) : line;
+            if (own.PenaltyWeight != 1)
+                penalty = penalty with { LineWeight = Scale(penalty.LineWeight, own.PenaltyWeight), GroupWeight = Scale(penalty.GroupWeight, own.PenaltyWeight) };
+            if (own.AlwaysKeep)
+                penalty = group is LevelColumns ? penalty with { GroupWeight = 0 } : penalty with { LineWeight = 0 };
+
+            // Levels that are never selected get a prior worth a tenth of a row, or one with a single class would run to infinity.
+            if (group is LevelColumns levels && penalty.GroupWeight == 0 && context.Settings.Lambda != 0 && context.Problem.Family.Link != LinkFunction.Identity)
+                penalty = penalty with { Ridge = [.. Enumerable.Repeat(0.1 * levels.Scale * levels.Scale / profile.Labels.Rows * ridgeUnit.Value, group.Size)] };
+            return curve is null || own.Monotonicity == Monotonicity.None ? penalty
+                : penalty with { Cone = Cone(curve, own.Monotonicity, double.IsInfinity(penalty.GroupWeight), context.Bases.Inputs[group.Term].Name) };
+        })];
+
+        static double Scale(double weight, double factor) => double.IsInfinity(weight) ? weight : weight * factor;
+    }
+
+    /// <summary>The end-of-path ridge psi D, by columns; null if it is none.</summary>
+    protected static double[]? Ridge(CurveBasis curve, double psi) => psi == 0 ? null : [.. curve.Roughness.Select((d, k) => k == 0 ? 0 : psi * d)];
+
+    private static MonotoneCone Cone(CurveBasis curve, Monotonicity monotonicity, bool lineOnly, string name)
+    {
+        int direction = monotonicity == Monotonicity.Increasing ? 1 : -1;
+        if (lineOnly)
+            return new MonotoneCone([1], 1, direction);
+        Check.That(
+            NaturalSpline.HasAllDirections(curve), nameof(FeatureOptions.Monotonicity), $"is set for '{name}', whose basis cannot hold a monotone curve",
+            "Give the basis transformer the same Features options as the trainer.");
+        return new MonotoneCone(NaturalSpline.RisingConditions(curve), curve.Size, direction);
+    }
+}

@@ -1,0 +1,143 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Bases.Columns;
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Rows;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Training;
+
+/// <summary>What to read, and how.</summary>
+/// <param name="Columns">The columns, whose types have been checked.</param>
+/// <param name="Options">The bases and the memory budget.</param>
+/// <param name="Seed">For folds and sampling.</param>
+internal sealed record ReadRequest(InputColumns Columns, BasisOptions Options, int Seed)
+{
+    public RegressionFamily Family { get; init; }
+
+    public int Folds { get; init; }
+
+    public IDataView? Validation { get; init; }
+
+    /// <summary>Whether a few passes will do, so that holding many rows would gain little.</summary>
+    public bool NeedsFewPasses { get; init; }
+}
+
+/// <summary>A data view after its first pass: checked, profiled, and in memory if it fits.</summary>
+internal sealed class LoadedData
+{
+    private const long BytesWhenFewPasses = 64L << 20;
+    private const int MostLevels = 1_000_000, MostClasses = 10_000;
+
+    private readonly ReadRequest _request;
+    private readonly FitLog _log;
+    private readonly FeatureLayout? _layout;
+    private readonly SlotMap _map;
+
+    public LoadedData(IDataView data, ReadRequest request, Workers workers, FitLog log)
+    {
+        (_request, _log, Workers) = (request, log, workers);
+        InputColumns columns = request.Columns;
+        DataViewSchema.Column features = data.Schema[columns.Features];
+        Given = columns.LabelKind == LabelKind.None ? null : BasisAnnotation.Read(features);
+        _layout = Given is null ? new FeatureLayout(data.Schema, features) : null;
+        Plan = new FeaturePlan(request.Options, Given?.Inputs ?? _layout!.Features);
+        _map = Given is null ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN) : SlotMap.OfExpanded(Given);
+        Profile = new DataProfile(_map.Categorical, ClassCount(data.Schema, columns));
+
+        BlockReader training = Reader(data, columns, isValidation: false);
+        BlockReader? validation = request.Validation is { } view ? Reader(view, columns with { Group = null }, isValidation: true) : null;
+        Rows = new RowStore(validation is null ? training.Read() : training.Read().Concat(validation.Read()));
+        Rows.Load(request.NeedsFewPasses ? Math.Min(MemoryBudget, BytesWhenFewPasses) : MemoryBudget, block =>
+        {
+            Profile.Add(block);
+            CheckValues();
+        });
+        Report(training, "training");
+        if (validation is not null)
+            Report(validation, "validation");
+
+        BlockReader Reader(IDataView source, InputColumns read, bool isValidation) =>
+            new(source, read, _map, cursor => new RowHeaderReader(cursor, read, request.Family, request.Folds, isValidation, request.Seed), workers.CheckAlive);
+    }
+
+    /// <summary>The bases that came with the features, if a basis transformer expanded them.</summary>
+    public BasisSet? Given { get; }
+
+    public FeaturePlan Plan { get; }
+
+    public RowStore Rows { get; }
+
+    public DataProfile Profile { get; }
+
+    public Workers Workers { get; }
+
+    public long MemoryBudget => (long)_request.Options.MemoryBudgetInMegabytes << 20;
+
+    /// <summary>Learns the bases and encodes the rows for them, unless they came expanded. Call it once.</summary>
+    /// <param name="requests">Says which basis each feature gets.</param>
+    public (BasisSet Bases, Design Design) LearnBases(Func<LoadedData, BasisRequest[]> requests)
+    {
+        if (Given is not null)
+        {
+            _log.Info($"The bases come with '{_request.Columns.Features}', so this trainer's basis kind, size, knots, tails and extrapolation are not used.");
+            return (Given, Design.OfExpanded(Given.Bases));
+        }
+
+        FeatureSlots[] inputs = _layout!.Features;
+        string[] empty = [.. inputs.Where((_, j) => Profile.Columns[j].IsAllMissing && !Plan[j].Exclude).Select(input => input.Name)];
+        if (empty.Length > 0)
+            _log.Warning($"These features are missing (NaN) in every row and have no effect: {Names.List(empty)}. Check the loader's separator, decimal mark and column numbers.");
+
+        FeatureBasis[] bases = BasisLearner.Learn(Rows, Profile, requests(this), Workers);
+        string[]?[] levelNames = [.. bases.Select((basis, j) => basis.Levels?.Values.Select(level => _layout.LevelName(inputs[j], level)).ToArray())];
+        return (new BasisSet(_layout.Size, inputs, bases, levelNames), Design.OfFeatures(bases, Profile));
+    }
+
+    private static int ClassCount(DataViewSchema schema, InputColumns columns)
+    {
+        ulong count = columns.LabelKind switch
+        {
+            LabelKind.Boolean => 2,
+            LabelKind.Key => ((KeyDataViewType)schema[columns.Label!].Type).Count,
+            _ => 0,
+        };
+        return count <= MostClasses ? (int)count : throw new ArgumentOutOfRangeException(
+            nameof(schema), $"The label column '{columns.Label}' has {count} classes, and the limit is {MostClasses}. Merge rare classes, or make the key with MapValueToKey.");
+    }
+
+    private void CheckValues()
+    {
+        for (int j = 0; j < Profile.Columns.Length; j++)
+        {
+            if (Profile.Columns[j].HasInfinity && (Given is not null || !Plan[j].Exclude))
+            {
+                throw new InvalidOperationException(
+                    $"The feature '{_map.Columns[j].Name}' of the column '{_request.Columns.Features}' has an infinite value. Replace it with a finite one, or with NaN to treat it as missing.");
+            }
+
+            if (Profile.Columns[j].Levels?.Count > MostLevels)
+                throw new InvalidOperationException($"The categorical feature '{_map.Columns[j].Name}' has more than the limit of {MostLevels} levels. Hash it into fewer, or pass it as a number.");
+        }
+    }
+
+    private void Report(BlockReader reader, string set)
+    {
+        (long rows, long missingLabels, long zeroWeights) = reader.Counts!.Value;
+        (string? label, string? weight) = (_request.Columns.Label, _request.Columns.Weight);
+        string[] skipped = [
+            .. missingLabels > 0 ? [$"{missingLabels} rows with a missing label in '{label}'"] : Array.Empty<string>(),
+            .. zeroWeights > 0 ? [$"{zeroWeights} rows with zero weight in '{weight}'"] : Array.Empty<string>()];
+        if (rows == 0)
+        {
+            throw new InvalidOperationException(skipped.Length == 0
+                ? $"The {set} data have no rows for '{label ?? _request.Columns.Features}'. Check the file and any filters before this estimator."
+                : $"The {set} data have no usable rows, only {string.Join(" and ", skipped)}. Check the loader's separator, decimal mark and column numbers.");
+        }
+
+        if (skipped.Length > 0)
+            _log.Warning($"Skipped {string.Join(" and ", skipped)} in the {set} data.");
+        _log.Info($"Read {rows} {set} rows of {Plan.Categorical.Length} features.");
+    }
+}

@@ -1,0 +1,43 @@
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Pipeline.Training;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>Learns each feature's basis, without looking at a label.</summary>
+/// <remarks>The input is a known-sized vector of <see cref="float"/>, and so is the output. NaN is a missing value.</remarks>
+public sealed class BasisEstimator : IEstimator<BasisTransformer>
+{
+    private readonly Host _host;
+    private readonly string _output;
+    private readonly InputColumns _columns;
+    private readonly BasisOptions _options;
+
+    internal BasisEstimator(Host host, string outputColumnName, string inputColumnName, BasisOptions options)
+    {
+        Check.ColumnName(outputColumnName, nameof(outputColumnName));
+        Check.ColumnName(inputColumnName, nameof(inputColumnName));
+        (_host, _output, _options) = (host, outputColumnName, BasisOptions.Snapshot(options));
+        _columns = new InputColumns(inputColumnName, _options.ExampleWeightColumnName);
+    }
+
+    /// <inheritdoc/>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        _columns.Check(inputSchema);
+        return Shapes.WithBasisOutput(inputSchema, _output);
+    }
+
+    /// <inheritdoc/>
+    public BasisTransformer Fit(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        _columns.Check(Shapes.Of(input.Schema));
+        BasisSet bases = _host.Run(_options.NumberOfThreads, null, (workers, log) =>
+            new LoadedData(input, new ReadRequest(_columns, _options, _host.Seed) { NeedsFewPasses = true }, workers, log)
+                .LearnBases(data => data.Plan.Requests(data.Profile.Sample.CountDistinctRows, defaultSize: null)).Bases, CancellationToken.None);
+        return bases.ExpandedSlots()[^1] > 0 ? new BasisTransformer(_host.Environment, _output, _columns.Features, bases)
+            : throw new InvalidOperationException($"Every feature of the column '{_columns.Features}' is constant or excluded, so there is nothing to expand. Add a feature that varies.");
+    }
+}
