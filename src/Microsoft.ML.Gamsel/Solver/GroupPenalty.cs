@@ -27,6 +27,9 @@ internal sealed record GroupPenalty
     /// <summary>The coefficients that are allowed, if not all are.</summary>
     public MonotoneCone? Cone { get; init; }
 
+    /// <summary>Whether a group that is not zero counts as one degree of freedom per column, however much it is shrunk.</summary>
+    public bool CountsEveryColumn { get; init; }
+
     public bool IsExcluded => double.IsInfinity(LineWeight) && double.IsInfinity(GroupWeight);
 
     public double MetricAt(int k) => Metric is null ? 1 : Metric[k];
@@ -104,6 +107,8 @@ internal sealed record GroupPenalty
     /// <summary>The divergence of the group's fit (Stein's degrees of freedom), from the diagonal of its Hessian.</summary>
     public double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda)
     {
+        if (CountsEveryColumn)
+            return beta.Length;
         (double a, double b) = Radii(lambda);
         double curve = CurveNorm(beta), trace = 0, gained = 0, kept = 0;
         (double kappa, bool alpha) = curve == 0 ? (0, true) : Multiplier(beta[0], curve, a, b);

@@ -12,6 +12,11 @@ internal sealed class SeriesMethod(SpamOptions options) : FitMethod
 
     public override BasisRequest[] Requests(LoadedData data) => data.Plan.Requests(data.Profile.Sample.CountDistinctRows, options.Penalty == SpamPenalty.GroupLasso ? DefaultSize : null);
 
-    public override SearchedPath Fit(FitContext context) =>
-        StageSearch.Run(context.Problem, context.Settings, Penalties(context, 1, (_, _) => new GroupPenalty { GroupWeight = 1 }), context.Log);
+    public override SearchedPath Fit(FitContext context)
+    {
+        // The paper's Cp (equation 29) charges a function the whole trace of its smoother.
+        bool byTrace = context.Settings.Criterion == SelectionCriterion.Cp;
+        GroupPenalty[] penalties = Penalties(context, 1, (_, _) => new GroupPenalty { GroupWeight = 1 });
+        return StageSearch.Run(context.Problem, context.Settings, [.. penalties.Select(own => own with { CountsEveryColumn = byTrace })], context.Log);
+    }
 }
