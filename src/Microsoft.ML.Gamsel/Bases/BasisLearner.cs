@@ -95,7 +95,7 @@ internal static class BasisLearner
                 using var values = new SortedValues(data.Sample, column, profile);
                 CurveBasis? curve = request is { Kind: BasisKind.PseudoSpline, IsMonotone: false, Knots: null }
                     ? PseudoSpline.Build(values, request.Size, request.DegreesOfFreedom, values.Weight / Math.Max(1 - _basis.MissingShare, 1e-12)) : null;
-                _basis = _basis with { Histogram = values.Histogram(HistogramBins), Curve = curve };
+                _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles(), Curve = curve };
                 _pieces = curve?.Pieces ?? NaturalSpline.Plan(values, request);
                 _moments = curve is null ? new PieceMoments(_pieces) : null;
             }

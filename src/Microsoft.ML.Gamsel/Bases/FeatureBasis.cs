@@ -9,8 +9,10 @@ namespace Microsoft.ML.Gamsel.Bases;
 /// <param name="Histogram">A numeric feature's share of the weight in equal bins over its range.</param>
 /// <param name="Curve">The basis of a numeric feature that has two values or more.</param>
 /// <param name="Levels">The levels of a categorical feature.</param>
+/// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100.</param>
 internal sealed record FeatureBasis(
-    double Minimum, double Maximum, double MissingShare, bool Clamps, bool IsExcluded, float[] Histogram, CurveBasis? Curve = null, LevelBasis? Levels = null)
+    double Minimum, double Maximum, double MissingShare, bool Clamps, bool IsExcluded, float[] Histogram, CurveBasis? Curve = null, LevelBasis? Levels = null,
+    float[]? Percentiles = null)
 {
     /// <summary>Whether a numeric feature gets a column for "missing". A categorical one gets a level.</summary>
     internal bool HasMissingColumn => !IsExcluded && Levels is null && MissingShare is > 0 and < 1;

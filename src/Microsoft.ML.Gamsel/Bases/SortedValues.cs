@@ -98,6 +98,22 @@ internal sealed class SortedValues : IDisposable
         }
     }
 
+    /// <summary>For 0 to 100 percent, the least value with that much of the weight at or below it.</summary>
+    public float[] Percentiles()
+    {
+        var percentiles = new float[101];
+        double below = _weights[0];
+        for (int percent = 0, i = 0; percent < 100; percent++)
+        {
+            while (below < Weight * (percent / 100.0 - Tie))
+                below += _weights[++i];
+            percentiles[percent] = _values[i];
+        }
+
+        percentiles[100] = _values[Count - 1];
+        return percentiles;
+    }
+
     /// <summary>The share of the weight in each of some equal bins from the minimum to the maximum.</summary>
     public float[] Histogram(int bins)
     {

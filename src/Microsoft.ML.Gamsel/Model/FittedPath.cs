@@ -34,9 +34,10 @@ internal sealed record FeatureSlots(string Name, int Slot, int OneHotSlots = 0);
 /// <param name="Levels">A categorical feature's levels.</param>
 /// <param name="LevelNames">Their names.</param>
 /// <param name="ExpandedSlot">Its first slot in the expanded vector.</param>
+/// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100, if it is in any step.</param>
 internal sealed record FeatureInfo(
     FeatureSlots Input, double Minimum, double Maximum, double MissingShare, bool Clamps,
-    float[]? Histogram = null, LevelBasis? Levels = null, string[]? LevelNames = null, int? ExpandedSlot = null);
+    float[]? Histogram = null, LevelBasis? Levels = null, string[]? LevelNames = null, int? ExpandedSlot = null, float[]? Percentiles = null);
 
 /// <summary>The model at one lambda.</summary>
 /// <param name="Lambda">The strength of the penalty.</param>

@@ -29,7 +29,7 @@ internal static class PathBuilder
         int[]? slots = isExpanded ? bases.ExpandedSlots() : null;
         FeatureInfo[] features = [.. bases.Bases.Select((basis, j) => new FeatureInfo(
             bases.Inputs[j], basis.Minimum, basis.Maximum, basis.MissingShare, basis.Clamps,
-            everActive[j] && basis.Histogram.Length > 0 ? basis.Histogram : null, basis.Levels, bases.LevelNames[j], slots?[j]))];
+            everActive[j] && basis.Histogram.Length > 0 ? basis.Histogram : null, basis.Levels, bases.LevelNames[j], slots?[j], everActive[j] ? basis.Percentiles : null))];
         return new FittedPath(link, bases.InputSize, features, steps, path.Selected, path.AdaptivePower, ExpandedSize: slots?[^1]);
     }
 

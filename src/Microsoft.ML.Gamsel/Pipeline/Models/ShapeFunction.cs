@@ -54,6 +54,9 @@ public sealed class ShapeFunction
     /// </summary>
     public IReadOnlyList<float> Histogram => Array.AsReadOnly(_feature.Histogram ?? []);
 
+    /// <summary>The weighted percentiles of the observed training values, 0 to 100. Empty where <see cref="Histogram"/> is.</summary>
+    public IReadOnlyList<float> Percentiles => Array.AsReadOnly(_feature.Percentiles ?? []);
+
     /// <summary>The first step of the path at which the feature has an effect, if there is one.</summary>
     public int? EntryStep { get; }
 
