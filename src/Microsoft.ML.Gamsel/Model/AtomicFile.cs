@@ -21,5 +21,9 @@ internal static class AtomicFile
             File.Delete(temporary);
             throw;
         }
+        catch (DirectoryNotFoundException exception)
+        {
+            throw new DirectoryNotFoundException($"The folder of '{path}' does not exist. Create it first.", exception);
+        }
     }
 }

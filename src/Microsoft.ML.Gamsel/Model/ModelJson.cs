@@ -33,15 +33,13 @@ internal static class ModelJson
     private static byte[] Write<T>(string format, T content, JsonTypeInfo<T> type)
     {
         byte[] body = JsonSerializer.SerializeToUtf8Bytes(content, type);
-        var reader = new Utf8JsonReader(body);
-        reader.Read();
         var buffer = new ArrayBufferWriter<byte>(body.Length + 256);
         using (var writer = new Utf8JsonWriter(buffer))
         {
             writer.WriteStartObject();
             writer.WriteString("format", format);
             writer.WriteNumber("version", Version);
-            writer.WriteString("checksum", Checksum(ref reader));
+            writer.WriteString("checksum", Checksum(body));
             writer.WritePropertyName("content");
             writer.WriteRawValue(body, skipInputValidation: true);
             writer.WriteEndObject();
@@ -89,6 +87,14 @@ internal static class ModelJson
         {
             throw Damaged($"it is cut short or is not the expected JSON ({exception.Message})", exception);
         }
+    }
+
+    /// <summary>The checksum that an envelope must carry for this content.</summary>
+    public static string Checksum(ReadOnlySpan<byte> content)
+    {
+        var reader = new Utf8JsonReader(content);
+        reader.Read();
+        return Checksum(ref reader);
     }
 
     // SHA-256 of the tokens of the value at the reader: each one's type, then a number's bits or a text's length and bytes.

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Microsoft.ML;
 using Microsoft.ML.Gamsel;
 using Microsoft.ML.Gamsel.Model;
@@ -10,8 +11,8 @@ using Microsoft.ML.Gamsel.Pipeline.Internals;
 namespace Microsoft.ML.Gamsel.Pipeline.Internals;
 
 /// <summary>
-/// Our entries in an ML.NET model file: its header, then counted byte strings of <see cref="ModelJson"/> or text. The JSON has
-/// its own version, so the header's stays at 1.
+/// Our entries in an ML.NET model file: its header, then counted byte strings of <see cref="ModelJson"/> or text, each followed
+/// by its SHA-256, since reading a zip does not check its CRCs. The JSON has its own version, so the header's stays at 1.
 /// </summary>
 internal static class SavedForm
 {
@@ -26,6 +27,7 @@ internal static class SavedForm
         {
             context.Writer.Write(part.Length);
             context.Writer.Write(part);
+            context.Writer.Write(SHA256.HashData(part));
         }
     }
 
@@ -38,7 +40,12 @@ internal static class SavedForm
         BinaryReader reader = context.Reader;
         var parts = new List<byte[]>();
         for (int count = ReadLength(reader); parts.Count < count;)
+        {
             parts.Add(reader.ReadBytes(ReadLength(reader)));
+            if (!reader.ReadBytes(SHA256.HashSizeInBytes).AsSpan().SequenceEqual(SHA256.HashData(parts[^1])))
+                throw ModelJson.Damaged("a part's checksum does not match its bytes");
+        }
+
         return isCount(parts.Count) ? parts : throw ModelJson.Damaged("it has the wrong number of parts");
     }
 
