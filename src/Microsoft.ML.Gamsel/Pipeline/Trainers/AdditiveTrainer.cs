@@ -30,11 +30,11 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
     /// <inheritdoc/>
     public TrainerInfo Info { get; } = Host.TrainerInfo();
 
-    private protected Host Host { get; }
+    internal Host Host { get; }
 
-    private protected AdditiveTrainerOptions Options { get; }
+    internal AdditiveTrainerOptions Options { get; }
 
-    private protected InputColumns Columns { get; }
+    internal InputColumns Columns { get; }
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
