@@ -33,14 +33,15 @@ internal sealed class ColumnProfile(bool countLevels)
         bool sparse = block.IsSparse(column);
         IsEverSparse |= sparse;
         Entries += x.Length;
-        float low = x.IsEmpty ? 0 : TensorPrimitives.MinNumber(x), high = x.IsEmpty ? 0 : TensorPrimitives.MaxNumber(x);
+        bool hasNaN = TensorPrimitives.IsNaNAny(x);
+        (float low, float high) = x.IsEmpty ? (0, 0) : hasNaN ? RangeOfNumbers(x) : (TensorPrimitives.Min(x), TensorPrimitives.Max(x));
         HasInfinity |= float.IsInfinity(low) || float.IsInfinity(high);
         if (block.IsValidation)
             return;
 
         Minimum = float.MinNumber(Minimum, sparse ? float.MinNumber(low, 0) : low);
         Maximum = float.MaxNumber(Maximum, sparse ? float.MaxNumber(high, 0) : high);
-        if (Levels is null && !TensorPrimitives.IsNaNAny(x))
+        if (Levels is null && !hasNaN)
             return;
 
         ReadOnlySpan<ushort> rows = block.Rows(column);
@@ -52,5 +53,14 @@ internal sealed class ColumnProfile(bool countLevels)
             else if (Levels is not null)
                 CollectionsMarshal.GetValueRefOrAddDefault(Levels, x[k] + 0f, out _) += weight;
         }
+    }
+
+    // TensorPrimitives.MinNumber and MaxNumber give NaN if any value is NaN, despite their names.
+    private static (float Low, float High) RangeOfNumbers(ReadOnlySpan<float> x)
+    {
+        float low = float.NaN, high = float.NaN;
+        foreach (float value in x)
+            (low, high) = (float.MinNumber(low, value), float.MaxNumber(high, value));
+        return (low, high);
     }
 }
