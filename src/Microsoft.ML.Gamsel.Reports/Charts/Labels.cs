@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text;
+using OxyPlot;
+
+namespace Microsoft.ML.Gamsel.Reports.Charts;
+
+/// <summary>Words and numbers as the charts and tables show them, and the room that they take.</summary>
+internal static class Labels
+{
+    public const double FontSize = 11;
+
+    // OxyPlot knows the widths of Helvetica, which Arial and Liberation Sans share. It measures in points.
+    private static readonly PdfRenderContext Metrics = new(1, 1, OxyColors.White);
+
+    public static string Of(TermStatus status) => status switch
+    {
+        TermStatus.Linear => "linear",
+        TermStatus.Nonlinear => "curve",
+        TermStatus.Categorical => "levels",
+        _ => "no effect",
+    };
+
+    /// <summary>A number to some significant digits, with an exponent only where that is much shorter.</summary>
+    public static string Number(double value, int digits = 3)
+    {
+        double rounded = double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
+        string format = rounded == 0 || Math.Abs(rounded) is >= 1e-4 and < 1e7 || (digits > 4 && Math.Abs(rounded) is >= 1 and < 1e12) ? "#,0.################" : "0.##########e0";
+        return rounded.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
+    }
+
+    public static string Count(int count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Percent(double share) => share is > 0 and < 0.005 ? "<1%" : (100 * share).ToString("F0", CultureInfo.InvariantCulture) + "%";
+
+    /// <summary>A user's text without the characters that XML cannot hold.</summary>
+    public static string Clean(string text) =>
+        string.Concat(text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+
+    /// <summary>The width in pixels. Letters whose widths are not known are given the most that they are likely to take.</summary>
+    public static double Width(string text, double size = FontSize, bool bold = false)
+    {
+        double others = text.EnumerateRunes().Sum(rune => rune.IsAscii ? 0 : rune.Value == '−' ? 0.6 : rune.Value < 0x530 ? 0.85 : rune.IsBmp ? 1.05 : 1.3);
+        lock (Metrics)
+            return others * size + Metrics.MeasureText(string.Concat(text.Where(char.IsAscii)), "Arial", size * 96 / 72, bold ? FontWeights.Bold : FontWeights.Normal).Width;
+    }
+
+    /// <summary>A user's text, less its middle if it is too wide. Long names tend to differ at their ends.</summary>
+    public static string Fit(string text, double width, double size = FontSize, bool bold = false)
+    {
+        var letters = new StringInfo(text = Clean(text));
+        int length = letters.LengthInTextElements;
+        for (int kept = Math.Min(length - 1, (int)width / 2); kept >= 2 && Width(text, size, bold) > width; kept--)
+            text = $"{letters.SubstringByTextElements(0, kept - kept / 2)}…{letters.SubstringByTextElements(length - kept / 2)}";
+        return text;
+    }
+}
