@@ -33,6 +33,13 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
     /// <summary>A working group's update under the model in use.</summary>
     public Block BlockOf(int group) => _blocks[group] is { } block && block.Diagonal.Length == set.Width(group) ? block : _blocks[group] = NewBlock(group);
 
+    /// <summary>Gives a group other weights, which its decompositions do not depend on.</summary>
+    public void Reweigh(int group, GroupPenalty penalty)
+    {
+        penalties[group] = penalty;
+        _blocks[group]?.Penalty = penalty;
+    }
+
     /// <summary>Sweeps until no update changes a gradient by more than <paramref name="tolerance"/>.</summary>
     /// <returns>The number of sweeps.</returns>
     public int Minimize(double[] beta, double lambda, double tolerance, int mostSweeps)
@@ -155,6 +162,6 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
         _model.WriteBlock(group, width, hessian);
         for (int k = 0; k < width; k++)
             hessian[k * width + k] = Math.Max(hessian[k * width + k], 0) + floor;
-        return width == 1 ? new LineBlock(penalty, hessian[0]) : penalty.Cone is null ? new CurveBlock(penalty, hessian, width) : new MonotoneBlock(penalty, hessian, width);
+        return width == 1 ? new LineBlock(penalty, hessian[0]) : penalty.CreateBlock(hessian, width);
     }
 }

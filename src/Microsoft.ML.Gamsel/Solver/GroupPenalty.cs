@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Microsoft.ML.Gamsel.Solver.Blocks;
 
 namespace Microsoft.ML.Gamsel.Solver;
@@ -7,7 +8,7 @@ namespace Microsoft.ML.Gamsel.Solver;
 /// weights. The solver stores alpha + beta_1 as one coefficient, since the cheapest split between them has a closed form.
 /// A plain group lasso has no alpha, and a plain lasso no beta. In every method here a span of length 1 means the line alone.
 /// </summary>
-internal sealed record GroupPenalty
+internal record GroupPenalty
 {
     /// <summary>Keeps a group out of the model.</summary>
     public static readonly GroupPenalty Excluded = new();
@@ -36,14 +37,21 @@ internal sealed record GroupPenalty
 
     public double RidgeAt(int k) => Ridge is null ? 0 : Ridge[k];
 
+    /// <summary>The penalty with both weights multiplied. What is left out stays out.</summary>
+    public GroupPenalty Times(double factor) => this with
+    {
+        LineWeight = double.IsInfinity(LineWeight) ? LineWeight : LineWeight * factor,
+        GroupWeight = double.IsInfinity(GroupWeight) ? GroupWeight : GroupWeight * factor,
+    };
+
     /// <summary>a and b. The line is never dearer than the whole group, which holds it too.</summary>
-    public (double Line, double Group) Radii(double lambda)
+    public virtual (double Line, double Group) Radii(double lambda)
     {
         double b = Radius(GroupWeight, lambda);
         return (Math.Min(Radius(LineWeight, lambda), b), b);
     }
 
-    public double Value(ReadOnlySpan<double> beta, double lambda)
+    public virtual double Value(ReadOnlySpan<double> beta, double lambda)
     {
         if (!beta.ContainsAnyExcept(0))
             return 0;
@@ -61,11 +69,11 @@ internal sealed record GroupPenalty
 
     /// <summary>The least lambda at which the group is zero, or at which it is a line if that is unpenalized.</summary>
     /// <param name="gradient">Minus the loss's gradient, with the penalized parts at zero.</param>
-    public double LambdaMax(ReadOnlySpan<double> gradient) => GroupWeight == 0 ? 0
+    public virtual double LambdaMax(ReadOnlySpan<double> gradient) => GroupWeight == 0 ? 0
         : Math.Max(LineWeight == 0 ? 0 : Math.Abs(gradient[0]) / LineWeight, Math.Sqrt(gradient[0] * gradient[0] + ScaledCurveSquares(gradient)) / GroupWeight);
 
     /// <summary>How many columns cannot stay at zero under this gradient: none, the line, or all.</summary>
-    public int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda)
+    public virtual int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda)
     {
         if (IsExcluded)
             return 0;
@@ -77,23 +85,53 @@ internal sealed record GroupPenalty
     }
 
     /// <summary>The distance of minus the loss's gradient from the penalty's subgradients, in the orthonormal coordinates. It ignores <see cref="Cone"/>.</summary>
-    public double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda)
+    public virtual double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda)
     {
         (double a, double b) = Radii(lambda);
-        double line = gradient[0] - RidgeAt(0) * beta[0], curve = CurveNorm(beta), squares = 0;
+        double line = gradient[0] - RidgeAt(0) * beta[0], curve = CurveNorm(beta);
         if (curve == 0)
-        {
-            double onLine = beta[0] == 0 ? Math.Max(Math.Abs(line) - a, 0) : Math.Abs(line - Math.CopySign(a, beta[0]));
-            if (beta.Length == 1 || double.IsInfinity(b))
-                return onLine;
-            for (int k = 1; k < beta.Length; k++)
-                squares += gradient[k] * gradient[k];
-            double used = Math.Min(Math.Abs(line), a), norm = Math.Sqrt(used * used + ScaledCurveSquares(gradient));
-            return norm <= b ? onLine : Math.Max(onLine, Math.Sqrt(used * used + squares) * (1 - b / norm));
-        }
+            return Math.Max(LineViolation(beta[0], line, a), ViolationOfNoCurves(Math.Min(Math.Abs(line), a), gradient, b));
 
         (double kappa, bool alpha) = Multiplier(beta[0], curve, a, b);
         line -= alpha ? Math.CopySign(a, beta[0]) : kappa * beta[0];
+        return Math.Sqrt(line * line + CurveViolationSquares(beta, gradient, kappa));
+    }
+
+    /// <summary>The divergence of the group's fit (Stein's degrees of freedom), from the diagonal of its Hessian.</summary>
+    public virtual double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda)
+    {
+        if (CountsEveryColumn)
+            return beta.Length;
+        (double a, double b) = Radii(lambda);
+        double curve = CurveNorm(beta);
+        (double kappa, bool alpha) = curve == 0 ? (0, true) : Multiplier(beta[0], curve, a, b);
+        return (alpha ? hessianDiagonal[0] / (hessianDiagonal[0] + RidgeAt(0)) : 0) + (curve == 0 ? 0 : NormFreedom(beta, hessianDiagonal, kappa, alpha ? 1 : 0));
+    }
+
+    /// <summary>What is left of the group's radius for the curves once the line's gradient has reached a.</summary>
+    public static double CurveRadius(double a, double b) => Math.Sqrt((b - a) * (b + a));
+
+    /// <summary>The exact update of a line and its curves under a row-major Hessian.</summary>
+    public virtual Block CreateBlock(double[] hessian, int size) => Cone is null ? new CurveBlock(this, hessian, size) : new MonotoneBlock(this, hessian, size);
+
+    protected static double Radius(double weight, double lambda) => weight is 0 or double.PositiveInfinity ? weight : weight * lambda;
+
+    protected static double LineViolation(double slope, double gradient, double a) =>
+        slope == 0 ? Math.Max(Math.Abs(gradient) - a, 0) : Math.Abs(gradient - Math.CopySign(a, slope));
+
+    /// <summary>The violation of curves that are zero, when the line's gradient takes up <paramref name="used"/> of their radius.</summary>
+    protected double ViolationOfNoCurves(double used, ReadOnlySpan<double> gradient, double b)
+    {
+        if (gradient.Length == 1 || double.IsInfinity(b))
+            return 0;
+        double norm = Math.Sqrt(used * used + ScaledCurveSquares(gradient));
+        return norm <= b ? 0 : Math.Sqrt(used * used + TensorPrimitives.SumOfSquares(gradient[1..])) * (1 - b / norm);
+    }
+
+    /// <summary>The squared violation of curves that are not zero, on which the norm acts as a ridge of kappa D*.</summary>
+    protected double CurveViolationSquares(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double kappa)
+    {
+        double squares = 0;
         for (int k = 1; k < beta.Length; k++)
         {
             // A heavily penalized direction turns a gradient into far less movement, and carries more rounding.
@@ -101,20 +139,14 @@ internal sealed record GroupPenalty
             squares += rest * rest / (1 + RidgeAt(k) + Math.Min(kappa, 1) * (d - 1));
         }
 
-        return Math.Sqrt(line * line + squares);
+        return squares;
     }
 
-    /// <summary>The divergence of the group's fit (Stein's degrees of freedom), from the diagonal of its Hessian.</summary>
-    public double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda)
+    /// <summary>The degrees of freedom of the columns from <paramref name="first"/> on, which share one norm.</summary>
+    protected double NormFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double kappa, int first)
     {
-        if (CountsEveryColumn)
-            return beta.Length;
-        (double a, double b) = Radii(lambda);
-        double curve = CurveNorm(beta), trace = 0, gained = 0, kept = 0;
-        (double kappa, bool alpha) = curve == 0 ? (0, true) : Multiplier(beta[0], curve, a, b);
-        if (alpha)
-            trace = hessianDiagonal[0] / (hessianDiagonal[0] + RidgeAt(0));
-        for (int k = alpha ? 1 : 0; curve > 0 && k < beta.Length; k++)
+        double trace = 0, gained = 0, kept = 0;
+        for (int k = first; k < beta.Length; k++)
         {
             double h = hessianDiagonal[k], d = MetricAt(k), total = h + RidgeAt(k) + kappa * d, share = d * beta[k] * beta[k];
             trace += h / total;
@@ -126,18 +158,7 @@ internal sealed record GroupPenalty
         return trace + (kept > 0 ? gained / kept : 0);
     }
 
-    /// <summary>What is left of the group's radius for the curves once the line's gradient has reached a.</summary>
-    public static double CurveRadius(double a, double b) => Math.Sqrt((b - a) * (b + a));
-
-    private static double Radius(double weight, double lambda) => weight is 0 or double.PositiveInfinity ? weight : weight * lambda;
-
-    private static bool UsesAlpha(double line, double curve, double a, double b) => a < b && (a == 0 || Math.Abs(line) * CurveRadius(a, b) > a * curve);
-
-    // The group norm acts on the curves as a ridge of kappa D*.
-    private static (double Kappa, bool UsesAlpha) Multiplier(double line, double curve, double a, double b) =>
-        UsesAlpha(line, curve, a, b) ? (CurveRadius(a, b) / curve, true) : (b / Math.Sqrt(line * line + curve * curve), false);
-
-    private double CurveNorm(ReadOnlySpan<double> beta)
+    protected double CurveNorm(ReadOnlySpan<double> beta)
     {
         double sum = 0;
         for (int k = 1; k < beta.Length; k++)
@@ -145,11 +166,17 @@ internal sealed record GroupPenalty
         return Math.Sqrt(sum);
     }
 
-    private double ScaledCurveSquares(ReadOnlySpan<double> gradient)
+    protected double ScaledCurveSquares(ReadOnlySpan<double> gradient)
     {
         double sum = 0;
         for (int k = 1; k < gradient.Length; k++)
             sum += gradient[k] * gradient[k] / MetricAt(k);
         return sum;
     }
+
+    private static bool UsesAlpha(double line, double curve, double a, double b) => a < b && (a == 0 || Math.Abs(line) * CurveRadius(a, b) > a * curve);
+
+    // The group norm acts on the curves as a ridge of kappa D*.
+    private static (double Kappa, bool UsesAlpha) Multiplier(double line, double curve, double a, double b) =>
+        UsesAlpha(line, curve, a, b) ? (CurveRadius(a, b) / curve, true) : (b / Math.Sqrt(line * line + curve * curve), false);
 }

@@ -70,6 +70,10 @@ internal sealed class PathSolver : IPathSolver
     /// <summary>The mean working weight at the current point.</summary>
     public double MeanWorkingWeight() => Approximate(refresh: !_loss.IsQuadratic).BiasCurvature;
 
+    /// <summary>Changes a group's two weights, and nothing else of its penalty, while keeping the warm start and the Hessian.</summary>
+    public void Reweigh(int group, double lineWeight, double groupWeight) =>
+        _descent.Reweigh(group, _penalties[group] with { LineWeight = lineWeight, GroupWeight = groupWeight });
+
     public PathPoint Solve(double lambda)
     {
         Admit(Math.Max(2 * lambda - Math.Max(_lambda, lambda), lambda / 2));

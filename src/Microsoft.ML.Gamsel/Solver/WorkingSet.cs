@@ -30,6 +30,16 @@ internal sealed class WorkingSet(Design design)
     /// <summary>A group's working part of a vector over the design's columns.</summary>
     public Span<double> Of(double[] vector, int group) => vector.AsSpan(design.Offsets[group], _widths[group]);
 
+    /// <summary>Admits a model's columns, and adds its coefficients to a vector over the design's columns.</summary>
+    public void Add(Coefficients model, double[] vector)
+    {
+        for (int i = 0; i < model.Groups.Length; i++)
+        {
+            Admit(model.Groups[i], model[i].Length);
+            Numerics.VectorKernels.AddScaled(1, model[i], Of(vector, model.Groups[i]));
+        }
+    }
+
     /// <returns>Whether the set grew.</returns>
     public bool Admit(int group, int width)
     {

@@ -23,6 +23,7 @@ public sealed class SpamOptions : AdditiveTrainerOptions
     {
         base.Validate();
         Check.Defined<SpamPenalty>(Penalty, nameof(Penalty));
+        SeriesMethod.Validate(this);
         Check.Between(Concavity, Penalty == SpamPenalty.Scad ? 2 : 1, double.PositiveInfinity, nameof(Concavity));
         Check.Range(Smoothness, 0, double.MaxValue, nameof(Smoothness));
     }

@@ -15,6 +15,9 @@ internal abstract class FitMethod
 {
     public virtual BasisRequest[] Requests(LoadedData data) => data.Plan.Requests(data.Profile.Sample.CountDistinctRows, defaultSize: null);
 
+    /// <summary>Whether the method estimates its penalties itself, so that there is no step for folds or a criterion to choose.</summary>
+    public virtual bool TunesItself => false;
+
     public abstract SearchedPath Fit(FitContext context);
 
     /// <summary>Every group's penalty, with the features' own options applied.</summary>
@@ -37,7 +40,7 @@ internal abstract class FitMethod
             GroupPenalty penalty = group is LevelColumns ? new GroupPenalty { GroupWeight = lineWeight * Math.Sqrt(group.Size - 1) }
                 : curve?.Size > 1 && !context.Plan.IsAtMostLinear(group.Term) ? curvePenalty(group.Term, curve) : line;
             if (own.PenaltyWeight != 1)
-                penalty = penalty with { LineWeight = Scale(penalty.LineWeight, own.PenaltyWeight), GroupWeight = Scale(penalty.GroupWeight, own.PenaltyWeight) };
+                penalty = penalty.Times(own.PenaltyWeight);
             if (own.AlwaysKeep)
                 penalty = group is LevelColumns ? penalty with { GroupWeight = 0 } : penalty with { LineWeight = 0 };
 
@@ -47,12 +50,15 @@ internal abstract class FitMethod
             return curve is null || own.Monotonicity == Monotonicity.None ? penalty
                 : penalty with { Cone = Cone(curve, own.Monotonicity, double.IsInfinity(penalty.GroupWeight), context.Bases.Inputs[group.Term].Name) };
         })];
-
-        static double Scale(double weight, double factor) => double.IsInfinity(weight) ? weight : weight * factor;
     }
 
     /// <summary>The end-of-path ridge psi D, by columns; null if it is none.</summary>
     protected static double[]? Ridge(CurveBasis curve, double psi) => psi == 0 ? null : [.. curve.Roughness.Select((d, k) => k == 0 ? 0 : psi * d)];
+
+    /// <summary>For a method that cannot hold a curve to one direction.</summary>
+    protected static void RefuseMonotonicity(FitContext context, int feature, string method) => Check.That(
+        context.Plan[feature].Monotonicity == Monotonicity.None, nameof(FeatureOptions.Monotonicity),
+        $"is set for '{context.Bases.Inputs[feature].Name}', which {method} cannot constrain", "Remove it, or use a GAMSEL trainer.");
 
     private static MonotoneCone Cone(CurveBasis curve, Monotonicity monotonicity, bool lineOnly, string name)
     {

@@ -27,11 +27,11 @@ internal sealed class TrainingRun
     public TrainingRun(IDataView data, IDataView? validation, InputColumns columns, AdditiveTrainerOptions options, int seed, Workers workers, FitLog log)
     {
         (_options, _method, _log) = (options, options.CreateMethod(), log);
-        SelectionCriterion? criterion = options.Lambda is not null ? null
+        SelectionCriterion? criterion = options.Lambda is not null || _method.TunesItself ? null
             : validation is not null ? SelectionCriterion.CrossValidation
             : options is { Criterion: SelectionCriterion.CrossValidation, NumberOfFolds: 0 } ? null : options.Criterion;
         if (validation is not null && criterion is null)
-            log.Warning("The validation data are not used, because Lambda is set.");
+            log.Warning($"The validation data are not used, because {(_method.TunesItself ? "this penalty is estimated from the training data" : "Lambda is set")}.");
         _settings = new SelectionSettings
         {
             PathLength = options.PathLength,

@@ -8,7 +8,7 @@ internal abstract class Block(GroupPenalty penalty, double[] diagonal)
     /// <summary>A gradient within this factor of its threshold counts as under it, so that rounding cannot select a duplicate column.</summary>
     protected const double Slack = 1 + 1e-10;
 
-    public GroupPenalty Penalty => penalty;
+    public GroupPenalty Penalty { get; set; } = penalty;
 
     public double[] Diagonal => diagonal;
 
@@ -19,9 +19,9 @@ internal abstract class Block(GroupPenalty penalty, double[] diagonal)
     public abstract void Minimize(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result);
 
     /// <summary>How far the group is from its optimum, as a gradient.</summary>
-    public virtual double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda) => penalty.Violation(beta, gradient, lambda);
+    public virtual double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda) => Penalty.Violation(beta, gradient, lambda);
 
-    public virtual double DegreesOfFreedom(ReadOnlySpan<double> beta, double lambda) => penalty.DegreesOfFreedom(beta, diagonal, lambda);
+    public virtual double DegreesOfFreedom(ReadOnlySpan<double> beta, double lambda) => Penalty.DegreesOfFreedom(beta, diagonal, lambda);
 
     protected static double SoftThreshold(double z, double a) => Math.Abs(z) <= a * Slack ? 0 : z - Math.CopySign(a, z);
 }

@@ -10,7 +10,7 @@ internal class CurveBlock : Block
 {
     private readonly int _size;
     private readonly double[] _scales, _ones, _z, _reduced;
-    private GroupProblem? _whole, _curves, _unpenalized;
+    private GroupProblem? _whole, _curves, _curvesAlone, _unpenalized;
 
     // The sign of alpha in the last update; 0 if it had none. It rarely changes, so it is tried first.
     private int _sign;
@@ -37,14 +37,7 @@ internal class CurveBlock : Block
     public override void Minimize(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
     {
         double[] z = _z;
-        gradient.CopyTo(z);
-        for (int k = 0; k < beta.Length; k++)
-        {
-            ReadOnlySpan<double> row = Hessian.AsSpan(k * _size, _size);
-            for (int i = 0; beta[k] != 0 && i < row.Length; i++)
-                z[i] += row[i] * beta[k];
-        }
-
+        MoveToZero(beta, gradient);
         (double a, double b) = Penalty.Radii(lambda);
         if (b == 0)
         {
@@ -80,24 +73,41 @@ internal class CurveBlock : Block
         }
     }
 
-    // With alpha in use the gradient on the line is known, so the line is eliminated and the curves are a smaller group problem.
-    private double SolveWithAlpha(double lineGradient, double radius, Span<double> result)
+    /// <summary>Sets <see cref="Z"/> from minus the gradient at beta.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void MoveToZero(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient)
+    {
+        double[] z = _z;
+        gradient.CopyTo(z);
+        for (int k = 0; k < beta.Length; k++)
+        {
+            ReadOnlySpan<double> row = Hessian.AsSpan(k * _size, _size);
+            for (int i = 0; beta[k] != 0 && i < row.Length; i++)
+                z[i] += row[i] * beta[k];
+        }
+    }
+
+    /// <summary>Solves for the curves with the line held at zero, and returns minus the gradient that is left on the line.</summary>
+    protected double SolveWithoutLine(double radius, Span<double> result)
+    {
+        ReduceCurves(0);
+        (_curvesAlone ??= Decompose(_scales, first: 1, eliminatesLine: false)).Solve(_reduced.AsSpan(1), radius, result[1..]);
+        result[0] = 0;
+        return Unscale(_z[0], result);
+    }
+
+    /// <summary>With alpha in use the gradient on the line is known, so the line is eliminated and the curves are a smaller group problem.</summary>
+    protected double SolveWithAlpha(double lineGradient, double radius, Span<double> result)
     {
         double line = _z[0] - lineGradient;
         ReduceCurves(line / LineHessian);
-        double norm = (_curves ??= Decompose(_scales, first: 1)).Solve(_reduced.AsSpan(1), radius, result[1..]);
-        for (int k = 1; k < _size; k++)
-        {
-            result[k] *= _scales[k];
-            line -= Hessian[k] * result[k];
-        }
-
-        result[0] = line / LineHessian;
+        double norm = (_curves ??= Decompose(_scales, first: 1, eliminatesLine: true)).Solve(_reduced.AsSpan(1), radius, result[1..]);
+        result[0] = Unscale(line, result) / LineHessian;
         return norm;
     }
 
-    // The scaled gradient that a line of this slope leaves on the curves, and its squared norm.
-    private double ReduceCurves(double slope)
+    /// <summary>The scaled gradient that a line of this slope leaves on the curves, and its squared norm.</summary>
+    protected double ReduceCurves(double slope)
     {
         double squares = 0;
         for (int k = 1; k < _size; k++)
@@ -109,8 +119,20 @@ internal class CurveBlock : Block
         return squares;
     }
 
-    // The scaled Hessian with its ridge; from the second column on, it is the Schur complement of the line.
-    private GroupProblem Decompose(double[] scales, int first)
+    // Turns the curves' theta into beta, and takes what they explain out of the line's gradient.
+    private double Unscale(double line, Span<double> result)
+    {
+        for (int k = 1; k < _size; k++)
+        {
+            result[k] *= _scales[k];
+            line -= Hessian[k] * result[k];
+        }
+
+        return line;
+    }
+
+    // The scaled Hessian with its ridge, or its Schur complement of the line.
+    private GroupProblem Decompose(double[] scales, int first, bool eliminatesLine = false)
     {
         int size = _size - first;
         var matrix = new double[size * size];
@@ -118,7 +140,7 @@ internal class CurveBlock : Block
         {
             for (int j = first; j <= i; j++)
             {
-                double entry = Hessian[i * _size + j] + (i == j ? Penalty.RidgeAt(i) : 0) - (first == 1 ? Hessian[i] * Hessian[j] / LineHessian : 0);
+                double entry = Hessian[i * _size + j] + (i == j ? Penalty.RidgeAt(i) : 0) - (eliminatesLine ? Hessian[i] * Hessian[j] / LineHessian : 0);
                 matrix[(i - first) * size + j - first] = matrix[(j - first) * size + i - first] = entry * scales[i] * scales[j];
             }
         }

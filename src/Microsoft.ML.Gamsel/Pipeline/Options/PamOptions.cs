@@ -1,0 +1,45 @@
+using Microsoft.ML.Gamsel.Pipeline.Training;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>How a parsimonious additive model divides the work between lines and curves.</summary>
+public enum PamVariant
+{
+    /// <summary>Lines and curves are fitted together.</summary>
+    Pam1,
+
+    /// <summary>Curves are fitted to the residual of least squares, and lines by a lasso of their own. For squared loss and more rows than features.</summary>
+    Pam2,
+}
+
+/// <summary>Options for <see cref="PamTrainer"/> and <see cref="PamBinaryTrainer"/>.</summary>
+public sealed class PamOptions : AdditiveTrainerOptions
+{
+    /// <summary>The paper's estimator, with one stage.</summary>
+    public PamOptions() => AdaptivePower = 0;
+
+    /// <summary>Whether lines and curves are fitted together or apart.</summary>
+    public PamVariant Variant { get; set; }
+
+    /// <summary>
+    /// The strength of the lasso on the slopes, as a multiple of lambda, which is the strength on the curves. Null chooses it,
+    /// and is 10 where nothing chooses.
+    /// </summary>
+    public double? SlopeWeight { get; set; }
+
+    internal override FitMethod CreateMethod() => new PamMethod(this);
+
+    private protected override void Validate()
+    {
+        base.Validate();
+        Check.Defined<PamVariant>(Variant, nameof(Variant));
+        Check.Range(SlopeWeight, 1e-6, 1e6, nameof(SlopeWeight));
+        Check.That(
+            Features.Select(own => (own.Basis ?? Basis, own.DegreesOfFreedom)).Append((Basis, DegreesOfFreedom)).All(asked => asked is (BasisKind.PseudoSpline, _) or (_, null)),
+            nameof(DegreesOfFreedom), "is set, but PAM has no ridge for it to tune", "Leave it out, and limit curves with BasisSize.");
+        if (Variant != PamVariant.Pam2)
+            return;
+        Check.That(Family == RegressionFamily.Gaussian, nameof(Family), $"is {Family}, but Pam2 needs squared loss", "Use Pam1.");
+        Check.That(AdaptivePower == 0, nameof(AdaptivePower), "is not 0, but Pam2 has one stage", "Leave it at 0, or use Pam1.");
+    }
+}

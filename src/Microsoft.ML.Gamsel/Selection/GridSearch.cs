@@ -1,0 +1,33 @@
+using static System.FormattableString;
+
+namespace Microsoft.ML.Gamsel.Selection;
+
+/// <summary>Chooses a second tuning parameter, with a whole warm-started path at each value that it tries.</summary>
+internal static class GridSearch
+{
+    private const double Factor = 3;
+    private const int MostSteps = 5;
+
+    /// <summary>Walks from <paramref name="start"/> along a geometric grid for as long as the paths' least loss falls.</summary>
+    /// <param name="option">The parameter's name in the log.</param>
+    /// <param name="start">The middle of the grid, and the value if nothing chooses.</param>
+    /// <param name="search">Fits the path at one value.</param>
+    /// <param name="log">Is told of the choice.</param>
+    public static SearchedPath Run(string option, double start, Func<double, SearchedPath> search, FitLog log)
+    {
+        (double value, SearchedPath best) = (start, search(start));
+        if (best.Curve.Length == 0)
+            return best;
+
+        foreach (double factor in (double[])[Factor, 1 / Factor])
+        {
+            for (int step = 0; step < MostSteps && search(value * factor) is var next && next.Curve[next.Best] < best.Curve[best.Best]; step++)
+                (value, best) = (value * factor, next);
+            if (value != start)
+                break;
+        }
+
+        log.Info(Invariant($"Chose {option} {value:G6}."));
+        return best;
+    }
+}
