@@ -28,7 +28,7 @@ internal sealed class ShapeCharts
     /// <summary>Some terms side by side in one picture.</summary>
     public XElement DrawGrid(string title, IReadOnlyList<ShapeFunction> terms, int columns) => Chart.Picture(
         title, Width * Math.Min(columns, terms.Count), Height * Math.Ceiling((double)terms.Count / columns), terms.Select((term, k) =>
-            new XElement(Chart.Svg + "g", new XAttribute("transform", FormattableString.Invariant($"translate({Width * (k % columns)} {Height * (k / columns)})")), Draw(term))));
+            new XElement(Chart.Svg + "g", new XAttribute("transform", FormattableString.Invariant($"translate({Width * (k % columns)} {Height * (k / columns)})")), Draw(term).Elements())));
 
     // The levels that account for most of the term's variance, from the highest effect down.
     private static LevelEffect[] ShownLevels(ShapeFunction term) => [.. term.Levels

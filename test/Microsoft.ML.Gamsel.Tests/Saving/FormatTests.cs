@@ -1,0 +1,127 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Microsoft.ML.Gamsel.Tests.Saving;
+
+public class FormatTests
+{
+    public static TheoryData<string> All => [.. SavedFiles.Names];
+
+    public static TheoryData<string> WithJson => [.. SavedFiles.Names.Except(["multiclass"])];
+
+    [Theory]
+    [MemberData(nameof(All))]
+    public void A_zip_of_format_1_gives_its_scores(string name) => AssertScores(name, SavedFiles.Scores(SavedFiles.Load(SavedFiles.Zip(name))));
+
+    [Theory]
+    [MemberData(nameof(WithJson))]
+    public void Json_of_format_1_gives_its_scores(string name)
+    {
+        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json(name));
+        AssertScores(name, SavedFiles.Inputs(name).Select(row => model.Score(row.Features, row.Offset)));
+    }
+
+    [Fact]
+    public void The_saved_files_hold_every_kind_of_term()
+    {
+        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json("regression"));
+        Assert.Equal([TermStatus.Linear, TermStatus.Categorical, TermStatus.Nonlinear, TermStatus.Nonlinear], model.Statuses()[..4]);
+        Assert.NotEqual(0, model.Terms[2].MissingEffect);
+        Assert.Contains("\"compressed\":true", SavedFiles.Json("regression"));
+        Assert.Equal(["large", "medium", "small"], SavedFiles.Load(SavedFiles.Zip("multiclass")).GetMulticlassAdditiveModel().ClassNames.Order());
+    }
+
+    [Theory]
+    [MemberData(nameof(All))]
+    public void A_new_model_scores_the_same_after_saving_and_loading(string name)
+    {
+        ITransformer model = SavedFiles.Train(name, out DataViewSchema schema);
+        using var zip = new MemoryStream();
+        new MLContext(1).Model.Save(model, schema, zip);
+        ITransformer loaded = SavedFiles.Load(zip.ToArray());
+        Assert.Equal(SavedFiles.Scores(model), SavedFiles.Scores(loaded));
+        if (name != "multiclass")
+            Assert.Equal(model.GetAdditiveModel().ToJson(), AdditiveModelParameters.FromJson(loaded.GetAdditiveModel().ToJson()).ToJson());
+    }
+
+    [Theory]
+    [MemberData(nameof(WithJson))]
+    public void A_reader_written_from_the_documented_format_gives_the_scores_and_the_checksum(string name)
+    {
+        JsonNode file = JsonNode.Parse(SavedFiles.Json(name));
+        AssertScores(name, SavedFiles.Inputs(name).Select(row => (float)Score(file["content"], row.Features, row.Offset)));
+        Assert.Equal((string)file["checksum"], Convert.ToHexStringLower(SHA256.HashData([.. Tokens(file["content"])])));
+    }
+
+    [Fact]
+    public void Reformatted_json_loads()
+    {
+        string json = SavedFiles.Json("regression"), indented = JsonNode.Parse(json).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
+        Assert.Equal(AdditiveModelParameters.FromJson(json).ToJson(), AdditiveModelParameters.FromJson("\uFEFF" + indented.Replace("\"Line\"", "\"\\u004cine\"").Replace("\"slot\": 0", "\"slot\":\t0")).ToJson());
+    }
+
+    [Fact]
+    public void Json_without_the_path_is_the_selected_step_alone()
+    {
+        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json("regression")).Path.At(2), alone = AdditiveModelParameters.FromJson(model.ToJson(includePath: false));
+        Assert.Equal([model.Path.Lambdas[2]], alone.Path.Lambdas);
+        Assert.All(SavedFiles.Inputs("regression"), row => Assert.Equal(model.Score(row.Features), alone.Score(row.Features)));
+    }
+
+    [Fact]
+    public void A_failed_save_leaves_what_was_there_and_nothing_else()
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("gamsel-"), taken = folder.CreateSubdirectory("model.json");
+        Exception failure = Record.Exception(() => AdditiveModelParameters.FromJson(SavedFiles.Json("binary")).SaveJson(taken.FullName));
+        Assert.True(failure is IOException or UnauthorizedAccessException);
+        Assert.Equal([taken.FullName], Directory.GetFileSystemEntries(folder.FullName));
+        folder.Delete(recursive: true);
+    }
+
+    private static void AssertScores(string name, IEnumerable<float> actual) =>
+        Assert.Equal(SavedFiles.Expected(name), actual, (a, b) => Math.Abs(a - b) <= 1e-5 * Math.Max(Math.Abs(a), 1));
+
+    private static double Score(JsonNode model, float[] row, float offset)
+    {
+        JsonNode step = model["steps"][(int)model["selectedIndex"]];
+        double sum = (double)step["bias"] + offset + step["terms"].AsArray().Sum(term => Effect(term, model["features"][(int)term["feature"]], row));
+        return (string)model["link"] == "Log" ? Math.Exp(sum) : sum;
+    }
+
+    private static double Effect(JsonNode term, JsonNode feature, float[] row)
+    {
+        (int slot, int block) = ((int)feature["input"]["slot"], (int)feature["input"]["oneHotSlots"]);
+        double x = block == 0 ? row[slot] : Array.FindIndex(row[slot..(slot + block)], value => value != 0) is int set and >= 0 ? set : double.NaN;
+        if (double.IsNaN(x))
+            return (double)term["missing"];
+        if (term["levels"] is { } levels)
+            return Array.IndexOf(feature["levels"]["values"].Deserialize<float[]>(), (float)x) is int level and >= 0 ? (double)levels[level] : 0;
+        x = (bool)feature["clamps"] ? Math.Clamp(x, (double)feature["minimum"], (double)feature["maximum"]) : x;
+        double effect = (double)term["intercept"] + (double)term["slope"] * x;
+        if (term["curve"] is not { } curve)
+            return effect;
+
+        double t = curve["axis"] is { } axis ? (x - (double)axis["center"]) / (double)axis["spread"] : x;
+        t = (bool?)curve["axis"]?["compressed"] == true ? Math.Asinh(t) : t;
+        double[] breaks = curve["breaks"].Deserialize<double[]>();
+        (int piece, int order) = (breaks.Count(at => at <= t), (int)curve["degree"] + 1);
+        return effect + Enumerable.Range(0, order).Sum(k => (double)curve["coefficients"][piece * order + k] * Math.Pow(t - breaks[Math.Max(piece - 1, 0)], k));
+    }
+
+    private static IEnumerable<byte> Tokens(JsonNode node)
+    {
+        return node.GetValueKind() switch
+        {
+            JsonValueKind.Object => [.. Token(1), .. node.AsObject().SelectMany(member => Text(5, member.Key).Concat(Tokens(member.Value))), .. Token(2)],
+            JsonValueKind.Array => [.. Token(3), .. node.AsArray().SelectMany(Tokens), .. Token(4)],
+            JsonValueKind.String => Text(7, (string)node),
+            JsonValueKind.Number => Token(8, (double)node + 0.0),
+            _ => Token((bool)node ? 9 : 10),
+        };
+
+        static byte[] Token(int kind, double number = 0) => [(byte)kind, .. BitConverter.GetBytes(number)];
+        static byte[] Text(int kind, string text) => [.. Token(kind, Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)];
+    }
+}

@@ -1,0 +1,67 @@
+using CsCheck;
+
+namespace Microsoft.ML.Gamsel.Tests.Saving;
+
+public class ScoringTests
+{
+    private static readonly AdditiveModelParameters Model = AdditiveModelParameters.FromJson(SavedFiles.Json("regression"));
+    private static readonly float[][] Rows = [.. SavedFiles.Inputs("regression").Select(row => row.Features)];
+
+    [Theory]
+    [MemberData(nameof(FormatTests.WithJson), MemberType = typeof(FormatTests))]
+    public void Contributions_come_largest_first_and_sum_to_the_score(string name)
+    {
+        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json(name));
+        foreach (((float[] features, float offset), float score) in SavedFiles.Inputs(name).Zip(SavedFiles.Expected(name)))
+        {
+            IReadOnlyList<TermContribution> parts = model.Explain(features);
+            Assert.Equal(model.Link == LinkFunction.Log ? Math.Log(score) : score, model.Bias + offset + parts.Sum(part => part.Effect), 1e-4);
+            Assert.Equal(parts.OrderByDescending(part => Math.Abs(part.Effect)), parts);
+            Assert.Equal(model.Terms.Where(term => term.Status != TermStatus.Zero).Select(term => term.Name).Order(), parts.Select(part => part.Name).Order());
+        }
+    }
+
+    [Fact]
+    public void A_contribution_names_its_level_and_shows_a_missing_value()
+    {
+        Dictionary<string, TermContribution> parts = Model.Explain([0.5f, 0, 1, 0, float.NaN, 2, 0]).ToDictionary(part => part.Name);
+        Assert.Equal((Model.Terms[1].Levels[1].Name, Model.Terms[1].Levels[1].Effect), (parts["Colour"].Level, parts["Colour"].Effect));
+        Assert.Equal((double.NaN, Model.Terms[2].MissingEffect), (parts["Wave"].Value, parts["Wave"].Effect));
+        Assert.Equal((0.5, null), (parts["Line"].Value, parts["Line"].Level));
+    }
+
+    [Fact]
+    public void Any_row_has_a_finite_score() =>
+        Gen.OneOf(Gen.Float, Gen.OneOfConst(0, float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue, float.Epsilon)).Array[Model.InputSize]
+            .Sample(row => float.IsFinite(Model.Score(row)), seed: "0000000000001", iter: 2000, threads: 1);
+
+    [Fact]
+    public void Scoring_allocates_nothing()
+    {
+        float sum = Rows.Sum(row => Model.Score(row));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        foreach (float[] row in Rows)
+            sum -= Model.Score(row);
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, sum, 1e-3);
+    }
+
+    [Fact]
+    public void Threads_can_share_a_model()
+    {
+        float[] expected = [.. Rows.Select(row => Model.Score(row))];
+        AdditiveModelParameters shared = AdditiveModelParameters.FromJson(SavedFiles.Json("regression"));
+        Parallel.For(0, 50_000, i => Assert.Equal((expected[i % Rows.Length], 5), (shared.Score(Rows[i % Rows.Length]), shared.Terms.Count)));
+    }
+
+    [Fact]
+    public void A_row_of_the_wrong_length_is_refused() => Assert.Contains("takes 7", Assert.Throws<ArgumentException>(() => Model.Score([1, 2])).Message);
+
+    [Fact]
+    public void Percentiles_are_those_of_the_weighted_rows()
+    {
+        Table table = Table.Regression(333, 3, 1) with { Weights = [.. Enumerable.Range(0, 333).Select(i => 1f + i % 3)] };
+        float[] sorted = [.. table.X.SelectMany((row, i) => Enumerable.Repeat(row[0], (int)table.Weights[i])).Order()];
+        Assert.Equal(Enumerable.Range(0, 101).Select(percent => sorted[Math.Max((sorted.Length * percent + 99) / 100 - 1, 0)]), table.Fit(new GamselOptions { Lambda = 0.1 }).Terms[0].Percentiles);
+    }
+}
