@@ -38,7 +38,7 @@ internal static class BasisLearner
         rows.EncodeOnRead(block =>
         {
             for (int j = 0; j < bases.Length; j++)
-                Encode(block, j, bases[j], bases[j].Curve?.Pieces);
+                Encode(block, j, bases[j], bases[j].Curve?.Pieces ?? bases[j].Grid?.Pieces);
         });
         return bases;
 
@@ -73,6 +73,7 @@ internal static class BasisLearner
     {
         private readonly int _column;
         private readonly BasisRequest _request;
+        private readonly BasisKind _kind;
         private readonly FeatureBasis _basis;
         private readonly Pieces? _pieces;
         private readonly PieceMoments? _moments;
@@ -93,24 +94,54 @@ internal static class BasisLearner
             else if (request.Size > 0 && profile.Minimum < profile.Maximum)
             {
                 using var values = new SortedValues(data.Sample, column, profile);
-                CurveBasis? curve = request is { Kind: BasisKind.PseudoSpline, IsMonotone: false, Knots: null }
-                    ? PseudoSpline.Build(values, request.Size, request.DegreesOfFreedom, values.Weight / Math.Max(1 - _basis.MissingShare, 1e-12)) : null;
-                _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles(), Curve = curve };
-                _pieces = curve?.Pieces ?? NaturalSpline.Plan(values, request);
-                _moments = curve is null ? new PieceMoments(_pieces) : null;
+                _basis = _basis with { Histogram = values.Histogram(HistogramBins) };
+                double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, 1e-12);
+                _kind = KindFor(request, values.Count);
+                if (request.OnGrid && values.Count > 2)
+                    _basis = _basis with { Grid = new Grid(values, request) };
+                else if (_kind == BasisKind.PseudoSpline)
+                    _basis = _basis with { Curve = PseudoSpline.Build(values, request.Size, request.DegreesOfFreedom, totalWeight) };
+                else if (_kind == BasisKind.Polynomial)
+                    _basis = _basis with { Curve = OrthogonalPolynomials.Of(values, Math.Min(request.Size, OrthogonalPolynomials.HighestDegree), totalWeight).ToBasis() };
+                else
+                {
+                    _moments = new PieceMoments(_pieces = _kind switch
+                    {
+                        BasisKind.Step => StepFunctions.Plan(values, request),
+                        BasisKind.CubicSpline => new Pieces(Knots.Place(values, request, Math.Min(request.Size, values.Count - 1) - 1), 3, values.Median()),
+                        _ => NaturalSpline.Plan(values, request),
+                    });
+                }
+
+                _pieces ??= _basis.Curve?.Pieces ?? _basis.Grid!.Pieces;
             }
         }
 
         public void Add(RowBlock block)
         {
             Encode(block, _column, _basis, _pieces);
-            if (!block.IsValidation)
-                _moments?.Add(block, _column);
+            if (block.IsValidation)
+                return;
+            _moments?.Add(block, _column);
+            _basis.Grid?.Add(block, _column);
         }
 
-        public FeatureBasis Finish() => _moments is null ? _basis : _basis with
+        public FeatureBasis Finish()
         {
-            Curve = NaturalSpline.Build(_pieces!, _moments, _request.Knots is null ? _request.Size : _pieces!.Breaks.Length - 1, _request.IsMonotone),
+            if (_moments is null)
+                return _basis;
+            bool natural = _kind == BasisKind.NaturalSpline;
+            int nominalSize = _request.Knots is null ? _request.Size : _pieces!.Breaks.Length + (natural ? -1 : 1);
+            return _basis with { Curve = _kind == BasisKind.Step ? StepFunctions.Build(_pieces!, _moments) : NaturalSpline.Build(_pieces!, _moments, nominalSize, _request.IsMonotone, natural) };
+        }
+
+        // A size of 1 is the line in every basis, and a cubic spline too small for a knot is a polynomial.
+        private static BasisKind KindFor(BasisRequest request, int distinctValues) => request switch
+        {
+            { Kind: BasisKind.PseudoSpline, IsMonotone: false, Knots: null } => BasisKind.PseudoSpline,
+            { Kind: BasisKind.PseudoSpline } or { Size: 1 } or { OnGrid: true } => BasisKind.NaturalSpline,
+            { Kind: BasisKind.CubicSpline } when distinctValues < 4 || request is { Knots: null, Size: < 3 } => BasisKind.Polynomial,
+            _ => request.Kind,
         };
     }
 }

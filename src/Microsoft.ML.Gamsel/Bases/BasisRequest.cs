@@ -16,6 +16,11 @@ internal sealed record BasisRequest
     /// <summary>Inner knots that replace the quantiles.</summary>
     public double[]? Knots { get; init; }
 
+    public KnotPlacement KnotPlacement { get; init; }
+
+    /// <summary>Whether the feature gets a smoother's grid instead of a basis.</summary>
+    public bool OnGrid { get; init; }
+
     /// <summary>Whether the term will be constrained, which needs all of a natural spline's directions.</summary>
     public bool IsMonotone { get; init; }
 

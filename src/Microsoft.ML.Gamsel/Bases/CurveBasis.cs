@@ -5,13 +5,17 @@ namespace Microsoft.ML.Gamsel.Bases;
 
 /// <summary>A numeric feature's basis: functions with mean 0 that are orthonormal over the training rows, and 0 where it is missing.</summary>
 /// <param name="Pieces">The space of the functions.</param>
-/// <param name="Functions">The functions, one after another. The first is the standardized feature.</param>
+/// <param name="Functions">The functions, one after another. The first is the standardized feature, unless they are steps.</param>
 /// <param name="Roughness">The paper's D*: 1 for the line, then each curve's penalty over the smoothest one's.</param>
 /// <param name="Mean">The feature's mean.</param>
 /// <param name="Slope">The first function's slope.</param>
 /// <param name="NominalSize">The size that degrees of freedom were asked for; a basis that came out smaller gets its share of them.</param>
-internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Roughness, double Mean, double Slope, int NominalSize)
+/// <param name="Trends">Of step functions, which have no line among them: the slope of the least-squares line through each.</param>
+internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Roughness, double Mean, double Slope, int NominalSize, double[]? Trends = null)
 {
+    /// <summary>Whether the first function is the line.</summary>
+    internal bool HasLine => Trends is null;
+
     internal int Size => Roughness.Length;
 
     public ReadOnlySpan<double> Function(int k) => Functions.AsSpan(k * Pieces.Length, Pieces.Length);
@@ -65,8 +69,8 @@ internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Ro
     public void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {
         shape.MeanSquare += TensorPrimitives.SumOfSquares(coefficients);
-        shape.Trend = coefficients[0] * Slope;
-        if (!coefficients[1..].ContainsAnyExcept(0))
+        shape.Trend = HasLine ? coefficients[0] * Slope : TensorPrimitives.Dot(coefficients, Trends.AsSpan(0, coefficients.Length));
+        if (HasLine && !coefficients[1..].ContainsAnyExcept(0))
         {
             shape.Slope = shape.Trend;
             shape.Intercept -= shape.Slope * Mean;

@@ -14,6 +14,9 @@ internal sealed record FeatureBasis(
     double Minimum, double Maximum, double MissingShare, bool Clamps, bool IsExcluded, float[] Histogram, CurveBasis? Curve = null, LevelBasis? Levels = null,
     float[]? Percentiles = null)
 {
+    /// <summary>The nodes of a feature that has a smoother instead of a curve's basis. They serve training only, and are never saved.</summary>
+    internal Grid? Grid { get; init; }
+
     /// <summary>Whether a numeric feature gets a column for "missing". A categorical one gets a level.</summary>
     internal bool HasMissingColumn => !IsExcluded && Levels is null && MissingShare is > 0 and < 1;
 

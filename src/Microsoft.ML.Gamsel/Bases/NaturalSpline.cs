@@ -10,30 +10,23 @@ internal static class NaturalSpline
     public static Pieces Plan(SortedValues values, BasisRequest request)
     {
         double median = values.Median();
-        if (request.Knots is { } own && request.Size > 1)
-            return new Pieces([values.Minimum, .. own.Where(knot => knot > values.Minimum && knot < values.Maximum).Distinct().Order(), values.Maximum], 3, median);
-
-        Axis? axis = request.CompressTails && request.Size > 1 && values.Count > 2 ? HeavyTails.AxisFor(values, median) : null;
-        var knots = new double[Math.Min(axis is null ? request.Size + 1 : request.Size, values.Count)];
-        for (int k = 0; k < knots.Length; k++)
-            knots[k] = values.DistinctQuantile(k, knots.Length - 1, axis);
-
-        // Far out in a compressed tail, neighbouring values can round to one point.
-        return new Pieces(axis is null ? knots : [.. knots.Distinct()], 3, median, axis);
+        Axis? axis = request is { CompressTails: true, Size: > 1, Knots: null } && values.Count > 2 ? HeavyTails.AxisFor(values, median) : null;
+        return new Pieces(Knots.Place(values, request, axis is null ? request.Size + 1 : request.Size, axis), 3, median, axis);
     }
 
     /// <param name="pieces">From <see cref="Plan"/>.</param>
     /// <param name="moments">Over the training rows.</param>
     /// <param name="nominalSize">See <see cref="CurveBasis.NominalSize"/>.</param>
     /// <param name="keepAll">See <see cref="DemmlerReinsch.Rotate"/>.</param>
-    public static CurveBasis Build(Pieces pieces, PieceMoments moments, int nominalSize, bool keepAll = false)
+    /// <param name="natural">False frees the second derivatives at the outer knots, which gives all cubic splines.</param>
+    public static CurveBasis Build(Pieces pieces, PieceMoments moments, int nominalSize, bool keepAll = false, bool natural = true)
     {
-        int length = pieces.Length, size = pieces.Breaks.Length - 1;
+        int length = pieces.Length, size = pieces.Breaks.Length + (natural ? -1 : 1);
         double[] rented = ArrayPool<double>.Shared.Rent(size * length);
         Span<double> functions = rented.AsSpan(0, size * length);
         functions.Clear();
         pieces.WriteAxisLine(functions);
-        WriteWhitenedCurves(pieces, functions[length..]);
+        WriteWhitenedCurves(pieces, functions[length..], natural);
         CurveBasis basis = DemmlerReinsch.Rotate(pieces, moments, functions[..length], functions[length..], nominalSize, keepAll);
         ArrayPool<double>.Shared.Return(rented);
         if (!pieces.HasSeparateLine)
@@ -78,24 +71,25 @@ internal static class NaturalSpline
 
     // A natural spline is fixed, up to a line, by its second derivatives g at the inner knots, and its penalty is g'Rg for a
     // tridiagonal R = LL'. The columns of the inverse of L' therefore have the identity as their penalty.
-    private static void WriteWhitenedCurves(Pieces pieces, Span<double> functions)
+    private static void WriteWhitenedCurves(Pieces pieces, Span<double> functions, bool natural)
     {
         double[] knots = pieces.Breaks;
-        int inner = knots.Length - 2;
+        int inner = knots.Length - 2, first = natural ? 1 : 0, last = natural ? inner : inner + 1;
         Span<double> diagonal = stackalloc double[knots.Length], below = stackalloc double[knots.Length], second = stackalloc double[knots.Length];
-        for (int i = 1; i <= inner; i++)
+        for (int i = first; i <= last; i++)
         {
-            diagonal[i] = Math.Sqrt((knots[i + 1] - knots[i - 1]) / 3 - below[i - 1] * below[i - 1]);
-            below[i] = (knots[i + 1] - knots[i]) / 6 / diagonal[i];
+            (int before, int after) = (Math.Max(i - 1, 0), Math.Min(i + 1, inner + 1));
+            diagonal[i] = Math.Sqrt((knots[after] - knots[before]) / 3 - below[before] * below[before]);
+            below[i] = (knots[after] - knots[i]) / 6 / diagonal[i];
         }
 
-        for (int k = 1; k <= inner; k++)
+        for (int k = first; k <= last; k++)
         {
             second[k] = 1 / diagonal[k];
-            for (int i = k - 1; i >= 1; i--)
+            for (int i = k - 1; i >= first; i--)
                 second[i] = -below[i] * second[i + 1] / diagonal[i];
 
-            Span<double> f = functions.Slice((k - 1) * pieces.Length, pieces.Length);
+            Span<double> f = functions.Slice((k - first) * pieces.Length, pieces.Length);
             double value = 0, slope = 0;
             for (int i = 0; i <= inner; i++)
             {

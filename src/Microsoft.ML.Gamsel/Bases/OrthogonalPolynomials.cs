@@ -66,6 +66,9 @@ internal sealed record OrthogonalPolynomials(Pieces Pieces, double[][] Functions
         return new OrthogonalPolynomials(pieces, functions, atValues);
     }
 
+    /// <summary>The polynomials themselves as a basis. Their roughness is taken to grow as the fourth power of the degree, as a spline's does.</summary>
+    public CurveBasis ToBasis() => ToBasis(Functions.Skip(2), [1, .. Enumerable.Range(2, Functions.Length - 2).Select(degree => Math.Pow(degree / 2.0, 4))]);
+
     /// <summary>A basis of the line and the given curves, which are combinations of the higher degrees.</summary>
     public CurveBasis ToBasis(IEnumerable<double[]> curves, double[] roughness)
     {

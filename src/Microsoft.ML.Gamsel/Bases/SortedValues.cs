@@ -12,6 +12,7 @@ internal sealed class SortedValues : IDisposable
 
     private readonly float[] _values;
     private readonly double[] _weights;
+    private readonly double _rowWeight;
 
     public SortedValues(RowSample sample, int column, ColumnProfile profile)
     {
@@ -33,7 +34,7 @@ internal sealed class SortedValues : IDisposable
         }
 
         // An extreme that the sample missed gets the weight of a typical row.
-        double missed = count > 0 ? Weight / count : 1;
+        double missed = _rowWeight = count > 0 ? Weight / count : 1;
         if (zeroWeight > 0)
             Include(0, zeroWeight);
         Include(profile.Minimum + 0f, missed);
@@ -58,6 +59,19 @@ internal sealed class SortedValues : IDisposable
         (long below, long remainder) = Math.DivRem((long)k * (Count - 1), parts);
         double low = axis?.Map(_values[below]) ?? _values[below];
         return remainder == 0 ? low : low + ((axis?.Map(_values[below + 1]) ?? _values[below + 1]) - low) * remainder / parts;
+    }
+
+    /// <summary>A quantile of the rows: the mean of the values over one typical row's weight, which for equal weights is R's type 7.</summary>
+    public double RowQuantile(double level)
+    {
+        double from = level * (Weight - _rowWeight), to = from + _rowWeight, slack = Tie * Weight, below = _weights[0];
+        int i = 0;
+        while (below <= from + slack && i + 1 < Count)
+            below += _weights[++i];
+        double quantile = _values[i];
+        for (; below < to - slack && i + 1 < Count; below += _weights[++i])
+            quantile += ((double)_values[i + 1] - _values[i]) * (to - below) / _rowWeight;
+        return quantile;
     }
 
     /// <summary>The weighted median, which a weight of k moves as k copies of the row do.</summary>

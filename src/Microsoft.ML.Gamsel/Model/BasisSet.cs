@@ -21,6 +21,7 @@ internal sealed record BasisSet(int InputSize, FeatureSlots[] Inputs, FeatureBas
 
     /// <summary>A name for every slot of the expanded vector.</summary>
     public IEnumerable<string> ExpandedSlotNames() => Bases.SelectMany((basis, j) =>
-        (basis.LevelColumns > 0 ? LevelNames[j]! : Enumerable.Range(0, basis.Curve?.Size ?? 0).Select(k => k == 0 ? "linear" : string.Create(CultureInfo.InvariantCulture, $"curve{k}")))
+        (basis.LevelColumns > 0 ? LevelNames[j]! : Enumerable.Range(0, basis.Curve?.Size ?? 0).Select(k =>
+            !basis.Curve!.HasLine ? string.Create(CultureInfo.InvariantCulture, $"step{k + 1}") : k == 0 ? "linear" : string.Create(CultureInfo.InvariantCulture, $"curve{k}")))
         .Append("missing").Take(basis.Size).Select(part => $"{Inputs[j].Name}.{part}"));
 }

@@ -56,6 +56,7 @@ internal static class ModelValidation
                 continue;
             CheckPieces(curve.Pieces.Axis, curve.Pieces.Breaks, curve.Pieces.Degree);
             Require(curve.Size > 0 && curve.Functions.Length == (long)curve.Size * curve.Pieces.Length && AreFinite(curve.Functions), "a basis does not fit its pieces");
+            Require(curve.Trends is null || (curve.Trends.Length == curve.Size && AreFinite(curve.Trends)), "a basis does not fit its trends");
             Require(AreFinite(curve.Roughness) && AreFinite([curve.Mean, curve.Slope, curve.Pieces.Center]), "a basis is not finite");
         }
 

@@ -21,7 +21,7 @@ internal sealed unsafe class CurveColumns(int term, FeatureBasis basis, bool zer
 
     public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
-        if (!coefficients[1..].ContainsAnyExcept(0))
+        if (_curve.HasLine && !coefficients[1..].ContainsAnyExcept(0))
         {
             LineKernels.Add(block, Term, _lineCenter, _curve.Mean, coefficients[0] * _curve.Slope, scale, target);
             return;
@@ -42,7 +42,7 @@ internal sealed unsafe class CurveColumns(int term, FeatureBasis basis, bool zer
 
     public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
     {
-        if (result.Length == 1)
+        if (result.Length == 1 && _curve.HasLine)
         {
             result[0] += _curve.Slope * LineKernels.Dot(block, Term, _lineCenter, _curve.Mean, r);
             return;
@@ -65,7 +65,7 @@ internal sealed unsafe class CurveColumns(int term, FeatureBasis basis, bool zer
         Span<int> entries = stackalloc int[rows.Length];
         FindEntries(block, Term, rows, entries);
         ReadOnlySpan<float> x = block.Values(Term);
-        if (first + count == 1)
+        if (first + count == 1 && _curve.HasLine)
         {
             for (int i = 0; i < entries.Length; i++)
                 panel[i * stride] = entries[i] < 0 ? 0 : ((float.IsNaN(x[entries[i]]) ? _curve.Mean : x[entries[i]]) - _lineCenter) * _curve.Slope;

@@ -30,6 +30,8 @@ internal sealed class Design
             double density = Math.Min(1, (double)profile.Columns[j].Entries / profile.Labels.Rows);
             if (bases[j].Curve is not null)
                 groups.Add(new CurveColumns(j, bases[j], profile.Columns[j].IsEverSparse) { Density = density });
+            if (bases[j].Grid is not null)
+                groups.Add(new GridColumns(j, bases[j]));
             if (bases[j].HasMissingColumn)
                 groups.Add(new MissingColumn(j, bases[j]) { Density = density });
             if (bases[j].LevelColumns > 0)

@@ -14,6 +14,9 @@ public class BasisOptions
     /// <summary>The functions that curves are built from.</summary>
     public BasisKind Basis { get; set; }
 
+    /// <summary>Where the knots of splines and the cuts of step functions go, for features that have no <see cref="FeatureOptions.Knots"/>.</summary>
+    public KnotPlacement KnotPlacement { get; set; }
+
     /// <summary>
     /// The most basis functions per feature, the line included: 1 (lines only) to 100. Null chooses from 10 upward, with more
     /// for tables that have many rows per feature and few features.
@@ -22,7 +25,7 @@ public class BasisOptions
 
     /// <summary>
     /// The degrees of freedom that a term would have at lambda 0, its line counted. A value of the basis size or more means no
-    /// ridge. Null is nine tenths of the basis size.
+    /// ridge. Null is nine tenths of the basis size. For a SpAM smoother it is the trace less 1, and null is that smoother's default.
     /// </summary>
     public double? DegreesOfFreedom { get; set; }
 
@@ -66,9 +69,14 @@ public class BasisOptions
         Check.Defined<Extrapolation>(Extrapolation, nameof(Extrapolation));
         Check.Range(NumberOfThreads, 1, int.MaxValue, nameof(NumberOfThreads));
         Check.Range(MemoryBudgetInMegabytes, 0, int.MaxValue, nameof(MemoryBudgetInMegabytes));
-        if (Basis == BasisKind.PseudoSpline)
+        Check.Defined<KnotPlacement>(KnotPlacement, nameof(KnotPlacement));
+        if (Basis is BasisKind.PseudoSpline or BasisKind.Polynomial)
             Check.Range(BasisSize, 1, OrthogonalPolynomials.HighestDegree, nameof(BasisSize));
         for (int i = 0; i < Features.Count; i++)
-            Features[i].Validate($"{nameof(Features)}[{i}]");
+        {
+            string path = $"{nameof(Features)}[{i}]";
+            Features[i].Validate(path, Basis);
+            Check.That(this is SpamOptions || !Features[i].NamesSmoother, path, "sets Smoother, Bandwidth, Span or Smoothing, which only the Spam trainers have", "Remove it, or use one of those.");
+        }
     }
 }

@@ -32,7 +32,7 @@ public sealed class FeatureOptions
     /// <summary>The feature's slot in the feature vector, from 0; any slot of a one-hot block.</summary>
     public int? Index { get; set; }
 
-    /// <summary>Keeps the feature in every model. Its line, or its levels, are not selected; its curve still is.</summary>
+    /// <summary>Keeps the feature in every model. Its line, or its levels, are not selected; its curve still is, unless a smoother fits the two as one.</summary>
     public bool AlwaysKeep { get; set; }
 
     /// <summary>Allows no effect or a straight line, but no curve.</summary>
@@ -53,8 +53,23 @@ public sealed class FeatureOptions
     /// <summary>The degrees of freedom that the term would have at lambda 0, its line counted.</summary>
     public double? DegreesOfFreedom { get; set; }
 
-    /// <summary>Inner knots, in the feature's units, instead of quantiles. Those outside the training range are dropped, and tails are not compressed.</summary>
+    /// <summary>Inner knots or cuts, in the feature's units, instead of quantiles. Those outside the training range are dropped, and tails are not compressed.</summary>
     public double[]? Knots { get; set; }
+
+    /// <inheritdoc cref="BasisOptions.KnotPlacement"/>
+    public KnotPlacement? KnotPlacement { get; set; }
+
+    /// <summary>The feature's smoother, in a SpAM trainer. If it is not the trainer's, it does not take the trainer's bandwidth, span or criterion.</summary>
+    public SmootherKind? Smoother { get; set; }
+
+    /// <inheritdoc cref="SpamOptions.Bandwidth"/>
+    public double? Bandwidth { get; set; }
+
+    /// <inheritdoc cref="SpamOptions.Span"/>
+    public double? Span { get; set; }
+
+    /// <inheritdoc cref="SpamOptions.Smoothing"/>
+    public SmoothingCriterion? Smoothing { get; set; }
 
     /// <summary>Multiplies the feature's selection penalty. Above 1 it enters later, and at 0 it is not penalized. The default is 1.</summary>
     public double PenaltyWeight { get; set; } = 1;
@@ -65,6 +80,8 @@ public sealed class FeatureOptions
     /// <inheritdoc cref="BasisOptions.Extrapolation"/>
     public Extrapolation? Extrapolation { get; set; }
 
+    internal bool NamesSmoother => this is not { Smoother: null, Bandwidth: null, Span: null, Smoothing: null };
+
     internal FeatureOptions Copy()
     {
         var copy = (FeatureOptions)MemberwiseClone();
@@ -72,7 +89,7 @@ public sealed class FeatureOptions
         return copy;
     }
 
-    internal void Validate(string path)
+    internal void Validate(string path, BasisKind sharedBasis)
     {
         Check.That(Name is null != Index is null, path, "must pick its feature one way", "Set either Name or Index.");
         Check.Range(Index, 0, int.MaxValue, $"{path}.{nameof(Index)}");
@@ -84,5 +101,12 @@ public sealed class FeatureOptions
         Check.Defined(Extrapolation, $"{path}.{nameof(Extrapolation)}");
         Check.That(Knots is null || (Knots.Length < BasisOptions.LargestBasis && Knots.All(double.IsFinite)), $"{path}.{nameof(Knots)}", "is too long or not finite", "Give fewer than 100 finite knots.");
         Check.That(!(Exclude && AlwaysKeep), path, "sets both Exclude and AlwaysKeep", "Choose one.");
+        Check.Defined(KnotPlacement, $"{path}.{nameof(KnotPlacement)}");
+        Check.That(Knots is null || KnotPlacement is null, path, "sets both Knots and KnotPlacement", "Choose one.");
+        BasisKind kind = Basis ?? sharedBasis;
+        Check.That(kind != BasisKind.Polynomial || (Knots is null && KnotPlacement is null), path, "places knots, but a polynomial has none", "Remove them, or use a spline basis.");
+        Check.That(
+            Monotonicity == Monotonicity.None || AtMostLinear || kind is BasisKind.NaturalSpline or BasisKind.PseudoSpline, $"{path}.{nameof(Monotonicity)}",
+            $"is set, but the {kind} basis cannot be held to one direction", "Set this feature's Basis to NaturalSpline.");
     }
 }

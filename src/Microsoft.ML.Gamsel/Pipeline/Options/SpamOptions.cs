@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Pipeline.Training;
+using Microsoft.ML.Gamsel.Smoothers;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -7,6 +8,18 @@ public sealed class SpamOptions : AdditiveTrainerOptions
 {
     /// <summary>The paper's estimator, with one stage. A positive or null <see cref="AdditiveTrainerOptions.AdaptivePower"/> gives the adaptive group lasso.</summary>
     public SpamOptions() => AdaptivePower = 0;
+
+    /// <summary>How each numeric feature's function is estimated, unless the feature has a smoother of its own.</summary>
+    public SmootherKind Smoother { get; set; }
+
+    /// <summary>The standard deviation of the Gaussian kernel of a kernel or local linear smoother, in the feature's units. Tails are then not compressed.</summary>
+    public double? Bandwidth { get; set; }
+
+    /// <summary>The share of the rows, up to 1, in each window of a local linear or nearest-neighbour smoother: k / n for k neighbours.</summary>
+    public double? Span { get; set; }
+
+    /// <summary>Lets each smoothing spline choose its own degrees of freedom.</summary>
+    public SmoothingCriterion? Smoothing { get; set; }
 
     /// <summary>The penalty on each function. Only the spline series takes another than the default.</summary>
     public SpamPenalty Penalty { get; set; }
@@ -17,14 +30,43 @@ public sealed class SpamOptions : AdditiveTrainerOptions
     /// <summary>The weight of roughness in the sparsity-smoothness penalty. Null chooses it.</summary>
     public double? Smoothness { get; set; }
 
-    internal override FitMethod CreateMethod() => new SeriesMethod(this);
+    internal bool NeedsBackfitting => Smoother != SmootherKind.Series || Features.Any(own => own.Smoother is not (null or SmootherKind.Series));
+
+    private SmootherSettings SharedSmoother => new(Smoother, DegreesOfFreedom, Bandwidth, Span, Smoothing);
+
+    internal override FitMethod CreateMethod() => new SpamMethod(this);
+
+    /// <summary>A feature's smoother. Its own amount of smoothing, however it is given, replaces the trainer's.</summary>
+    internal SmootherSettings SmootherOf(FeatureOptions own)
+    {
+        var smoother = new SmootherSettings(own.Smoother ?? Smoother, own.DegreesOfFreedom, own.Bandwidth, own.Span, own.Smoothing);
+        return !smoother.IsEmpty ? smoother : smoother.Kind == Smoother ? SharedSmoother : smoother with { DegreesOfFreedom = DegreesOfFreedom };
+    }
 
     private protected override void Validate()
     {
         base.Validate();
+        ValidateSmoothers();
         Check.Defined<SpamPenalty>(Penalty, nameof(Penalty));
         SeriesMethod.Validate(this);
         Check.Between(Concavity, Penalty == SpamPenalty.Scad ? 2 : 1, double.PositiveInfinity, nameof(Concavity));
         Check.Range(Smoothness, 0, double.MaxValue, nameof(Smoothness));
+    }
+
+    private void ValidateSmoothers()
+    {
+        SmootherChecks.Validate(SharedSmoother, "");
+        foreach ((int i, FeatureOptions own) in Features.Index())
+        {
+            SmootherSettings smoother = SmootherOf(own);
+            SmootherChecks.Validate(smoother, $"{nameof(Features)}[{i}].");
+            if (smoother.Kind != SmootherKind.Series)
+                SmootherChecks.ValidateBackfitted(own, smoother, $"{nameof(Features)}[{i}].");
+        }
+
+        Check.That(!NeedsBackfitting || Penalty == SpamPenalty.GroupLasso, nameof(Penalty), $"is {Penalty}, which only the series smoother takes", "Leave Penalty or every Smoother at its default.");
+        Check.That(
+            Smoother == SmootherKind.Series || Features.Any(own => own.Smoother == SmootherKind.Series) || (Basis == default && KnotPlacement == default && BasisSize is null or 1),
+            nameof(Smoother), $"is {Smoother}, which has no use for Basis, BasisSize or KnotPlacement", "Remove them, and set DegreesOfFreedom instead.");
     }
 }

@@ -33,7 +33,7 @@ internal sealed class FeaturePlan
             Check.That(
                 !(own.Categorical || inputs[j].OneHotSlots > 0) || own is { Monotonicity: Monotonicity.None, AtMostLinear: false, Knots: null },
                 path, $"asks for a line, knots or a monotone shape of '{inputs[j].Name}', which is categorical", "Remove that setting, or pass the feature as a number.");
-            if ((own.Basis ?? options.Basis) == BasisKind.PseudoSpline)
+            if ((own.Basis ?? options.Basis) is BasisKind.PseudoSpline or BasisKind.Polynomial)
                 Check.Range(own.BasisSize ?? options.BasisSize, 1, OrthogonalPolynomials.HighestDegree, $"{path}.BasisSize");
             _features[j] = own;
         }
@@ -66,7 +66,7 @@ internal sealed class FeaturePlan
         {
             BasisKind kind = own.Basis ?? _options.Basis;
             int size = own.Exclude ? 0 : IsAtMostLinear(j) ? 1 : own.BasisSize ?? own.Knots?.Length + 1 ?? _options.BasisSize
-                ?? Math.Min(SizeFor(own.DegreesOfFreedom ?? _options.DegreesOfFreedom) ?? automatic, kind == BasisKind.PseudoSpline ? SmallestDefaultSize : int.MaxValue);
+                ?? Math.Min(SizeFor(own.DegreesOfFreedom ?? _options.DegreesOfFreedom) ?? automatic, kind is BasisKind.PseudoSpline or BasisKind.Polynomial ? SmallestDefaultSize : int.MaxValue);
             return new BasisRequest
             {
                 Kind = kind,
@@ -74,6 +74,7 @@ internal sealed class FeaturePlan
                 DegreesOfFreedom = DegreesOfFreedom(j, size),
                 CompressTails = _options.CompressTails,
                 Knots = own.Knots,
+                KnotPlacement = own.KnotPlacement ?? _options.KnotPlacement,
                 IsMonotone = own.Monotonicity != Monotonicity.None,
                 Clamps = (own.Extrapolation ?? _options.Extrapolation) == Extrapolation.Flat,
             };

@@ -13,6 +13,9 @@ internal sealed record FitContext(FitProblem Problem, SelectionSettings Settings
 /// <summary>What sets one estimator apart from the others: its bases, its penalty and its search. Reading, folds and the model are shared.</summary>
 internal abstract class FitMethod
 {
+    /// <summary>The route that the method needs; null if either will do.</summary>
+    public virtual Route? Route => null;
+
     public virtual BasisRequest[] Requests(LoadedData data) => data.Plan.Requests(data.Profile.Sample.CountDistinctRows, defaultSize: null);
 
     /// <summary>Whether the method estimates its penalties itself, so that there is no step for folds or a criterion to choose.</summary>
@@ -38,11 +41,12 @@ internal abstract class FitMethod
 
             CurveBasis? curve = design.CurveOf(g);
             GroupPenalty penalty = group is LevelColumns ? new GroupPenalty { GroupWeight = lineWeight * Math.Sqrt(group.Size - 1) }
+                : curve is { HasLine: false } ? new GroupPenalty { GroupWeight = lineWeight * Math.Sqrt(group.Size) }
                 : curve?.Size > 1 && !context.Plan.IsAtMostLinear(group.Term) ? curvePenalty(group.Term, curve) : line;
             if (own.PenaltyWeight != 1)
                 penalty = penalty.Times(own.PenaltyWeight);
             if (own.AlwaysKeep)
-                penalty = group is LevelColumns ? penalty with { GroupWeight = 0 } : penalty with { LineWeight = 0 };
+                penalty = group is LevelColumns || curve is { HasLine: false } ? penalty with { GroupWeight = 0 } : penalty with { LineWeight = 0 };
 
             // Levels that are never selected get a prior worth a tenth of a row, or one with a single class would run to infinity.
             if (group is LevelColumns levels && penalty.GroupWeight == 0 && context.Settings.Lambda != 0 && context.Problem.Family.Link != LinkFunction.Identity)

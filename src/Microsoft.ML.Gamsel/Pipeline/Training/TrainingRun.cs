@@ -104,7 +104,7 @@ internal sealed class TrainingRun
             (settings, folds) = (settings with { Criterion = SelectionCriterion.Bic, AdaptivePower = settings.AdaptivePower ?? 0 }, []);
         }
 
-        var problem = new FitProblem(_data, family, folds, _options.Route);
+        var problem = new FitProblem(_data, family, folds, _method.Route ?? _options.Route);
         _log.Info($"Fitting {_data.Design.ColumnCount} columns by the {problem.Route} route, with the rows {(_data.Rows.Cached is null ? "streamed" : "in memory")}.");
         SearchedPath path = _method.Fit(new FitContext(problem, settings, _loaded.Plan, _bases, _log));
         if (path.Points.Count(point => !point.Converged) is > 0 and int unfinished)

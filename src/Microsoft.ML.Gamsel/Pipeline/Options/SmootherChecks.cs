@@ -1,0 +1,38 @@
+using Microsoft.ML.Gamsel.Smoothers;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>Refuses the settings that a smoother has no use for.</summary>
+internal static class SmootherChecks
+{
+    /// <param name="smoother">The settings of a trainer, or of one of its features.</param>
+    /// <param name="path">What comes before their names.</param>
+    public static void Validate(SmootherSettings smoother, string path)
+    {
+        (SmootherKind kind, double? freedom, double? bandwidth, double? span, SmoothingCriterion? smoothing) = smoother;
+        Check.Defined<SmootherKind>(kind, path + nameof(SpamOptions.Smoother));
+        Check.Between(bandwidth, 0, double.PositiveInfinity, path + nameof(SpamOptions.Bandwidth));
+        Check.Range(span, 1e-9, 1, path + nameof(SpamOptions.Span));
+        Check.Defined(smoothing, path + nameof(SpamOptions.Smoothing));
+        Applies(bandwidth, nameof(SpamOptions.Bandwidth), SmootherKind.Kernel, SmootherKind.LocalLinear);
+        Applies(span, nameof(SpamOptions.Span), SmootherKind.LocalLinear, SmootherKind.NearestNeighbors);
+        Applies(smoothing, nameof(SpamOptions.Smoothing), SmootherKind.SmoothingSpline);
+        Check.That(
+            new object?[] { freedom, bandwidth, span, smoothing }.Count(value => value is not null) <= 1, path + nameof(SpamOptions.Smoother),
+            "has more than one of DegreesOfFreedom, Bandwidth, Span and Smoothing, which all say how much to smooth", "Keep one.");
+
+        void Applies(object? value, string option, params SmootherKind[] kinds) =>
+            Check.That(value is null || kinds.Contains(kind), path + option, $"is set, but the {kind} smoother has none", $"Remove it, or set Smoother to {string.Join(" or ", kinds)}.");
+    }
+
+    /// <summary>Checks a feature whose smoother is not the series.</summary>
+    public static void ValidateBackfitted(FeatureOptions own, SmootherSettings smoother, string path)
+    {
+        string? option = own.Basis is not null ? nameof(own.Basis) : own.BasisSize > 1 ? nameof(own.BasisSize) : own.Knots is not null ? nameof(own.Knots)
+            : own.KnotPlacement is not null ? nameof(own.KnotPlacement) : own is { Monotonicity: not Monotonicity.None, AtMostLinear: false } ? nameof(own.Monotonicity) : null;
+        Check.That(option is null, path + option, $"is set, but the {smoother.Kind} smoother has no basis to apply it to", "Remove it, or set this feature's Smoother to Series.");
+        Check.That(
+            !(smoother.IsLocalMean && own.Extrapolation == Extrapolation.Linear), path + nameof(own.Extrapolation),
+            $"is Linear, but the {smoother.Kind} smoother has no slope at its ends", "Remove it, or use the LocalLinear smoother.");
+    }
+}
