@@ -1,0 +1,21 @@
+namespace Microsoft.ML.Gamsel.Benchmarks.Common;
+
+/// <summary>The two fits that are timed.</summary>
+internal sealed record FitKind(string Name, Func<GamselOptions> Create)
+{
+    /// <summary>One path of the size that the peers fit.</summary>
+    public static FitKind Path { get; } =
+        new("single path", () => new GamselOptions { NumberOfFolds = 0, PathLength = 50, MinimumLambdaRatio = 0.01, BasisSize = 10 });
+
+    /// <summary>The defaults, with folds and adaptive stages.</summary>
+    public static FitKind Default { get; } = new("default Fit", () => new GamselOptions());
+
+    public static IReadOnlyList<FitKind> Both { get; } = [Path, Default];
+
+    public GamselOptions Options(OptionOverrides? overrides = null, int threads = 1)
+    {
+        GamselOptions options = Create();
+        options.NumberOfThreads = threads;
+        return overrides?.Apply(options) ?? options;
+    }
+}

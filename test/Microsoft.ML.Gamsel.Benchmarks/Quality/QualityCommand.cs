@@ -1,0 +1,46 @@
+using Microsoft.ML.Gamsel.Benchmarks.Common;
+
+namespace Microsoft.ML.Gamsel.Benchmarks.Quality;
+
+/// <summary>Measures selection and prediction. A section is a method that prints its own tables.</summary>
+internal static class QualityCommand
+{
+    private static readonly Section[] Sections =
+    [
+        new("simulations", SimulationSections.Independent),
+        new("correlated", SimulationSections.Correlated),
+        new("concurvity", SimulationSections.Concurvity),
+        new("real", RealDataSections.Reference),
+        new("more", RealDataSections.More),
+        new("noise", NoiseSection.Run),
+        new("paper-simulation", PaperSimulationSection.Run),
+        new("paper-boston", PaperBostonSection.Run),
+        new("paper-spam", PaperSpamSections.BookSplit),
+        new("paper-spam-300", PaperSpamSections.SmallSample),
+    ];
+
+    public static string Usage => $"""
+        quality [section...]      Selection and prediction beside the peers and the GAMSEL paper.
+            Sections: {string.Join(", ", Sections.Select(section => section.Name))}
+            --data DIR            Holds boston.csv, pima.csv and spam-esl-split.csv.
+            --more-data DIR       Holds the data sets that R/export-data.R writes.
+            --runs N              Replaces each simulation's number of runs.
+            --cache DIR           Keeps the peers' scores. Default: artifacts/peer-cache.
+            --methods A,B         Of defaults, one-stage and r-package. Default: defaults.
+            --peers A,B           Of lasso, bam and Gam, or none, for real data. Default: all.
+            --seed N              Seeds the library's folds. The draws stay the same.
+            --set NAME=VALUE      Changes a default of GamselOptions. Repeatable.
+        """;
+
+    public static void Run(string[] words)
+    {
+        var arguments = new Arguments(words, "--data", "--more-data", "--runs", "--cache", "--methods", "--peers", "--seed", "--set");
+        var context = new QualityContext(arguments);
+        foreach (Section section in arguments.Choose(Sections, section => section.Name))
+            section.Run(context);
+        if (context.Cache.NotInstalled.Count > 0)
+            Markdown.Paragraph($"Skipped, because R or its package is not installed: {string.Join(", ", context.Cache.NotInstalled)}.");
+    }
+
+    private sealed record Section(string Name, Action<QualityContext> Run);
+}

@@ -1,0 +1,44 @@
+# Fits one peer to several training tables: Rscript score-peer.R PEER SETTING STEM...
+# For each stem it reads STEM.train and STEM.test, and writes the test rows' link-scale scores to STEM.scores as float32.
+# A fit that fails leaves that file empty.
+source("table.R")
+arguments <- commandArgs(TRUE)
+setting <- arguments[2]
+
+lasso <- function(train, x) {
+  predict(glmnet::cv.glmnet(train$x, train$y, family = train$family), x, s = "lambda.min")
+}
+
+bam <- function(train, x) {
+  distinct <- apply(train$x, 2, function(column) length(unique(column)))
+  # mgcv needs fewer coefficients than rows.
+  size <- pmin(10, distinct, max(3, floor(0.8 * nrow(train$x) / sum(distinct > 3))))
+  terms <- ifelse(distinct > 3, sprintf("s(%s, bs = 'cr', k = %d)", colnames(x), size), colnames(x))[distinct > 1]
+  fit <- function(discrete) {
+    mgcv::bam(reformulate(terms, "y"), train$family, data.frame(train$x, y = train$y), select = TRUE, discrete = discrete)
+  }
+  # Now and then the fast, discretized method diverges and warns. On binary labels, warnings mostly mean separated classes.
+  model <- if (train$family == "gaussian") tryCatch(fit(TRUE), warning = function(warning) fit(FALSE)) else fit(TRUE)
+  predict(model, data.frame(x), discrete = FALSE)
+}
+
+# The setting has a letter for each feature: Z for zero, L for linear and N for nonlinear.
+oracle <- function(train, x) {
+  status <- strsplit(setting, "")[[1]]
+  terms <- c(colnames(x)[status == "L"], sprintf("s(%s)", colnames(x)[status == "N"]))
+  fit <- mgcv::gam(reformulate(terms, "y"), train$family, data.frame(train$x, y = train$y), method = "REML")
+  predict(fit, data.frame(x))
+}
+
+peer <- list(lasso = lasso, bam = bam, oracle = oracle)[[arguments[1]]]
+need(if (arguments[1] == "lasso") "glmnet" else "mgcv")
+for (stem in arguments[-(1:2)]) {
+  set.seed(1)
+  train <- read_table(paste0(stem, ".train"))
+  test <- read_table(paste0(stem, ".test"))
+  scores <- tryCatch(suppressWarnings(peer(train, test$x)), error = function(error) {
+    message(arguments[1], " failed: ", conditionMessage(error))
+    numeric()
+  })
+  writeBin(as.double(scores), paste0(stem, ".scores"), size = 4, endian = "little")
+}

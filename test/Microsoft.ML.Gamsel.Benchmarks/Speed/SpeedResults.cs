@@ -1,0 +1,62 @@
+using Microsoft.ML.Gamsel.Benchmarks.Common;
+
+namespace Microsoft.ML.Gamsel.Benchmarks.Speed;
+
+/// <summary>Collects a run's times, and prints their ratios beside the project's goals.</summary>
+internal sealed class SpeedResults
+{
+    private static readonly Goal[] Goals =
+    [
+        new(FitKind.Path.Name, TimedPeers.AdelieSolver, new() { ["small"] = 1, ["medium"] = 1, ["wide"] = 1, ["logistic"] = 4, ["tall"] = 5 }),
+        new(FitKind.Path.Name, TimedPeers.RGamsel, new() { ["tall"] = 20 }),
+        new(FitKind.Default.Name, FitKind.Path.Name, new() { ["tall"] = 0.5 }),
+        new(FitKind.Default.Name, TimedPeers.RGamselCv, new() { ["small"] = 2, ["medium"] = 2, ["wide"] = 5, ["logistic"] = 5, ["tall"] = 50 }),
+        new(FitKind.Default.Name, TimedPeers.Gam, new() { ["small"] = 10, ["medium"] = 10, ["logistic"] = 10, ["spambase"] = 5 }),
+        new(TwoThreads(FitKind.Path), FitKind.Path.Name, new() { ["tall"] = 1.7 }),
+        new(TwoThreads(FitKind.Default), FitKind.Default.Name, new() { ["logistic"] = 1.7, ["tall"] = 1.7 }),
+    ];
+
+    private readonly OrderedDictionary<(string Workload, string Fit), Measurement> _times = [];
+    private readonly List<(string Fit, bool Identical)> _threadChecks = [];
+    private readonly SortedSet<string> _notInstalled = [];
+
+    public static string TwoThreads(FitKind kind) => $"{kind.Name}, 2 threads";
+
+    public void Add(string workload, string fit, Measurement time) => _times.Add((workload, fit), time);
+
+    public void AddThreadCheck(string fit, bool identical) => _threadChecks.Add((fit, identical));
+
+    public void AddNotInstalled(string peer) => _notInstalled.Add(peer);
+
+    public void PrintSummary()
+    {
+        Markdown.Heading("Ratios");
+        Markdown.Header("Fit", "Against", "Workload", "Times as fast", "Goal", "Met", "Gap", "The other's gap");
+        foreach (Goal goal in Goals)
+        {
+            foreach (((string workload, string fit), Measurement ours) in _times)
+            {
+                if (fit != goal.Fit || !_times.TryGetValue((workload, goal.Against), out Measurement? other))
+                    continue;
+                double ratio = other.Seconds / ours.Seconds;
+                double? least = goal.Least.TryGetValue(workload, out double value) ? value : null;
+                Markdown.Row(
+                    fit, goal.Against, workload, Markdown.Significant(ratio), Markdown.Significant(least, 2),
+                    least is null ? "-" : ratio >= least ? "yes" : "**no**", Markdown.Scientific(ours.Gap), Markdown.Scientific(other.Gap));
+            }
+        }
+
+        if (_threadChecks.Count > 0)
+        {
+            Markdown.Header("Fit", "Identical on one and two threads");
+            foreach ((string fit, bool identical) in _threadChecks)
+                Markdown.Row(fit, identical ? "yes" : "**no**");
+        }
+
+        if (_notInstalled.Count > 0)
+            Markdown.Paragraph($"Skipped, because R or its package is not installed: {string.Join(", ", _notInstalled)}.");
+    }
+
+    /// <summary>The least speed of one fit over another's, by workload.</summary>
+    private sealed record Goal(string Fit, string Against, Dictionary<string, double> Least);
+}

@@ -1,0 +1,38 @@
+using System.Globalization;
+using Microsoft.ML.Gamsel.Benchmarks.Common;
+using Microsoft.ML.Gamsel.Benchmarks.Peers;
+
+namespace Microsoft.ML.Gamsel.Benchmarks.Speed;
+
+/// <summary>Times other libraries on one thread. All but ML.NET's Gam run in <c>R/time-peer.R</c>.</summary>
+internal static class TimedPeers
+{
+    public const string RGamsel = "gamsel";
+    public const string RGamselCv = "gamsel.cv";
+    public const string AdelieSolver = "adelie.solver";
+    public const string Bam = "mgcv.bam";
+    public const string Gam = MLNetGam.Name;
+
+    /// <summary>The peers that fit a path, which suit every synthetic workload.</summary>
+    public static IReadOnlyList<string> PathFitters { get; } = [RGamsel, RGamselCv, "SAM", "grpreg", "adelie", AdelieSolver];
+
+    public static IReadOnlyList<string> All { get; } = [.. PathFitters, Bam, Gam];
+
+    /// <summary>Null when the peer is not installed.</summary>
+    public static Measurement? Time(string peer, Table table)
+    {
+        if (peer == Gam)
+        {
+            IDataView data = table.ToDataView();
+            return new Measurement(Timing.Best(() => MLNetGam.Fit(data), warmUp: () => MLNetGam.Fit(data, iterations: 50)).Seconds);
+        }
+
+        using var folder = new TemporaryFolder();
+        string path = folder.PathOf("table");
+        table.Write(path);
+        if (Rscript.Run("time-peer.R", peer, path) is not { } output)
+            return null;
+        double[] numbers = [.. output.Trim().Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        return new Measurement(numbers[0], numbers.Length > 1 ? numbers[1] : null);
+    }
+}
