@@ -9,6 +9,6 @@ internal static class HeavyTails
     public static Axis? AxisFor(SortedValues values, double median)
     {
         double typical = values.MedianDistanceFrom(median);
-        return Math.Max(median - values.Minimum, values.Maximum - median) > FarOut * typical ? new Axis(median, typical / Tuning.Get("spread", 1), Compressed: true) : null;
+        return Math.Max(median - values.Minimum, values.Maximum - median) > FarOut * typical ? new Axis(median, typical / 2, Compressed: true) : null;
     }
 }

@@ -55,8 +55,9 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     public double? HuberDelta { get; set; }
 
     /// <summary>
-    /// The power, 0 to 4, of the weights of a second stage that penalizes strong effects less and drops weak ones. 0 is a single
-    /// stage. Null chooses among 0, 1 and 2, and is 0 where nothing chooses; there a positive power takes its first stage by BIC.
+    /// The power, 0 to 4, of adaptive weights that penalize strong effects less and drop weak ones. 0 is a single stage, and a
+    /// power above 1 follows a stage of power 1. Null chooses among 0, 1 and 2. With <see cref="Lambda"/> set or no folds, null
+    /// is 0, and a positive power takes its earlier stages by BIC.
     /// </summary>
     public double? AdaptivePower { get; set; }
 

@@ -7,7 +7,7 @@ namespace Microsoft.ML.Gamsel.Pipeline.Training;
 /// <summary>The options of each feature of a vector, with the defaults that depend on the data.</summary>
 internal sealed class FeaturePlan
 {
-    private const int SmallestDefaultSize = 10;
+    private const int SmallestDefaultSize = 10, LargestDefaultSize = 20, ColumnBudget = 400, RowsPerColumn = 5;
     private const double MostBasisBytes = 4L << 30;
     private static readonly FeatureOptions None = new();
 
@@ -51,7 +51,7 @@ internal sealed class FeaturePlan
     public FeatureOptions this[int feature] => _features[feature];
 
     /// <summary>The degrees of freedom of a feature whose basis was asked to have this size.</summary>
-    public double DegreesOfFreedom(int feature, int size) => _features[feature].DegreesOfFreedom ?? _options.DegreesOfFreedom ?? Math.Max(1, Tuning.Get("dfshare", 0.9) * size);
+    public double DegreesOfFreedom(int feature, int size) => _features[feature].DegreesOfFreedom ?? _options.DegreesOfFreedom ?? Math.Max(1, 0.9 * size);
 
     /// <summary>Whether the feature may have no curve.</summary>
     public bool IsAtMostLinear(int feature) => _features[feature] is var own && (own.AtMostLinear || (own.Knots is null && (own.BasisSize ?? _options.BasisSize) == 1));
@@ -87,7 +87,7 @@ internal sealed class FeaturePlan
     // Larger bases pay where each feature has many rows to itself. A Gram matrix costs the square of all columns, so they share a budget.
     private static int AutomaticSize(int features, Func<int> distinctRows)
     {
-        int affordable = (int)Math.Min(Tuning.Get("maxsize", 20), Tuning.Get("budget", 400) / Math.Max(features, 1));
-        return affordable <= SmallestDefaultSize ? SmallestDefaultSize : Math.Clamp((int)(distinctRows() / Tuning.Get("rowsper", 5) / Math.Max(features, 1)), SmallestDefaultSize, affordable);
+        int affordable = Math.Min(LargestDefaultSize, ColumnBudget / Math.Max(features, 1));
+        return affordable <= SmallestDefaultSize ? SmallestDefaultSize : Math.Clamp(distinctRows() / RowsPerColumn / Math.Max(features, 1), SmallestDefaultSize, affordable);
     }
 }
