@@ -94,7 +94,7 @@ internal static class BasisLearner
             else if (request.Size > 0 && profile.Minimum < profile.Maximum)
             {
                 using var values = new SortedValues(data.Sample, column, profile);
-                _basis = _basis with { Histogram = values.Histogram(HistogramBins) };
+                _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles() };
                 double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, 1e-12);
                 _kind = KindFor(request, values.Count);
                 if (request.OnGrid && values.Count > 2)
