@@ -34,6 +34,7 @@ public class BasisOptions
     public bool CompressTails { get; set; } = true;
 
     /// <summary>What shapes do beyond the range of the training data.</summary>
+    [Choice(Extrapolation.Linear, Extrapolation.Flat)]
     public Extrapolation Extrapolation { get; set; }
 
     /// <summary>Settings for single features.</summary>

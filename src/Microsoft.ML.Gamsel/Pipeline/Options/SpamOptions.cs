@@ -1,5 +1,6 @@
 using Microsoft.ML.Gamsel.Pipeline.Training;
 using Microsoft.ML.Gamsel.Smoothers;
+using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -22,6 +23,7 @@ public sealed class SpamOptions : AdditiveTrainerOptions
     public SmoothingCriterion? Smoothing { get; set; }
 
     /// <summary>The penalty on each function. Only the spline series takes another than the default.</summary>
+    [Choice(SpamPenalty.GroupLasso, SpamPenalty.Scad, SpamPenalty.Mcp, SpamPenalty.SparsitySmoothness, SpamPenalty.Cosso)]
     public SpamPenalty Penalty { get; set; }
 
     /// <summary>The multiple of lambda at which SCAD (above 2) or MCP (above 1) stops shrinking. Null is 3.7 for SCAD and 3 for MCP.</summary>
