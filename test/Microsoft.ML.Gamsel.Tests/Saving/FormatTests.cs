@@ -56,6 +56,24 @@ public class FormatTests
     }
 
     [Fact]
+    public void Every_basis_smoother_and_penalty_survives_json()
+    {
+        var ml = new MLContext(1);
+        Table table = Table.Regression(150, 3, 1).WithColumn(0, (x, _) => MathF.Exp(3 * x)).WithColumn(1, (x, i) => i % 9 == 0 ? float.NaN : x);
+        IEstimator<ITransformer>[] trainers = [
+            .. Enum.GetValues<BasisKind>().Select(basis => ml.Regression.Trainers.Gamsel(new GamselOptions { Basis = basis, Lambda = 0.05, PathLength = 3 })),
+            .. Enum.GetValues<SmootherKind>().Select(smoother => ml.Regression.Trainers.Spam(new SpamOptions { Smoother = smoother, Lambda = 0.05, PathLength = 3 })),
+            .. Enum.GetValues<SpamPenalty>().Select(penalty => ml.Regression.Trainers.Spam(new SpamOptions { Penalty = penalty, NumberOfFolds = 0 })),
+            .. Enum.GetValues<PamVariant>().Select(variant => ml.Regression.Trainers.Pam(new PamOptions { Variant = variant, NumberOfFolds = 0, PathLength = 5 }))];
+        Assert.All(trainers, trainer =>
+        {
+            AdditiveModelParameters model = trainer.Fit(table.View(ml)).GetAdditiveModel();
+            JsonNode content = JsonNode.Parse(AdditiveModelParameters.FromJson(model.ToJson()).ToJson(includePath: false))["content"];
+            Fitting.AssertClose(model.LinkScores(table), table.X.Select(row => Score(content, row, 0)), 1e-8);
+        });
+    }
+
+    [Fact]
     public void Reformatted_json_loads()
     {
         string json = SavedFiles.Json("regression"), indented = JsonNode.Parse(json).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
