@@ -19,7 +19,7 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             path.Converged[path.SelectedIndex] ? null : Tag("p", "warning", "The solver did not converge at this step. Raise MaximumNumberOfIterations or Tolerance, and train again."),
             Shapes(shapes), Tag("h2", null, "Path"),
             Tag("p", null, "Each step lowers the penalty and lets more in. A term's importance is the root mean square of its effect over the training rows.",
-                path.ValidationLosses.Count == 0 ? " Nothing was held out to choose the step, so there is no validation curve." : null),
+                path.ValidationLosses.Count == 0 ? " No folds or criterion chose the step, so there is no validation curve." : null),
             Tag("div", "charts wide", PathCharts.DrawPath(model), path.ValidationLosses.Count > 0 ? PathCharts.DrawValidation(path) : null),
             Terms(), shapes.Where(shape => shape.Term is { Status: TermStatus.Categorical }).Select(shape => Levels(shape.Term)));
         return $"""

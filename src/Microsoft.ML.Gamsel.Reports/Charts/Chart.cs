@@ -108,6 +108,11 @@ internal sealed class Chart
         Svg + "circle", new XAttribute("cx", Math.Round(X(Math.Clamp(x, 0, 1)), 1)), new XAttribute("cy", Math.Round(Y(Math.Clamp(y, 0, 1)), 1)), new XAttribute("r", 3),
         new XAttribute("stroke", Palette.Hex(color)), new XAttribute("fill", x is >= 0 and <= 1 && y is >= 0 and <= 1 ? Palette.Hex(color) : "white")));
 
+    /// <summary>Ties a place on the plot's right edge to a label that stands at another pixel's height.</summary>
+    public void Leader(double place, double y, double length) => _marks.Add(new XElement(
+        Svg + "path", new XAttribute("d", FormattableString.Invariant($"M{X(1) + 2:F1} {Y(place):F1}L{X(1) + length:F1} {y:F1}")),
+        new XAttribute("stroke", Palette.Hex(Palette.Rule)), new XAttribute("stroke-width", 0.6)));
+
     /// <summary>Writes text around a pixel's height. Users' text comes this way, since OxyPlot would read "_{" and "^{" in it as markup.</summary>
     public void Text(double x, double y, string text, OxyColor color, string anchor = "start", double size = Labels.FontSize, bool bold = false)
     {

@@ -6,8 +6,8 @@ namespace Microsoft.ML.Gamsel.Reports.Charts;
 /// <summary>Draws the regularization path and the validation curve, step by step.</summary>
 internal static class PathCharts
 {
-    private const double Width = 572, Height = 300, LabelWidth = 120, LabelHeight = 14;
-    private const int MostLines = 100, MostLabels = 12;
+    private const double Width = 572, Height = 300, LabelWidth = 120, LabelHeight = 14, LeaderLength = 16;
+    private const int MostLines = 100, MostLabels = 10;
 
     /// <summary>Each term's importance at every step, in the colour of its status in the model.</summary>
     public static XElement DrawPath(AdditiveModelParameters model)
@@ -20,7 +20,7 @@ internal static class PathCharts
         string[] names = [.. named.Select(i => Labels.Fit(model.Terms[drawn[i]].Name, LabelWidth))];
 
         Scale scale = Scale.Around(importance.SelectMany(step => step).Append(0)) with { Low = 0 };
-        Chart chart = Frame("Regularization path", path, scale, right: 16 + names.Select(name => Labels.Width(name)).DefaultIfEmpty().Max());
+        Chart chart = Frame("Regularization path", path, scale, right: LeaderLength + 13 + names.Select(name => Labels.Width(name)).DefaultIfEmpty().Max());
         string lambdas = steps == 1 ? $"at lambda {Labels.Number(path.Lambdas[0])}" : $"by step, as lambda falls from {Labels.Number(path.Lambdas[0])} to {Labels.Number(path.Lambdas[^1])}";
         chart.Head(entered.Length == 0 ? "No feature has an effect at any step"
             : $"Importance {(entered.Length > drawn.Length ? $"of {drawn.Length} of the {Labels.Count(entered.Length)} features that enter, " : "")}{lambdas}");
@@ -38,7 +38,8 @@ internal static class PathCharts
         foreach ((int rank, int i) in named.OrderByDescending(i => importance[^1][i]).Index())
         {
             previous = Math.Min(Math.Max(chart.Y(scale.Place(importance[^1][i])), previous + LabelHeight), chart.Y(0) - 4 - LabelHeight * (named.Length - 1 - rank));
-            chart.Text(chart.X(1) + 6, previous, names[i], Palette.Of(model.Terms[drawn[i]].Status));
+            chart.Leader(scale.Place(importance[^1][i]), previous, LeaderLength);
+            chart.Text(chart.X(1) + LeaderLength + 3, previous, names[i], Palette.Of(model.Terms[drawn[i]].Status));
         }
 
         return chart.ToSvg();

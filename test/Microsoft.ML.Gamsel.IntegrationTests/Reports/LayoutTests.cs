@@ -12,7 +12,7 @@ public class LayoutTests
     {
         // The pages stay beside the tests, to be looked at.
         string folder = Directory.CreateDirectory(Path.Combine(AppContext.BaseDirectory, "pages")).FullName;
-        var pages = new Dictionary<string, string> { ["broken"] = Broken, ["grid"] = $"<!DOCTYPE html><body style='width:1200px'>{Cases.Reports["names"].ShapesSvg()}</body>" };
+        var pages = new Dictionary<string, string> { ["broken"] = Broken, ["grid"] = $"<!DOCTYPE html><html style='width:1200px'><body>{Cases.Reports["names"].ShapesSvg()}</body>" };
         foreach ((string name, var report) in Cases.Reports)
         {
             report.Save(Path.Combine(folder, name + ".html"));
