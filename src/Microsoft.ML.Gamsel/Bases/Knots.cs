@@ -6,10 +6,10 @@ internal static class Knots
     /// <summary>The request's own knots, or else at most <paramref name="count"/>, with both ends of the range. They rise, on the axis if there is one.</summary>
     public static double[] Place(SortedValues values, BasisRequest request, int count, Axis? axis = null)
     {
-        // Two values leave a spline nothing to bend, but can be cut apart.
-        int most = request.Kind == BasisKind.Step ? values.Count + 1 : values.Count;
+        // Two values leave a spline nothing to bend, but can be cut apart, even at the greater one.
+        (int most, double end) = request.Kind == BasisKind.Step ? (values.Count + 1, double.BitIncrement(values.Maximum)) : (values.Count, values.Maximum);
         if (request.Knots is { } own && request.Size > 1 && most > 2)
-            return [values.Minimum, .. own.Where(knot => knot > values.Minimum && knot < values.Maximum).Distinct().Order(), values.Maximum];
+            return [values.Minimum, .. own.Where(knot => knot > values.Minimum && knot < end).Distinct().Order(), values.Maximum];
 
         var knots = new double[Math.Min(count, request.Size > 1 ? most : 2)];
         int parts = knots.Length - 1;

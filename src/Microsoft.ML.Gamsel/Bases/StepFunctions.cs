@@ -6,7 +6,14 @@ namespace Microsoft.ML.Gamsel.Bases;
 internal static class StepFunctions
 {
     /// <summary>The cuts, between the ends of the range. The pieces are lines only so that the moments give each function's trend.</summary>
-    public static Pieces Plan(SortedValues values, BasisRequest request) => new(Knots.Place(values, request, request.Size + 2), 1, values.Median());
+    public static Pieces Plan(SortedValues values, BasisRequest request)
+    {
+        // On a feature with one common value, every quantile of the rows can be an end.
+        double[] cuts = Knots.Place(values, request, request.Size + 2);
+        if (cuts.Length == 2 && request.Knots is null)
+            cuts = Knots.Place(values, request with { KnotPlacement = KnotPlacement.DistinctQuantiles }, request.Size + 2);
+        return new Pieces(cuts, 1, values.Median());
+    }
 
     /// <summary>Each function sets one interval against all those before it (Helmert's contrasts), which makes them orthogonal.</summary>
     /// <returns>Null if all rows are in one interval.</returns>
