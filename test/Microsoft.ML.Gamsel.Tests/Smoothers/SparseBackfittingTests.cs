@@ -49,7 +49,7 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     public void The_path_reaches_the_fixed_point_of_the_papers_algorithm(SmootherKind kind, double? bandwidth, double? span, bool binary)
     {
         Table table = binary ? Table.Classification(100, 6, 1) : Table.Regression(100, 6, 1);
-        var options = new SpamOptions { Smoother = kind, Bandwidth = bandwidth, Span = span, Lambda = binary ? 0.07 : 0.3, Tolerance = 1e-9, PathLength = 10 };
+        var options = new SpamOptions { Smoother = kind, Bandwidth = bandwidth, Span = span, Lambda = binary ? 0.1 : 0.3, Tolerance = 1e-9, PathLength = 10 };
         AdditiveModelParameters model = table.Spam(options);
         AssertClose(DirectSmoothers.SparseBackfit(table, [.. Enumerable.Range(0, 6).Select(j => DirectSmoothers.Local(table, j, options))], options.Lambda.Value), model.LinkScores(table), 1e-6);
         Assert.InRange(model.Selected().Length, 2, 5);
