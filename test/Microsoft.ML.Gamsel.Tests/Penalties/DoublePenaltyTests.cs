@@ -25,18 +25,18 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     public void The_restricted_likelihood_is_at_a_maximum(bool isBinary)
     {
         AssertRestrictedMaximum(isBinary ? Table.ConcreteAbove35 : Table.Concrete);
-        Gen.Int[0, 1000].Sample(seed => AssertRestrictedMaximum(PenaltyFitting.Uneven(seed, isBinary, rows: 250)), seed: "0000000000001", iter: 6, threads: 1);
+        Gen.Int[0, 1000].ForSeveral(6, seed => AssertRestrictedMaximum(PenaltyFitting.Uneven(seed, isBinary, rows: 250)));
     }
 
     [Fact]
-    public void The_diagonal_of_the_inverse_is_right() => Gen.Int[1, 45].Sample(n =>
+    public void The_diagonal_of_the_inverse_is_right() => Gen.Int[1, 45].ForSeveral(20, n =>
     {
         Matrix<double> root = Matrix<double>.Build.Random(n + 3, n, n), matrix = root.TransposeThisAndMultiply(root);
         double[] factor = matrix.ToRowMajorArray(), x = [.. root.Row(0)], diagonal = new double[n];
         Assert.True(Cholesky.TrySolve(factor, x));
         Cholesky.InverseDiagonal(factor, diagonal);
         Assert.All(diagonal.Zip(matrix.Inverse().Diagonal()).Concat(x.Zip(matrix.Solve(root.Row(0)))), pair => Assert.Equal(pair.Second, pair.First, 1e-9));
-    }, seed: "0000000000001", iter: 20, threads: 1);
+    });
 
     // Each part's smoothing parameter is read off the loss's gradient. The likelihood's derivative in it must then be zero,
     // or for a part that is zero point towards a stronger ridge still.

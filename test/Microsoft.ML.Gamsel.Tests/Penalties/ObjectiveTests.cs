@@ -18,7 +18,7 @@ public class ObjectiveTests
     [InlineData("Cosso", false)]
     [InlineData("Cosso", true)]
     public void Every_step_of_a_path_is_optimal(string method, bool isBinary) =>
-        Gen.Int[0, 1000].Sample(seed =>
+        Gen.Int[0, 1000].ForSeveral(3, seed =>
         {
             Table table = PenaltyFitting.Uneven(seed, isBinary);
             AdditiveTrainerOptions options = Options(method).Exact(null);
@@ -29,23 +29,25 @@ public class ObjectiveTests
 
             // The path starts where the empty model stops being optimal.
             Assert.InRange(Violation(path.At(0), table, Norms(method, table, 0.99 * path.Lambdas[0])), 1e-5, 1);
-        }, seed: "0000000000001", iter: 3, threads: 1);
+        });
 
     [Fact]
-    public void The_adaptive_COSSO_divides_by_the_squared_sizes_of_a_first_fit()
+    public void The_adaptive_COSSO_divides_by_the_squared_sizes_at_a_step_of_the_stage_before()
     {
         Table table = PenaltyFitting.Uneven(4, false);
-        var first = new SpamOptions { Penalty = SpamPenalty.Cosso, Criterion = SelectionCriterion.Bic };
-        AdditiveModelParameters pilot = first.Exact(null).FitTo(table), model = PenaltyFitting.Options("AdaptiveCosso").Exact(1e-4).FitTo(table);
+        RegularizationPath before = new SpamOptions { Penalty = SpamPenalty.Cosso, Criterion = SelectionCriterion.Bic, AdaptivePower = 1 }.Exact(null).FitTo(table).Path;
+        AdditiveModelParameters model = PenaltyFitting.Options("AdaptiveCosso").Exact(1e-4).FitTo(table);
         Vector<double> w = PlainSpline.Shares(table), y = Vector<double>.Build.Dense(table.Rows, i => table.Y[i]);
         double variance = w * (y - w * y).PointwisePower(2);
-        Norm[] norms = [.. Norms("Cosso", table, 1e-4).Select(norm =>
+        Norm[] norms = Norms("Cosso", table, 1e-4);
+        Assert.Single(Enumerable.Range(0, before.Lambdas.Count), step => Violation(model, table, [.. norms.Select(norm => Weighted(norm, before.At(step)))]) < 1e-6);
+        Assert.All(model.Statuses()[..3], status => Assert.Equal(TermStatus.Nonlinear, status));
+
+        Norm Weighted(Norm norm, AdditiveModelParameters pilot)
         {
             double weight = Math.Min(variance / (w * PlainSpline.Effect(pilot, table, norm.Feature).PointwisePower(2)), 1e12);
             return norm with { Penalty = t => weight * norm.Penalty(t) };
-        })];
-        Assert.InRange(Violation(model, table, norms), 0, 1e-5);
-        Assert.All(model.Statuses()[..3], status => Assert.Equal(TermStatus.Nonlinear, status));
+        }
     }
 
     [Fact]
