@@ -7,12 +7,27 @@ internal static class Training
 {
     public static bool IsBinary(IDataView data) => data.Schema["Label"].Type is BooleanDataViewType;
 
-    public static ITransformer Fit(IDataView data, GamselOptions options, int seed = 1, CancellationToken cancellation = default)
+    public static ITransformer Fit(IDataView data, AdditiveTrainerOptions options, int seed = 1, CancellationToken cancellation = default)
     {
         var ml = new MLContext(seed);
-        return IsBinary(data)
-            ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(data, validationData: null, progress: null, cancellation)
-            : ml.Regression.Trainers.Gamsel(options).Fit(data, validationData: null, progress: null, cancellation);
+        if (IsBinary(data))
+        {
+            AdditiveBinaryTrainer classifier = options switch
+            {
+                SpamOptions spam => ml.BinaryClassification.Trainers.Spam(spam),
+                PamOptions pam => ml.BinaryClassification.Trainers.Pam(pam),
+                _ => ml.BinaryClassification.Trainers.Gamsel((GamselOptions)options),
+            };
+            return classifier.Fit(data, validationData: null, progress: null, cancellation);
+        }
+
+        AdditiveRegressionTrainer regressor = options switch
+        {
+            SpamOptions spam => ml.Regression.Trainers.Spam(spam),
+            PamOptions pam => ml.Regression.Trainers.Pam(pam),
+            _ => ml.Regression.Trainers.Gamsel((GamselOptions)options),
+        };
+        return regressor.Fit(data, validationData: null, progress: null, cancellation);
     }
 
     /// <summary>The largest violation of the optimality conditions on the path, relative to the null model.</summary>

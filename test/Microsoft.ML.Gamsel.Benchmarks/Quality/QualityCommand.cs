@@ -12,6 +12,8 @@ internal static class QualityCommand
         new("concurvity", SimulationSections.Concurvity),
         new("real", RealDataSections.Reference),
         new("more", RealDataSections.More),
+        new("penalties", PenaltySection.Run),
+        new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
         new("paper-simulation", PaperSimulationSection.Run),
         new("paper-boston", PaperBostonSection.Run),

@@ -11,8 +11,10 @@ internal static class RealDataSections
     public static void Reference(QualityContext context)
     {
         Markdown.Heading("Real data");
-        Compare(context, [.. new[] { "concrete", "boston", "pima", "spambase" }.Select(context.Data).OfType<CsvFile>()], context.Chosen);
+        Compare(context, ReferenceSets(context), context.Chosen);
     }
+
+    public static CsvFile[] ReferenceSets(QualityContext context) => [.. new[] { "concrete", "boston", "pima", "spambase" }.Select(context.Data).OfType<CsvFile>()];
 
     public static void More(QualityContext context)
     {

@@ -6,7 +6,7 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Quality;
 /// <summary>Simulated additive models, against mgcv given the true terms.</summary>
 internal static class SimulationSections
 {
-    private static readonly Simulation[] Settings = [new(1000, 3, 4, 20), new(1000, 10, 12, 16), new(100, 3, 4, 20), new(100, 10, 12, 16)];
+    public static readonly Simulation[] Settings = [new(1000, 3, 4, 20), new(1000, 10, 12, 16), new(100, 3, 4, 20), new(100, 10, 12, 16)];
 
     public static void Independent(QualityContext context) => Compare(context, "Independent features", Settings, context.Chosen);
 

@@ -30,8 +30,10 @@ oracle <- function(train, x) {
   predict(fit, data.frame(x))
 }
 
-peer <- list(lasso = lasso, bam = bam, oracle = oracle)[[arguments[1]]]
-need(if (arguments[1] == "lasso") "glmnet" else "mgcv")
+bruto <- function(train, x) predict(mda::bruto(train$x, train$y), x)
+
+peer <- list(bruto = bruto, lasso = lasso, bam = bam, oracle = oracle)[[arguments[1]]]
+need(switch(arguments[1], lasso = "glmnet", bruto = "mda", "mgcv"))
 for (stem in arguments[-(1:2)]) {
   set.seed(1)
   train <- read_table(paste0(stem, ".train"))

@@ -54,7 +54,7 @@ internal static class SpeedCommand
                 workload.Name, $"{table.Rows.Length}, {table.FeatureCount}", fit, Markdown.Significant(time.Seconds), Markdown.Scientific(time.Gap));
         }
 
-        AdditiveModelParameters Time(string name, GamselOptions options)
+        AdditiveModelParameters Time(string name, AdditiveTrainerOptions options)
         {
             (double seconds, ITransformer fitted) = Timing.Best(() => Training.Fit(data, options));
             AdditiveModelParameters model = fitted.GetAdditiveModel();
@@ -71,6 +71,9 @@ internal static class SpeedCommand
                 results.AddThreadCheck($"{workload.Name}, {kind.Name}", AreIdentical(model, threaded, table));
             }
         }
+
+        if (workload.Peers.Contains(TimedPeers.Bam))
+            Time(SpeedResults.DoublePenalty, new SpamOptions { Penalty = SpamPenalty.DoublePenalty, BasisSize = 10, NumberOfThreads = 1 });
 
         foreach (string peer in peers.Intersect(workload.Peers))
         {

@@ -5,6 +5,8 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Speed;
 /// <summary>Collects a run's times, and prints their ratios beside the project's goals.</summary>
 internal sealed class SpeedResults
 {
+    public const string DoublePenalty = "double penalty";
+
     private static readonly Goal[] Goals =
     [
         new(FitKind.Path.Name, TimedPeers.AdelieSolver, new() { ["small"] = 1, ["medium"] = 1, ["wide"] = 1, ["logistic"] = 4, ["tall"] = 5 }),
@@ -12,6 +14,7 @@ internal sealed class SpeedResults
         new(FitKind.Default.Name, FitKind.Path.Name, new() { ["tall"] = 0.5 }),
         new(FitKind.Default.Name, TimedPeers.RGamselCv, new() { ["small"] = 2, ["medium"] = 2, ["wide"] = 5, ["logistic"] = 5, ["tall"] = 50 }),
         new(FitKind.Default.Name, TimedPeers.Gam, new() { ["small"] = 10, ["medium"] = 10, ["logistic"] = 10, ["spambase"] = 5 }),
+        new(DoublePenalty, TimedPeers.Bam, new() { ["tall"] = 5 }),
         new(TwoThreads(FitKind.Path), FitKind.Path.Name, new() { ["tall"] = 1.7 }),
         new(TwoThreads(FitKind.Default), FitKind.Default.Name, new() { ["logistic"] = 1.7, ["tall"] = 1.7 }),
     ];
