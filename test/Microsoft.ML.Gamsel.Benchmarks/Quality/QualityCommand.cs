@@ -15,6 +15,7 @@ internal static class QualityCommand
         new("penalties", PenaltySection.Run),
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
+        new("coverage", CoverageSection.Run),
         new("paper-simulation", PaperSimulationSection.Run),
         new("paper-boston", PaperBostonSection.Run),
         new("paper-spam", PaperSpamSections.BookSplit),

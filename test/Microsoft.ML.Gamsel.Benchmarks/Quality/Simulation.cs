@@ -39,11 +39,14 @@ internal sealed record Simulation(int Rows, int SignalToNoise, int Active, int F
                 row[target] = (float)(Concurvity * Tie(row[source]) + (1 - Concurvity) * draws.Normal());
         }
 
-        float[] predictor = Array.ConvertAll(rows, row => (float)Enumerable.Range(0, Active).Sum(j => (1 + 0.5 * (j / 4)) * Shape(j % 4, row[j])));
+        float[] predictor = Array.ConvertAll(rows, row => (float)Enumerable.Range(0, Active).Sum(j => Effect(j, row[j])));
         double noise = Math.Sqrt(predictor.Variance() / SignalToNoise);
         float[] labels = Array.ConvertAll(predictor, mean => (float)(mean + noise * draws.Normal()));
         return (new Split(new Table(rows[..Rows], labels[..Rows], false), new Table(rows[Rows..], labels[Rows..], false)), predictor[Rows..]);
     }
+
+    /// <summary>A feature's true effect, not centred.</summary>
+    public double Effect(int feature, double x) => feature < Active ? (1 + 0.5 * (feature / 4)) * Shape(feature % 4, x) : 0;
 
     private static double Shape(int kind, double x) => kind switch
     {
