@@ -1,7 +1,7 @@
 namespace Microsoft.ML.Gamsel.Bases;
 
 /// <summary>
-/// What makes a basis's roughness comparable between features. Only a natural spline in the feature's own units has the
+/// What makes a basis's roughness comparable between features. Only a cubic spline in the feature's own units has the
 /// integral of f''^2 as its penalty; any other basis is given the scale of a uniform feature.
 /// </summary>
 /// <param name="Bending">The integral of f''^2 for the smoothest curve, with the feature in standard deviations. <see cref="CurveBasis.Roughness"/> holds multiples of it.</param>

@@ -58,10 +58,11 @@ internal sealed class RemlSearch
     /// <param name="log">Takes a report of each round.</param>
     public static SearchedPath Run(FitProblem problem, GroupPenalty[] penalties, FitLog log) => new RemlSearch(problem, penalties).Run(log);
 
+    // Levels and steps have no line, and are one part: a random effect.
     private IEnumerable<RidgePart> PartsOf(int group, GroupPenalty penalty)
     {
         int first = _set.Slot(group, 0) - 1, width = _set.Width(group);
-        if (_problem.Data.Design.Groups[group] is LevelColumns)
+        if (double.IsInfinity(penalty.LineWeight))
             return [Part(first, [.. Enumerable.Repeat(1.0, width)], penalty.GroupWeight)];
         RidgePart line = Part(first, [1], penalty.LineWeight);
         return width == 1 ? [line] : [line, Part(first + 1, penalty.Metric![1..], penalty.GroupWeight)];

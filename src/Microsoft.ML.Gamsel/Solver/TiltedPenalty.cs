@@ -5,7 +5,7 @@ namespace Microsoft.ML.Gamsel.Solver;
 
 /// <summary>
 /// A <see cref="GroupPenalty"/> whose line is not the least-squares one: its slope is beta_1 plus a combination of the curves'
-/// coefficients. COSSO's norm is of this kind, since it takes the slope between the ends of the range. It takes no ridge and no cone.
+/// coefficients. COSSO takes the slope between the ends of the range, and mgcv that over the knots. It takes no ridge and no cone.
 /// </summary>
 /// <param name="Tilt">Each curve's share in the slope, after a 0 for the line.</param>
 internal sealed record TiltedPenalty(double[] Tilt) : GroupPenalty

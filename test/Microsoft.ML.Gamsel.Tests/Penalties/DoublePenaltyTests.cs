@@ -29,6 +29,15 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Validation_data_are_not_used_and_the_log_says_so()
+    {
+        (MLContext ml, List<string> messages) = (new MLContext(1), []);
+        ml.Log += (_, entry) => messages.Add(entry.RawMessage);
+        ml.Regression.Trainers.Spam(new SpamOptions { Penalty = SpamPenalty.DoublePenalty }).Fit(Table.Regression(100, 3, 1).View(ml), Table.Regression(50, 3, 2).View(ml));
+        Assert.Contains(messages, message => message.Contains("validation data are not used", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void The_diagonal_of_the_inverse_is_right() => Gen.Int[1, 45].ForSeveral(20, n =>
     {
         Matrix<double> root = Matrix<double>.Build.Random(n + 3, n, n), matrix = root.TransposeThisAndMultiply(root);

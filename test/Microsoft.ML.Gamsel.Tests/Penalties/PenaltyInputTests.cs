@@ -50,6 +50,22 @@ public class PenaltyInputTests
 
     [Theory]
     [MemberData(nameof(Methods))]
+    public void Every_kind_of_basis_finds_the_signal_and_is_saved(string method)
+    {
+        (MLContext ml, Table table) = (new MLContext(1), Table.Regression(400, 3, 1, noise: 0.3));
+        foreach (BasisKind basis in Enum.GetValues<BasisKind>())
+        {
+            AdditiveTrainerOptions options = PenaltyFitting.Options(method);
+            (options.Basis, options.BasisSize) = (basis, 8);
+            using var file = new MemoryStream();
+            ml.Model.Save(options.Trainer(ml).Fit(table.View(ml)), table.View(ml).Schema, file);
+            float[] scores = ml.Model.Load(file, out _).Scores(table);
+            Assert.InRange(scores.Select((score, i) => Math.Pow(score - Table.Signal(table.X[i]), 2)).Average(), 0, basis == BasisKind.Step ? 0.25 : 0.03);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
     public void The_units_of_label_and_features_do_not_matter(string method)
     {
         Table table = Table.Regression(150, 5, 2), scaled = table.WithColumn(1, (x, _) => x * 1024).WithColumn(2, (x, _) => x / 4096) with { Y = [.. table.Y.Select(y => y * 65536)] };
@@ -122,6 +138,7 @@ public class PenaltyInputTests
         AssertRefused("Criterion", "DoublePenalty", options => options.Criterion = SelectionCriterion.Bic);
         AssertRefused("PenaltyWeight", "DoublePenalty", options => options.Features = [new() { Index = 0, PenaltyWeight = 2 }]);
         AssertRefused("DegreesOfFreedom", "Pam1", options => options.DegreesOfFreedom = 4);
+        AssertRefused("DegreesOfFreedom", "Cosso", options => options.Features = [new() { Index = 0, DegreesOfFreedom = 4 }]);
         AssertRefused("Family", "Pam2", options => options.Family = RegressionFamily.Huber);
         AssertRefused("AdaptivePower", "Pam2", options => options.AdaptivePower = 1);
         Assert.Equal("Variant", Assert.Throws<ArgumentException>(() => PenaltyFitting.Options("Pam2").Trainer(new MLContext(1), isBinary: true)).ParamName);

@@ -34,9 +34,7 @@ public sealed class PamOptions : AdditiveTrainerOptions
         base.Validate();
         Check.Defined<PamVariant>(Variant, nameof(Variant));
         Check.Range(SlopeWeight, 1e-6, 1e6, nameof(SlopeWeight));
-        Check.That(
-            Features.Select(own => (own.Basis ?? Basis, own.DegreesOfFreedom)).Append((Basis, DegreesOfFreedom)).All(asked => asked is (BasisKind.PseudoSpline, _) or (_, null)),
-            nameof(DegreesOfFreedom), "is set, but PAM has no ridge for it to tune", "Leave it out, and limit curves with BasisSize.");
+        FitMethod.RefuseDegreesOfFreedom(this, "PAM");
         if (Variant != PamVariant.Pam2)
             return;
         Check.That(Family == RegressionFamily.Gaussian, nameof(Family), $"is {Family}, but Pam2 needs squared loss", "Use Pam1.");

@@ -23,6 +23,12 @@ internal abstract class FitMethod
 
     public abstract SearchedPath Fit(FitContext context);
 
+    /// <summary>For a method that has no end-of-path ridge. Pseudo-splines need the number to be built at all.</summary>
+    public static void RefuseDegreesOfFreedom(BasisOptions options, string method) => Check.That(
+        options.Features.Select(own => (own.Basis ?? options.Basis, own.DegreesOfFreedom)).Append((options.Basis, options.DegreesOfFreedom))
+            .All(asked => asked is (BasisKind.PseudoSpline, _) or (_, null)),
+        nameof(options.DegreesOfFreedom), $"is set, but {method} has no ridge for it to tune", "Leave it out, and limit curves with BasisSize.");
+
     /// <summary>Every group's penalty, with the features' own options applied.</summary>
     /// <param name="context">The fit.</param>
     /// <param name="lineWeight">The weight of one column alone. Levels get it too, times the root of their degrees of freedom.</param>

@@ -32,7 +32,8 @@ internal sealed class PamMethod(PamOptions options) : FitMethod
     private static void CheckRows(FitProblem problem, GroupPenalty[] lines)
     {
         (Design design, Rows.DataProfile profile) = (problem.Data.Design, problem.Data.Profile);
-        int columns = 1 + design.Groups.Where((_, g) => !lines[g].IsExcluded).Sum(group => group is LevelColumns ? group.Size - 1 : 1);
+        int columns = 1 + design.Groups.Zip(lines, (group, penalty) =>
+            penalty.IsExcluded ? 0 : double.IsInfinity(penalty.GroupWeight) ? 1 : group is LevelColumns ? group.Size - 1 : group.Size).Sum();
         long rows = profile.Labels.Rows - problem.ValidatedFits.Where(fit => fit > 0).Select(fit => profile.Folds[problem.HeldOutFold(fit)].Rows).DefaultIfEmpty().Max();
         Check.That(
             rows > columns, nameof(PamOptions.Variant), $"is Pam2, which starts from least squares, but there are only {rows} training rows{(rows < profile.Labels.Rows ? " in a fold" : "")} for {columns} coefficients",

@@ -22,6 +22,8 @@ internal sealed class SeriesMethod(SpamOptions options) : FitMethod
     {
         Refuse(options.Concavity is not null && options.Penalty is not (SpamPenalty.Scad or SpamPenalty.Mcp), nameof(options.Concavity));
         Refuse(options.Smoothness is not null && options.Penalty != SpamPenalty.SparsitySmoothness, nameof(options.Smoothness));
+        if (options.Penalty != SpamPenalty.GroupLasso)
+            RefuseDegreesOfFreedom(options, $"the Penalty {options.Penalty}");
         if (options.Penalty != SpamPenalty.DoublePenalty)
             return;
 

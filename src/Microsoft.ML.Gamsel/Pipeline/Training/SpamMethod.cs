@@ -15,6 +15,8 @@ internal sealed class SpamMethod(SpamOptions options) : FitMethod
 
     public override Route? Route => options.NeedsBackfitting ? Selection.Route.Residual : null;
 
+    public override bool TunesItself => _series.TunesItself;
+
     public override BasisRequest[] Requests(LoadedData data) => [.. _series.Requests(data).Select((request, j) =>
     {
         FeatureOptions own = data.Plan[j];
