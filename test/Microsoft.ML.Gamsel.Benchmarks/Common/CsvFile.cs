@@ -2,14 +2,14 @@ using System.Globalization;
 
 namespace Microsoft.ML.Gamsel.Benchmarks.Common;
 
-/// <summary>A CSV file of numbers under a header.</summary>
+/// <summary>A CSV file of numbers and levels under a header.</summary>
 internal sealed class CsvFile
 {
     private const string Fold = "fold";
 
     private readonly string _path;
     private readonly string[] _header;
-    private readonly float[][] _cells;
+    private readonly string[][] _cells;
 
     public CsvFile(string path)
     {
@@ -18,7 +18,7 @@ internal sealed class CsvFile
         if (lines.Length < 2 || lines.Any(line => line.Length != lines[0].Length))
             throw new UsageException($"{path} needs a header and rows of the same length.");
         _header = lines[0];
-        _cells = [.. lines.Skip(1).Select(line => Array.ConvertAll(line, Parse))];
+        _cells = lines[1..];
     }
 
     public string Name => Path.GetFileNameWithoutExtension(_path);
@@ -29,7 +29,14 @@ internal sealed class CsvFile
     public float[] Column(string name)
     {
         int index = IndexOf(name);
-        return Array.ConvertAll(_cells, row => row[index]);
+        return Array.ConvertAll(_cells, row => Parse(row[index]));
+    }
+
+    /// <summary>A column of text, with each level as the first row that has it.</summary>
+    public float[] Levels(string name)
+    {
+        int index = IndexOf(name);
+        return Array.ConvertAll(_cells, row => (float)Array.FindIndex(_cells, other => other[index] == row[index]));
     }
 
     /// <summary>The first column as the label, and the others but <c>fold</c> as features.</summary>
@@ -39,7 +46,7 @@ internal sealed class CsvFile
     {
         int[] columns = [.. features.Select(IndexOf)];
         float[] labels = Column(label);
-        float[][] rows = Array.ConvertAll(_cells, row => Array.ConvertAll(columns, j => row[j]));
+        float[][] rows = Array.ConvertAll(_cells, row => Array.ConvertAll(columns, j => Parse(row[j])));
         return new Table(rows, labels, labels.All(value => value is 0 or 1));
     }
 

@@ -12,6 +12,17 @@ internal sealed record FitKind(string Name, Func<GamselOptions> Create)
 
     public static IReadOnlyList<FitKind> Both { get; } = [Path, Default];
 
+    /// <summary>SpAM on one thread, along the same path as <see cref="Path"/>.</summary>
+    public static SpamOptions SpamPath(SmootherKind smoother) => new()
+    {
+        Smoother = smoother,
+        BasisSize = smoother == SmootherKind.Series ? 10 : null,
+        NumberOfFolds = 0,
+        PathLength = 50,
+        MinimumLambdaRatio = 0.01,
+        NumberOfThreads = 1,
+    };
+
     public GamselOptions Options(OptionOverrides? overrides = null, int threads = 1)
     {
         GamselOptions options = Create();

@@ -26,6 +26,9 @@ internal sealed class Methods(OptionOverrides overrides, int seed)
             return options;
         });
 
+    public Method Spam(string name, Func<SpamOptions> options) =>
+        new(name, table => Training.Fit(table.ToDataView(), options(), seed).GetAdditiveModel());
+
     private Method Gamsel(string name, Func<GamselOptions> options) =>
         new(name, table => Training.Fit(table.ToDataView(), options(), seed).GetAdditiveModel());
 }

@@ -45,7 +45,7 @@ internal static class PaperSimulationSection
         .. Enumerable.Repeat(TermStatus.Zero, Features - linear - nonlinear),
     ];
 
-    public static Table Draw(TermStatus[] truth, int run)
+    public static Table Draw(TermStatus[] truth, int run, double signalToNoise = SignalToNoise)
     {
         var draws = new Draws("paper simulation", run);
         double[][] coefficients =
@@ -56,7 +56,7 @@ internal static class PaperSimulationSection
         ];
         float[][] rows = draws.Features(Rows, Features);
         double[] predictor = Array.ConvertAll(rows, row => row.Zip(coefficients, (x, own) => Legendre(own, x / 2)).Sum());
-        double noise = Math.Sqrt(predictor.Variance() / SignalToNoise);
+        double noise = Math.Sqrt(predictor.Variance() / signalToNoise);
         return new Table(rows, Array.ConvertAll(predictor, mean => (float)(mean + noise * draws.Normal())), false);
     }
 

@@ -34,11 +34,14 @@ internal static class PaperSpamSections
         return new Split(mails.Subset(order[..SmallSampleRows]), mails.Subset(order[SmallSampleRows..]));
     }
 
-    private static void Compare(QualityContext context, Split[] splits, string publishedSelected, string publishedBest)
+    private static void Compare(QualityContext context, Split[] splits, string publishedSelected, string publishedBest) =>
+        Compare(splits, context.Chosen.Prepend(context.Methods.Paper(gamma: 0.5, degreesOfFreedom: 4, ValidationMetric.Misclassification)), publishedSelected, publishedBest);
+
+    public static void Compare(Split[] splits, IEnumerable<Method> methods, string publishedSelected, string publishedBest)
     {
         Markdown.Header("Method", "Test error", "At the path's best step", "Range of that", "Terms");
         Markdown.Row("Published", publishedSelected, publishedBest, "-", "-");
-        foreach (Method method in context.Chosen.Prepend(context.Methods.Paper(gamma: 0.5, degreesOfFreedom: 4, ValidationMetric.Misclassification)))
+        foreach (Method method in methods)
         {
             (AdditiveModelParameters Model, Table Test)[] fits = [.. splits.Select(split => (method.Fit(split.Train), split.Test))];
             double[] best = [.. fits.Select(fit => fit.Model.Path.Lambdas.Select((_, step) => Losses.ErrorRate(fit.Model.Path.At(step), fit.Test)).Min())];

@@ -30,10 +30,17 @@ oracle <- function(train, x) {
   predict(fit, data.frame(x))
 }
 
+# The setting is the right side of a formula for the gam package.
+backfit <- function(train, x) {
+  suppressMessages(library(gam))
+  control <- gam.control(epsilon = 1e-12, bf.epsilon = 1e-12, maxit = 200, bf.maxit = 200)
+  predict(gam(reformulate(setting, "y"), train$family, data.frame(train$x, y = train$y), control = control), data.frame(x))
+}
+
 bruto <- function(train, x) predict(mda::bruto(train$x, train$y), x)
 
-peer <- list(bruto = bruto, lasso = lasso, bam = bam, oracle = oracle)[[arguments[1]]]
-need(switch(arguments[1], lasso = "glmnet", bruto = "mda", "mgcv"))
+peer <- list(backfit = backfit, bruto = bruto, lasso = lasso, bam = bam, oracle = oracle)[[arguments[1]]]
+need(switch(arguments[1], lasso = "glmnet", backfit = "gam", bruto = "mda", "mgcv"))
 for (stem in arguments[-(1:2)]) {
   set.seed(1)
   train <- read_table(paste0(stem, ".train"))

@@ -13,6 +13,22 @@ internal static class GrowthChecks
     public static void Features(ScaleContext context) =>
         Compare(context, "Ten times the features", [Workload.Wide], workload => workload with { Features = Factor * workload.Features });
 
+    public static void Smoothers(ScaleContext context)
+    {
+        Workload large = context.Shrink(Workload.Tall);
+        Table table = large.ToTable();
+        IDataView[] views = [table.Subset(Enumerable.Range(0, large.Rows / Factor)).ToDataView(), table.ToDataView()];
+        Markdown.Heading("SpAM's smoothers on ten times the rows");
+        Markdown.Header("Smoother", $"Seconds on {large.Rows / Factor} rows", $"On {large.Rows}", "Ratio");
+        foreach (SmootherKind smoother in Enum.GetValues<SmootherKind>())
+        {
+            ITransformer Fit(IDataView data) => Training.Fit(data, FitKind.SpamPath(smoother));
+
+            double[] seconds = Array.ConvertAll(views, data => Timing.Best(() => Fit(data), warmUp: () => Fit(views[0])).Seconds);
+            Markdown.Row($"{smoother}", Markdown.Significant(seconds[0]), Markdown.Significant(seconds[1]), Markdown.Significant(seconds[1] / seconds[0]));
+        }
+    }
+
     private static void Compare(ScaleContext context, string title, Workload[] workloads, Func<Workload, Workload> grow)
     {
         Markdown.Heading(title);

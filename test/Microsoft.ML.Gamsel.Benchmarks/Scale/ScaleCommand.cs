@@ -10,6 +10,7 @@ internal static class ScaleCommand
         .. IsolatedFit.All.Select(fit => new Check(fit.Name, fit.Run)),
         new("more-rows", GrowthChecks.Rows),
         new("more-features", GrowthChecks.Features),
+        new("smoothers", GrowthChecks.Smoothers),
         new("cancellation", CancellationCheck.Run),
         new("first-fit", FirstFitCheck.Run),
     ];

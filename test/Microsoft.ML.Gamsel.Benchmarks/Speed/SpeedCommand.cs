@@ -72,6 +72,8 @@ internal static class SpeedCommand
             }
         }
 
+        if (workload.Peers.Contains(TimedPeers.Sam))
+            Time(SpeedResults.SpamPath, FitKind.SpamPath(SmootherKind.Series));
         if (workload.Peers.Contains(TimedPeers.Bam))
             Time(SpeedResults.DoublePenalty, new SpamOptions { Penalty = SpamPenalty.DoublePenalty, BasisSize = 10, NumberOfThreads = 1 });
 

@@ -10,11 +10,12 @@ internal static class TimedPeers
     public const string RGamsel = "gamsel";
     public const string RGamselCv = "gamsel.cv";
     public const string AdelieSolver = "adelie.solver";
+    public const string Sam = "SAM";
     public const string Bam = "mgcv.bam";
     public const string Gam = MLNetGam.Name;
 
     /// <summary>The peers that fit a path, which suit every synthetic workload.</summary>
-    public static IReadOnlyList<string> PathFitters { get; } = [RGamsel, RGamselCv, "SAM", "grpreg", "adelie", AdelieSolver];
+    public static IReadOnlyList<string> PathFitters { get; } = [RGamsel, RGamselCv, Sam, "grpreg", "adelie", AdelieSolver];
 
     public static IReadOnlyList<string> All { get; } = [.. PathFitters, Bam, Gam];
 
