@@ -52,7 +52,8 @@ internal sealed class PathSolver : IPathSolver
                 break;
         }
 
-        (NullLoss, _scale) = (_value.Loss, Math.Max(_value.ResidualSize, double.Epsilon));
+        // Residuals that the bias could not center are the rounding of a constant label, and nothing is left to fit.
+        (NullLoss, _scale) = (_value.Loss, Math.Abs(_value.BiasGradient) >= 0.999 * _value.ResidualSize ? double.MaxValue : _value.ResidualSize);
         Converge(_lambda, Math.Min(convergence.Tolerance, 1e-8));
         for (int group = 0; group < _penalties.Length; group++)
             LambdaMax = Math.Max(LambdaMax, _penalties[group].IsExcluded ? 0 : _penalties[group].LambdaMax(GradientOf(group)));
