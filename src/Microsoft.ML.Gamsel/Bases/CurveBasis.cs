@@ -79,8 +79,19 @@ internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Ro
 
         var function = new double[Pieces.Length];
         Combine(coefficients, function);
+        foreach (int slope in (ReadOnlySpan<int>)[1, (Pieces.Count - 1) * Pieces.Order + 1, Pieces.Length - 1])
+            function[slope] = IsRounding(function[slope], slope, coefficients) ? 0 : function[slope];
         shape.Slope = function[^1];
         shape.Intercept -= shape.Slope * Pieces.Center;
         shape.Curve = new PiecewisePolynomial(Pieces.Breaks, Pieces.Degree, function[..^1], Pieces.Axis);
+    }
+
+    // A monotone curve's level end is a sum that cancels. Far enough out, what rounding leaves of it would turn the curve back.
+    private bool IsRounding(double value, int at, ReadOnlySpan<double> coefficients)
+    {
+        double squares = 0;
+        for (int k = 0; k < coefficients.Length; k++)
+            squares += Function(k)[at] * Function(k)[at];
+        return Math.Abs(value) <= 1e-11 * Math.Sqrt(squares) * TensorPrimitives.Norm(coefficients);
     }
 }
