@@ -2,15 +2,15 @@ using System.Diagnostics.CodeAnalysis;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
-using Microsoft.ML.Model;
 using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 
 namespace Microsoft.ML.Gamsel;
 
-// What ML.NET's scorers, calibrators, explainers and model files ask of a predictor.
+// What ML.NET's scorers, calibrators, explainers and model files ask of a predictor. It offers no feature weights: given any,
+// ML.NET's useFeatureWeightFilter lists the weighted slots twice, and permutation importance by name then throws.
 public sealed partial class AdditiveModelParameters
-    : IPredictorWithFeatureWeights<float>, IValueMapper, ISchemaBindableMapper, IFeatureContributionMapper, ICalculateFeatureContribution, ICanSaveModel
+    : IPredictorProducing<float>, IValueMapper, ISchemaBindableMapper, IFeatureContributionMapper, ICalculateFeatureContribution, ICanSaveModel
 {
     PredictionKind IPredictor.PredictionKind => Link == LinkFunction.Logit ? PredictionKind.BinaryClassification : PredictionKind.Regression;
 
@@ -37,20 +37,6 @@ public sealed partial class AdditiveModelParameters
             contributions = editor.Commit();
             Numeric.VectorUtils.SparsifyNormalize(ref contributions, top, bottom, normalize);
         });
-
-    // Permutation importance skips the slots whose weight is 0.
-    void IHaveFeatureWeights.GetFeatureWeights(ref VBuffer<float> weights)
-    {
-        VBufferEditor<float> editor = VBufferEditor.Create(ref weights, TrainedType.Size);
-        editor.Values.Clear();
-        foreach (TermEffect term in Step.Terms)
-        {
-            FeatureInfo feature = Fitted.Features[term.Feature];
-            editor.Values.Slice(feature.ExpandedSlot ?? feature.Input.Slot, term.ExpandedWeights?.Length ?? Math.Max(feature.Input.OneHotSlots, 1)).Fill((float)term.Importance);
-        }
-
-        weights = editor.Commit();
-    }
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => SavedForm.Write(ctx, SavedForm.ModelLoader, [ModelJson.Write(Fitted)]);
 

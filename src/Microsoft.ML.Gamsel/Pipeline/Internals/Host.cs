@@ -33,13 +33,14 @@ internal sealed class Host
 
     public static TrainerInfo TrainerInfo() => new(normalization: false, calibration: false, caching: false, supportValid: true);
 
-    /// <summary>Runs a fit with its messages on the context's log, until the token or the context cancels it.</summary>
-    public T Run<T>(int? threads, IProgress<TrainingProgress>? progress, Func<Workers, FitLog, T> fit, CancellationToken cancellationToken)
+    /// <summary>Runs a fit with its messages on the context's log, until a token or the context cancels it.</summary>
+    public T Run<T>(int? threads, IProgress<TrainingProgress>? progress, Func<Workers, FitLog, T> fit, params CancellationToken[] tokens)
     {
         using IChannel channel = _host.Start("Training");
         var workers = new Workers(Math.Min(threads ?? System.Environment.ProcessorCount, 256), () =>
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            foreach (CancellationToken token in tokens)
+                token.ThrowIfCancellationRequested();
             _host.CheckAlive();
         });
         workers.CheckAlive();
@@ -55,7 +56,7 @@ internal sealed class Host
     {
         var logistic = new PlattCalibrator(_host, -1, 0);
         CalibratedModel calibrated = model.OffsetColumnName is null
-            ? new FeatureWeightsCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic)
+            ? new ValueMapperCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic)
             : new SchemaBindableCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic);
         return new(_host, calibrated, schema, features);
     }

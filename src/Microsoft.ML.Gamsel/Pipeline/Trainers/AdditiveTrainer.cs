@@ -23,6 +23,8 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
         Columns = new InputColumns(Options.FeatureColumnName, Options.ExampleWeightColumnName, labelKind, Options.LabelColumnName, Options.OffsetColumnName, Options.RowGroupColumnName);
         bool isRegression = labelKind == LabelKind.Number;
         Check.That(isRegression || Options.Family == RegressionFamily.Gaussian, nameof(Options.Family), "is set, but classifiers use logistic loss", "Leave it out, or use a regression trainer.");
+        Check.That(Options.Family == RegressionFamily.Tweedie || Options.TweediePower == 1.5, nameof(Options.TweediePower), "is set for another loss", "Leave it out, or set Family to Tweedie.");
+        Check.That(Options.Family == RegressionFamily.Huber || Options.HuberDelta is null, nameof(Options.HuberDelta), "is set for another loss", "Leave it out, or set Family to Huber.");
         Check.That(!isRegression || Options.Metric != ValidationMetric.Misclassification, nameof(Options.Metric), "is Misclassification, which is for classifiers", "Use Deviance or AbsoluteError.");
         Check.That(labelKind != LabelKind.Key || Options.OffsetColumnName is null, nameof(Options.OffsetColumnName), "is set, but one offset has no meaning for several classes", "Leave it out.");
     }
@@ -69,7 +71,7 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
         return Host.Run(
             Options.NumberOfThreads, progress ?? _progress,
             (workers, log) => CreateTransformer(new TrainingRun(trainData, validationData, Columns, Options, Host.Seed, workers, log), trainData.Schema),
-            cancellationToken.CanBeCanceled ? cancellationToken : _cancellationToken);
+            cancellationToken, _cancellationToken);
     }
 
     /// <summary>The same trainer with progress and cancellation, for use inside a pipeline, whose Fit takes neither.</summary>
