@@ -28,14 +28,8 @@ internal ref struct FeatureVector
     /// <summary>A slot's value. Slots must be asked for in rising order.</summary>
     public float this[int slot] => _isDense ? _values[slot] : Seek(slot) < _indices.Length && _indices[_next] == slot ? _values[_next] : 0;
 
-    private int Seek(int slot)
-    {
-        while (_next < _indices.Length && _indices[_next] < slot)
-            _next++;
-        return _next;
-    }
-
-    private float FirstSet(int start, int count)
+    /// <summary>The place of the first slot that is set among some; NaN if none is.</summary>
+    public float FirstSet(int start, int count)
     {
         if (!_isDense)
         {
@@ -56,5 +50,12 @@ internal ref struct FeatureVector
         }
 
         return float.NaN;
+    }
+
+    private int Seek(int slot)
+    {
+        while (_next < _indices.Length && _indices[_next] < slot)
+            _next++;
+        return _next;
     }
 }

@@ -33,7 +33,11 @@ internal sealed class StepScorer(FittedPath path)
                 continue;
             }
 
-            for (int k = 0, start = feature.ExpandedSlot!.Value; k < weights.Length; k++)
+            // Of thousands of levels one is set, and only that one is visited.
+            int start = feature.ExpandedSlot!.Value, first = 0, end = weights.Length;
+            if (effect.Levels is not null)
+                (first, end) = row.FirstSet(start, weights.Length) is float level and >= 0 ? ((int)level, (int)level + 1) : (0, 0);
+            for (int k = first; k < end; k++)
             {
                 double value = weights[k] * row[start + k];
                 if (!contributions.IsEmpty)

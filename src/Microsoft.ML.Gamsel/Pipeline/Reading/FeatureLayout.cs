@@ -13,7 +13,7 @@ internal sealed class FeatureLayout
     private readonly Dictionary<int, string> _slotNames;
     private readonly Dictionary<int, int> _prefixLengths = [];
 
-    public FeatureLayout(DataViewSchema schema, DataViewSchema.Column column)
+    public FeatureLayout(IDataView data, DataViewSchema.Column column)
     {
         Size = ((VectorDataViewType)column.Type).Size;
         Dictionary<int, int> blocks = Size <= ModelValidation.MostSlots ? OneHotBlocks(column) : [];
@@ -24,13 +24,14 @@ internal sealed class FeatureLayout
         }
 
         _slotNames = NamesOfSlots(column);
-        List<DataViewSchema.Column> encoded = blocks.Count == 0 ? [] : [.. schema.Where(other => other.Index != column.Index && IsOneBlock(other))];
+        List<DataViewSchema.Column> encoded = blocks.Count == 0 ? [] : [.. data.Schema.Where(other => other.Index != column.Index && IsOneBlock(other))];
+        var sources = new BlockSources(data, column, blocks, encoded);
         var features = new List<FeatureSlots>();
         var taken = new HashSet<string>();
         for (int slot = 0; slot < Size; slot += Math.Max(features[^1].OneHotSlots, 1))
         {
             int length = blocks.GetValueOrDefault(slot);
-            string? given = length == 0 ? _slotNames.GetValueOrDefault(slot) : length == Size && encoded.Count == 0 ? column.Name : NameOfBlock(slot, length, encoded);
+            string? given = length == 0 ? _slotNames.GetValueOrDefault(slot) : PrefixOf(slot, length, encoded) ?? sources.NameOf(slot) ?? (length == Size ? column.Name : null);
             string name = given ?? string.Create(CultureInfo.InvariantCulture, $"{column.Name}[{slot}]");
             while (!taken.Add(name))
                 name = string.Create(CultureInfo.InvariantCulture, $"{name}[{slot}]");
@@ -77,26 +78,21 @@ internal sealed class FeatureLayout
         column.Type is VectorDataViewType vector && OneHotBlocks(column) is { Count: 1 } blocks && blocks.GetValueOrDefault(0) == vector.Size;
 
     // Concatenate names a slot "column.level", and either part may hold dots, so the block's column is looked up in the schema.
-    // A hashed block has no slot names, and is matched by its size.
-    private string? NameOfBlock(int slot, int length, List<DataViewSchema.Column> encoded)
+    private string? PrefixOf(int slot, int length, List<DataViewSchema.Column> encoded)
     {
         string[] names = [.. Enumerable.Range(slot, length).Where(_slotNames.ContainsKey).Select(at => _slotNames[at])];
-        DataViewSchema.Column[] candidates = [.. encoded.Where(other => ((VectorDataViewType)other.Type).Size == length).OrderBy(other => other.IsHidden)];
-        string? prefix = names.Length == 0 ? null
-            : candidates.Select(other => other.Name).Where(name => names.All(full => full.StartsWith(name + ".", StringComparison.Ordinal))).MaxBy(name => name.Length);
-        if (prefix is null && length < Size && names.Length > 0 && names[0].IndexOf('.', StringComparison.Ordinal) is int dot and > 0
-            && names.All(full => full.StartsWith(names[0][..(dot + 1)], StringComparison.Ordinal)))
-        {
+        if (names.Length == 0)
+            return null;
+
+        string? prefix = encoded.Where(other => ((VectorDataViewType)other.Type).Size == length).Select(other => UpTo(other.Name)).OfType<string>().Where(StartsAll).MaxBy(name => name.Length);
+        if (prefix is null && length < Size && names[0].IndexOf('.', StringComparison.Ordinal) is int dot and > 0 && StartsAll(names[0][..dot]))
             prefix = names[0][..dot];
-        }
-
         if (prefix is not null)
-        {
             _prefixLengths[slot] = prefix.Length + 1;
-            return prefix;
-        }
+        return prefix;
 
-        DataViewSchema.Column[] alike = [.. candidates.Where(other => other.HasSlotNames() == names.Length > 0)];
-        return alike.Length == 1 || (alike.Length > 1 && length == Size) ? alike[0].Name : null;
+        // A nested Concatenate puts its own name in front.
+        string? UpTo(string name) => $".{names[0]}".IndexOf($".{name}.", StringComparison.Ordinal) is int at and >= 0 ? names[0][..(at + name.Length)] : null;
+        bool StartsAll(string name) => names.All(full => full.StartsWith(name + ".", StringComparison.Ordinal));
     }
 }

@@ -40,8 +40,10 @@ internal sealed class LoadedData
         (_request, _log, Workers) = (request, log, workers);
         InputColumns columns = request.Columns;
         DataViewSchema.Column features = data.Schema[columns.Features];
+        if (request.Validation is not null)
+            ValidationData.CheckEncoding(data.Schema, request.Validation.Schema, columns);
         Given = columns.LabelKind == LabelKind.None ? null : BasisAnnotation.Read(features);
-        _layout = Given is null ? new FeatureLayout(data.Schema, features) : null;
+        _layout = Given is null ? new FeatureLayout(data, features) : null;
         Plan = new FeaturePlan(request.Options, Given?.Inputs ?? _layout!.Features);
         _map = Given is null ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN) : SlotMap.OfExpanded(Given);
         Profile = new DataProfile(_map.Categorical, ClassCount(data.Schema, columns));
@@ -81,6 +83,8 @@ internal sealed class LoadedData
     {
         if (Given is not null)
         {
+            foreach ((int j, FeatureSlots input) in Given.Inputs.Index())
+                Check.That(!Plan[j].Categorical || Given.Bases[j].Levels is not null, "Categorical", $"is set for '{input.Name}', which came expanded as a number", "Set it in the options of the basis transformer.");
             _log.Info($"The bases come with '{_request.Columns.Features}', so this trainer's basis kind, size, knots, tails and extrapolation are not used.");
             return (Given, Design.OfExpanded(Given.Bases));
         }
