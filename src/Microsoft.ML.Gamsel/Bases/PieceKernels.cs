@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Microsoft.ML.Gamsel.Rows;
+using static Microsoft.ML.Gamsel.Numerics.VectorKernels;
 
 namespace Microsoft.ML.Gamsel.Bases;
 
@@ -71,8 +72,8 @@ internal static unsafe class PieceKernels
             for (; i + 2 <= count; i += 2)
             {
                 nint a = segments[i], b = segments[i + 1];
-                even[a] = Vector256.MultiplyAddEstimate(Powers(t[i] - origins[a]), Vector256.Create(r[TRows.Row(rows, i)]), even[a]);
-                odd[b] = Vector256.MultiplyAddEstimate(Powers(t[i + 1] - origins[b]), Vector256.Create(r[TRows.Row(rows, i + 1)]), odd[b]);
+                even[a] = Vector256.MultiplyAddEstimate(Powers(Widen(t[i]) - origins[a]), Vector256.Create(r[TRows.Row(rows, i)]), even[a]);
+                odd[b] = Vector256.MultiplyAddEstimate(Powers(Widen(t[i + 1]) - origins[b]), Vector256.Create(r[TRows.Row(rows, i + 1)]), odd[b]);
             }
 
             for (int piece = 0; piece < pieces; piece++)
@@ -82,7 +83,7 @@ internal static unsafe class PieceKernels
         {
             for (; i < count; i++)
             {
-                double u = t[i] - origins[segments[i]];
+                double u = Widen(t[i]) - origins[segments[i]];
                 double* sum = sums + 8 * segments[i];
                 Vector256<double> low = Powers(u) * r[TRows.Row(rows, i)];
                 (Vector256.Load(sum) + low).Store(sum);
@@ -92,7 +93,7 @@ internal static unsafe class PieceKernels
 
         for (; i < count; i++)
         {
-            double u = t[i] - origins[segments[i]], term = r[TRows.Row(rows, i)];
+            double u = Widen(t[i]) - origins[segments[i]], term = r[TRows.Row(rows, i)];
             for (int k = 0; k < order; k++, term *= u)
                 sums[segments[i] * order + k] += term;
         }
@@ -117,7 +118,7 @@ internal static unsafe class PieceKernels
     {
         for (; i < count; i++)
         {
-            double u = t[i] - origins[segments[i]];
+            double u = Widen(t[i]) - origins[segments[i]];
             double* c = polynomial + segments[i] * order;
             double value = double.IsNaN(u) ? c[0]
                 : order == 4 ? double.MultiplyAddEstimate(double.MultiplyAddEstimate(double.MultiplyAddEstimate(c[3], u, c[2]), u, c[1]), u, c[0])

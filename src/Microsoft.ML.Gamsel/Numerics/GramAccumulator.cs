@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Microsoft.ML.Gamsel.Numerics;
@@ -105,12 +106,9 @@ internal sealed unsafe class GramAccumulator<TSimd, TVector, T> : GramAccumulato
         int from = Math.Max(i, _first);
         Span<T> source = _result.Span.Slice(i * _stride + from - _origin, _size - from);
         if (typeof(T) == typeof(double))
-            VectorKernels.AddScaled(1, System.Runtime.InteropServices.MemoryMarshal.Cast<T, double>(source), target[from..]);
+            VectorKernels.AddScaled(1, MemoryMarshal.Cast<T, double>(source), target[from..]);
         else
-        {
-            for (int j = 0; j < source.Length; j++)
-                target[from + j] += double.CreateTruncating(source[j]);
-        }
+            VectorKernels.AddSingles(MemoryMarshal.Cast<T, float>(source), target[from..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,6 +9,10 @@ namespace Microsoft.ML.Gamsel.Numerics;
 /// <summary>The vector loops that the solver spends its time in, at the widest width that this processor has.</summary>
 internal static class VectorKernels
 {
+    /// <summary>A single as a double. The cast compiles to an instruction that waits on its register's last use, which chains a loop's rows together.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Widen(float value) => Vector128.WidenLower(Vector128.CreateScalarUnsafe(value)).ToScalar();
+
     /// <summary>y += a x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)
@@ -19,6 +23,17 @@ internal static class VectorKernels
             Kernels256.AddScaled(a, x, y);
         else
             Kernels128.AddScaled(a, x, y);
+    }
+
+    /// <summary>y += x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddSingles(ReadOnlySpan<float> x, Span<double> y)
+    {
+        int i = 0;
+        for (; i + 4 <= x.Length; i += 4)
+            (Vector256.Create<double>(y[i..]) + Vector256.WidenLower(Vector128.Create(x[i..]).ToVector256Unsafe())).CopyTo(y[i..]);
+        for (; i < x.Length; i++)
+            y[i] += Widen(x[i]);
     }
 
     /// <summary>The sum of r (x - center), where a NaN in x stands for <paramref name="fill"/>.</summary>

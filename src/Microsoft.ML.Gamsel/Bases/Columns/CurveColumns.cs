@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Bases.Columns;
@@ -68,7 +69,7 @@ internal sealed unsafe class CurveColumns(int term, FeatureBasis basis, bool zer
         if (first + count == 1 && _curve.HasLine)
         {
             for (int i = 0; i < entries.Length; i++)
-                panel[i * stride] = entries[i] < 0 ? 0 : ((float.IsNaN(x[entries[i]]) ? _curve.Mean : x[entries[i]]) - _lineCenter) * _curve.Slope;
+                panel[i * stride] = entries[i] < 0 ? 0 : ((float.IsNaN(x[entries[i]]) ? _curve.Mean : VectorKernels.Widen(x[entries[i]])) - _lineCenter) * _curve.Slope;
             return;
         }
 
@@ -92,7 +93,7 @@ internal sealed unsafe class CurveColumns(int term, FeatureBasis basis, bool zer
                 }
 
                 bool observed = !float.IsNaN(x[k]);
-                Vector<double> u = Vector.Create(observed ? t[k] - origins[segments[k]] : 0);
+                Vector<double> u = Vector.Create(observed ? VectorKernels.Widen(t[k]) - origins[segments[k]] : 0);
                 double* piece = table + segments[k] * order * size + first;
                 for (int c = 0; c < count; c += Vector<double>.Count)
                 {
@@ -101,7 +102,7 @@ internal sealed unsafe class CurveColumns(int term, FeatureBasis basis, bool zer
                     for (top -= size; top >= piece + c; top -= size)
                         value = Vector.MultiplyAddEstimate(value, u, Vector.Load(top));
                     if (separateLine && observed)
-                        value += Vector.Load(lineRow + c) * (x[k] - center);
+                        value += Vector.Load(lineRow + c) * (VectorKernels.Widen(x[k]) - center);
                     value.Store(target + c);
                 }
             }

@@ -17,7 +17,7 @@ internal static class LineKernels
         ReadOnlySpan<ushort> rows = block.Rows(column);
         double sum = 0;
         for (int k = 0; k < x.Length; k++)
-            sum += r[rows[k]] * ((float.IsNaN(x[k]) ? fill : x[k]) - center);
+            sum += r[rows[k]] * ((float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k])) - center);
         return sum;
     }
 
@@ -33,6 +33,6 @@ internal static class LineKernels
 
         ReadOnlySpan<ushort> rows = block.Rows(column);
         for (int k = 0; k < x.Length; k++)
-            target[rows[k]] += slope * scale[rows[k]] * ((float.IsNaN(x[k]) ? fill : x[k]) - center);
+            target[rows[k]] += slope * scale[rows[k]] * ((float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k])) - center);
     }
 }
