@@ -8,7 +8,13 @@ internal static class HeavyTails
     /// <summary>The asinh axis, if some value lies more than ten typical distances from the median.</summary>
     public static Axis? AxisFor(SortedValues values, double median)
     {
+        double farthest = Math.Max(median - values.Minimum, values.Maximum - median);
+
+        // Most features are cleared by the weight near the median alone.
+        double atMedian = (float)median == median ? values.WeightWithin(median, 0) : 0;
+        if (values.WeightWithin(median, farthest / FarOut) - atMedian < 0.49 * (values.Weight - atMedian))
+            return null;
         double typical = values.MedianDistanceFrom(median);
-        return Math.Max(median - values.Minimum, values.Maximum - median) > FarOut * typical ? new Axis(median, typical / 2, Compressed: true) : null;
+        return farthest > FarOut * typical ? new Axis(median, typical / 2, Compressed: true) : null;
     }
 }

@@ -84,6 +84,16 @@ internal sealed class SortedValues : IDisposable
         return below <= Weight * (0.5 + Tie) && i + 1 < Count ? (_values[i] + (double)_values[i + 1]) / 2 : _values[i];
     }
 
+    /// <summary>The weight of the values within a distance of a center, both rounded to singles.</summary>
+    public double WeightWithin(double center, double distance)
+    {
+        int low = Values.BinarySearch((float)(center - distance)), high = Values.BinarySearch((float)(center + distance));
+        double sum = 0;
+        foreach (double weight in Weights[(low < 0 ? ~low : low)..(high < 0 ? ~high : high + 1)])
+            sum += weight;
+        return sum;
+    }
+
     /// <summary>The weighted median of the distances from <paramref name="center"/> that are not zero.</summary>
     public double MedianDistanceFrom(double center)
     {

@@ -25,6 +25,15 @@ internal static class VectorKernels
             Kernels128.AddScaled(a, x, y);
     }
 
+    /// <summary>y += A x, for the first rows of a small row-major A.</summary>
+    public static void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        if (Vector256.IsHardwareAccelerated)
+            Kernels256.AddProduct(a, x, y);
+        else
+            Kernels128.AddProduct(a, x, y);
+    }
+
     /// <summary>y += x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddSingles(ReadOnlySpan<float> x, Span<double> y)
@@ -70,6 +79,27 @@ internal static unsafe class VectorKernels<TSimd, TVector>
                 TSimd.Store(TSimd.MultiplyAdd(factor, TSimd.Load(px + i), TSimd.Load(py + i)), py + i);
             for (; i < n; i++)
                 py[i] += a * px[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        fixed (double* matrix = a[..(x.Length * y.Length)], px = x)
+        {
+            nint n = x.Length, lanes = TSimd.Lanes;
+            for (int k = 0; k < y.Length; k++)
+            {
+                double* row = matrix + k * n;
+                TVector sums = default;
+                nint i = 0;
+                for (; i + lanes <= n; i += lanes)
+                    sums = TSimd.MultiplyAdd(TSimd.Load(row + i), TSimd.Load(px + i), sums);
+                double sum = TSimd.Sum(sums);
+                for (; i < n; i++)
+                    sum += row[i] * px[i];
+                y[k] += sum;
+            }
         }
     }
 

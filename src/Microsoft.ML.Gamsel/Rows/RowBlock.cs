@@ -34,6 +34,8 @@ internal sealed class RowBlock
     /// <summary>The memory that the block takes once its bases have encoded it, short of heavy-tailed columns' second copy.</summary>
     public long Bytes => 5L * _values.Length + 2L * _rows.Length + 8L * ColumnCount + 30L * Count;
 
+    public bool HasSparseColumns => _values.Length < (long)Count * ColumnCount;
+
     public bool IsSparse(int column) => _valueStarts[column + 1] - _valueStarts[column] < Count;
 
     /// <summary>A value per row or, in a sparse column, per entry of <see cref="Rows"/>.</summary>

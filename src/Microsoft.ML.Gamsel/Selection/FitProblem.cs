@@ -112,6 +112,6 @@ internal sealed class FitProblem
         }
 
         double gram = rows * (numeric * numeric / 100 + categorical * (categorical + numeric / 4)) + 15 * columns * columns * FitCount;
-        return gram <= Tuning.Get("route", 150) * rows * (entries + 2) * FitCount ? Route.Gram : Route.Residual;
+        return gram <= 150 * rows * (entries + 2) * FitCount ? Route.Gram : Route.Residual;
     }
 }

@@ -128,11 +128,11 @@ internal sealed class PathSearch
 
         // Between the strong terms and the weak ones a curve can be level for a long way, so the wait is long unless the rise is plain.
         double fall = _fits[0][best].Lambda / _fits[0][last].Lambda, rise = curve[last] - curve[best];
-        if (last - best < 5 || fall < Tuning.Get("fall", 2))
+        if (last - best < 5 || fall < 2)
             return false;
         if (_validated.Length == 0)
             return InformationCriteria.DegreesOfFreedom(_fits[0][last]) > 2 * InformationCriteria.DegreesOfFreedom(_fits[0][best]) + 20;
-        return rise > Tuning.Get("rise", 0.002) * curve[best] && rise > 2 * Pool(fit => 2 * (_fits[fit][last].HeldOutLoss - _fits[fit][best].HeldOutLoss)).StandardError;
+        return rise > 0.002 * curve[best] && rise > 2 * Pool(fit => 2 * (_fits[fit][last].HeldOutLoss - _fits[fit][best].HeldOutLoss)).StandardError;
     }
 
     // Whether the last few steps gained a share that matters of what is left.

@@ -111,7 +111,7 @@ internal sealed class PathSolver : IPathSolver
 
             // An old Hessian is kept until the extra steps that it has cost would have paid for a new one.
             _staleSteps += newtonSteps >= 2 ? 1 : 0;
-            bool refresh = !_loss.IsQuadratic && (_hessianIsStale || gap > 0.5 * last || _staleSteps >= Tuning.Get("stale", 0.5) * _loss.RefreshCost(_set));
+            bool refresh = !_loss.IsQuadratic && (_hessianIsStale || gap > 0.5 * last || _staleSteps >= _loss.RefreshCost(_set));
             double inner = Math.Min(_loss.IsQuadratic ? 0.3 * tolerance : Math.Max(0.3 * tolerance, 0.01 * gap), 0.1 * gap);
             sweeps += NewtonStep(lambda, inner * _scale, refresh, newtonSteps++ == 0 ? onward : -1, _convergence.MostSweeps - sweeps);
             last = gap;

@@ -10,9 +10,6 @@ namespace Microsoft.ML.Gamsel.Bases.Columns;
 /// <param name="basis">That feature's basis.</param>
 internal abstract class ColumnGroup(int term, FeatureBasis basis)
 {
-    /// <summary>Doubles past a row's columns that <see cref="Expand"/> may overwrite.</summary>
-    public const int ExpandSlack = 8;
-
     public int Term => term;
 
     public FeatureBasis Basis => basis;
@@ -28,30 +25,10 @@ internal abstract class ColumnGroup(int term, FeatureBasis basis)
     /// <summary>Adds each column's dot product with r. A result of length 1 asks for the first column alone.</summary>
     public abstract void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result);
 
-    /// <summary>Writes <paramref name="count"/> columns from <paramref name="first"/> on, for some rising rows, into a row-major panel.</summary>
-    public abstract void Expand(RowBlock block, ReadOnlySpan<ushort> rows, int first, int count, Span<double> panel, int stride);
+    /// <summary>Writes <paramref name="count"/> columns from <paramref name="first"/> on into a panel's matrix, which starts at their place in its first row.</summary>
+    /// <remarks>Levels and smoothers' grids are never expanded.</remarks>
+    public virtual void Expand(Panel panel, int first, int count, Span<double> matrix) => throw new NotSupportedException($"{GetType().Name} are not expanded.");
 
     /// <summary>Adds to a shape what these coefficients mean in the feature's units.</summary>
     public abstract void Describe(ReadOnlySpan<double> coefficients, Shape shape);
-
-    /// <summary>For each of some rising rows, writes where a column stores its value, or -1 for a zero that it leaves out.</summary>
-    protected static void FindEntries(RowBlock block, int column, ReadOnlySpan<ushort> rows, Span<int> entries)
-    {
-        if (!block.IsSparse(column))
-        {
-            for (int i = 0; i < rows.Length; i++)
-                entries[i] = rows[i];
-            return;
-        }
-
-        ReadOnlySpan<ushort> stored = block.Rows(column);
-        int k = stored.BinarySearch(rows[0]);
-        k = k < 0 ? ~k : k;
-        for (int i = 0; i < rows.Length; i++)
-        {
-            while (k < stored.Length && stored[k] < rows[i])
-                k++;
-            entries[i] = k < stored.Length && stored[k] == rows[i] ? k : -1;
-        }
-    }
 }

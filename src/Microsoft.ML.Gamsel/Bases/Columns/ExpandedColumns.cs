@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Bases.Columns;
@@ -24,15 +26,15 @@ internal sealed class ExpandedColumns(int term, FeatureBasis basis, int firstCol
             result[k] += LineKernels.Dot(block, firstColumn + k, 0, 0, r);
     }
 
-    public override void Expand(RowBlock block, ReadOnlySpan<ushort> rows, int first, int count, Span<double> panel, int stride)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Expand(Panel panel, int first, int count, Span<double> matrix)
     {
-        Span<int> entries = stackalloc int[rows.Length];
+        Span<(int, int)> buffer = stackalloc (int, int)[Panel.MostRows + 1];
         for (int k = 0; k < count; k++)
         {
-            FindEntries(block, firstColumn + first + k, rows, entries);
-            ReadOnlySpan<float> values = block.Values(firstColumn + first + k);
-            for (int i = 0; i < entries.Length; i++)
-                panel[i * stride + k] = entries[i] < 0 ? 0 : values[entries[i]];
+            ReadOnlySpan<float> values = panel.Block.Values(firstColumn + first + k);
+            foreach ((int entry, int start) in panel.Entries(firstColumn + first + k, buffer))
+                matrix[start + k] = VectorKernels.Widen(values[entry]);
         }
     }
 

@@ -37,9 +37,6 @@ internal sealed class GridColumns(int term, FeatureBasis basis) : ColumnGroup(te
         result[0] = sums[0];
     }
 
-    public override void Expand(RowBlock block, ReadOnlySpan<ushort> rows, int first, int count, Span<double> panel, int stride) =>
-        throw new NotSupportedException("A smoother is fitted by backfitting, which takes no cross products of its columns.");
-
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape) => Grid.Describe(Whole(coefficients), shape);
 
     private ReadOnlySpan<double> Whole(ReadOnlySpan<double> coefficients) => coefficients.Length == Size ? coefficients : (double[])[coefficients[0], .. new double[Size - 1]];

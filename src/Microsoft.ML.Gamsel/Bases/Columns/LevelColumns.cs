@@ -55,18 +55,6 @@ internal sealed class LevelColumns : ColumnGroup
         }
     }
 
-    public override void Expand(RowBlock block, ReadOnlySpan<ushort> rows, int first, int count, Span<double> panel, int stride)
-    {
-        ReadOnlySpan<float> codes = Codes(block);
-        for (int i = 0; i < rows.Length; i++)
-        {
-            Span<double> row = panel.Slice(i * stride, count);
-            row.Clear();
-            if ((int)codes[rows[i]] - first is int at and >= 0 && at < count)
-                row[at] = Scale;
-        }
-    }
-
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {
         double mean = Scale * TensorPrimitives.Dot(coefficients, _shares);

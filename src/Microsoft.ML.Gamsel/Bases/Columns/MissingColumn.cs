@@ -38,14 +38,12 @@ internal sealed class MissingColumn(int term, FeatureBasis basis) : ColumnGroup(
         result[0] += sum * Basis.MissingScale;
     }
 
-    public override void Expand(RowBlock block, ReadOnlySpan<ushort> rows, int first, int count, Span<double> panel, int stride)
+    public override void Expand(Panel panel, int first, int count, Span<double> matrix)
     {
-        Span<int> entries = stackalloc int[rows.Length];
-        FindEntries(block, Term, rows, entries);
-        ReadOnlySpan<float> x = block.Values(Term);
+        ReadOnlySpan<float> x = panel.Block.Values(Term);
         double scale = Basis.MissingScale;
-        for (int i = 0; i < entries.Length; i++)
-            panel[i * stride] = entries[i] >= 0 && float.IsNaN(x[entries[i]]) ? scale : 0;
+        foreach ((int entry, int start) in panel.Entries(Term, stackalloc (int, int)[Panel.MostRows + 1]))
+            matrix[start] = float.IsNaN(x[entry]) ? scale : 0;
     }
 
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)

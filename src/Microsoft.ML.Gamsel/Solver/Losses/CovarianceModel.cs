@@ -33,8 +33,10 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
     }
 
     /// <summary>Adds the columns that have joined the working set.</summary>
+    /// <param name="fill">Gives their entries.</param>
+    /// <param name="apart">Whether to take them as uncorrelated with the earlier columns, whose entries are then not filled.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Extend(Filler fill)
+    public void Extend(Filler fill, bool apart = false)
     {
         int first = _size, size = set.Columns.Count;
         if (size == first)
@@ -48,7 +50,8 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
         Span<double> h = _hessian.Span;
         if (first == 0)
             h[0] *= 1 + damping;
-        for (int i = 1; i < size; i++)
+        int top = apart ? Math.Max(first, 1) : 1;
+        for (int i = top; i < size; i++)
         {
             int from = Math.Max(i, first);
             if (i >= first)
@@ -56,7 +59,7 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
             VectorKernels.AddScaled(-h[i] / h[0], h[from..size], h.Slice(i * _stride + from));
         }
 
-        Symmetric.MirrorUpper(h, _stride, 1, Math.Max(first, 1), size);
+        Symmetric.MirrorUpper(h, _stride, top, Math.Max(first, 1), size);
     }
 
     /// <summary>Takes the gradient of a new point.</summary>

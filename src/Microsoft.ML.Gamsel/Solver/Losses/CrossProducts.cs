@@ -11,14 +11,12 @@ namespace Microsoft.ML.Gamsel.Solver.Losses;
 /// </summary>
 internal sealed class CrossProducts(Design design, bool single, Action checkAlive)
 {
-    // The expanded rows stay in the second-level cache.
-    private const int StagedRows = 32;
-
     private readonly GramAccumulator _gram = GramAccumulator.Create(single);
     private readonly List<(ColumnRun Run, int At)> _numeric = [];
     private readonly List<(LevelColumns Columns, int Slot, int At)> _levels = [];
     private readonly List<int> _slots = [];
     private readonly ushort[] _rows = new ushort[RowBlock.Capacity];
+    private readonly int[] _starts = new int[RowBlock.Capacity];
     private double[] _staged = [], _byLevel = [], _row = [];
     private int _firstSlot, _firstNumeric, _levelCount, _rowCount;
 
@@ -55,7 +53,7 @@ internal sealed class CrossProducts(Design design, bool single, Action checkAliv
         if (hasExtra)
             _slots.Add(_slots.Count + _levelCount);
         _firstNumeric = _slots.BinarySearch(firstSlot) is int found and >= 0 ? found : ~_slots.BinarySearch(firstSlot);
-        Reserve(ref _staged, StagedRows * (_slots.Count + GramAccumulator.RowSlack));
+        Reserve(ref _staged, Panel.MostRows * (_slots.Count + Panel.Slack));
         Reserve(ref _byLevel, _levelCount * _slots.Count);
         Reserve(ref _row, _slots.Count);
     }
@@ -63,23 +61,28 @@ internal sealed class CrossProducts(Design design, bool single, Action checkAliv
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compute(RowBlock block)
     {
+        int width = _slots.Count, stride = width + Panel.Slack;
         _rowCount = 0;
         for (int i = 0; i < block.Count; i++)
         {
-            _rows[_rowCount] = (ushort)i;
-            _rowCount += Weights[i] > 0 ? 1 : 0;
+            int kept = Weights[i] > 0 ? 1 : 0;
+            (_rows[_rowCount], _starts[i]) = ((ushort)i, _rowCount % Panel.MostRows * stride | kept - 1);
+            _rowCount += kept;
         }
 
-        int width = _slots.Count, stride = width + GramAccumulator.RowSlack;
         int extra = _numeric.Count == 0 ? 1 : _numeric[^1].At + _numeric[^1].Run.Count;
+        bool isSparse = block.HasSparseColumns;
         _gram.Reset(width, _firstNumeric);
         _byLevel.AsSpan(0, _levelCount * width).Clear();
-        for (int start = 0; start < _rowCount; start += StagedRows)
+        for (int start = 0; start < _rowCount; start += Panel.MostRows)
         {
             checkAlive();
-            ReadOnlySpan<ushort> rows = _rows.AsSpan(start, Math.Min(StagedRows, _rowCount - start));
+            ReadOnlySpan<ushort> rows = _rows.AsSpan(start, Math.Min(Panel.MostRows, _rowCount - start));
+            var panel = new Panel(block, rows, _starts);
+            if (isSparse)
+                _staged.AsSpan(0, rows.Length * stride).Clear();
             foreach ((ColumnRun run, int at) in _numeric)
-                design.Groups[run.Group].Expand(block, rows, run.First, run.Count, _staged.AsSpan(at), stride);
+                design.Groups[run.Group].Expand(panel, run.First, run.Count, _staged.AsSpan(at));
             for (int i = 0; i < rows.Length; i++)
             {
                 Span<double> row = _staged.AsSpan(i * stride, stride);
@@ -104,7 +107,7 @@ internal sealed class CrossProducts(Design design, bool single, Action checkAliv
         int width = _slots.Count;
         for (int i = 0; i < width; i++)
         {
-            if (_levelCount == 0)
+            if (_slots[^1] == width - 1)
             {
                 _gram.AddRowTo(i, matrix[(i * stride)..]);
                 continue;

@@ -84,13 +84,15 @@ internal sealed class RowLoss(RowStore rows, Design design, Family family, short
             (_covariance ??= new CovarianceModel(set, SinglePrecisionDamping)).Clear();
         }
 
+        // A Hessian that is out of date anyway is not worth expanding every old column for. Newcomers get their cross terms at the next refresh.
+        bool apart = !IsQuadratic;
         _covariance.Extend((firstSlot, matrix, stride) => workers.Reduce(rows.Blocks, ScratchOf, (block, scratch) =>
         {
             scratch.Products ??= new CrossProducts(design, single: true, workers.CheckAlive);
-            scratch.Products.Arrange(set.Runs, firstSlot, hasExtra: false);
+            scratch.Products.Arrange(apart ? set.Runs.FindAll(run => run.Slot >= firstSlot) : set.Runs, firstSlot, hasExtra: false);
             WriteWorkingWeights(block, scratch, scratch.Products.Weights);
             scratch.Products.Compute(block);
-        }, (block, scratch) => scratch.Products!.AddTo(block, matrix.Span, stride)));
+        }, (block, scratch) => scratch.Products!.AddTo(block, matrix.Span, stride)), apart);
         _covariance.Start(gradient, _totals.Residual);
         return _covariance;
     }
@@ -122,7 +124,7 @@ internal sealed class RowLoss(RowStore rows, Design design, Family family, short
         }
 
         double sweep = SweepCost(set), numeric = set.Runs.Sum(run => design.Groups[run.Group] is LevelColumns ? 0 : run.Count);
-        return columns <= 64 || (columns <= mostHessianColumns && columns * columns / 16 <= Tuning.Get("hp", 1) * sweep * rows.Cached.Count * rows.Cached[0].Count && numeric * numeric / 200 <= 100 * sweep);
+        return columns <= 64 || (columns <= mostHessianColumns && columns * columns / 16 <= 0.15 * sweep * rows.Cached.Count * rows.Cached[0].Count && numeric * numeric / 200 <= 100 * sweep);
     }
 
     private Scratch ScratchOf(int thread) => _scratch[thread] ??= new Scratch(design.ColumnCount, rows.Cached?.Max(block => block.Count) ?? RowBlock.Capacity);
