@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Bases;
@@ -21,6 +22,7 @@ internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Ro
     public ReadOnlySpan<double> Function(int k) => Functions.AsSpan(k * Pieces.Length, Pieces.Length);
 
     /// <summary>Adds the sum of the functions times their coefficients.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Combine(ReadOnlySpan<double> coefficients, Span<double> function)
     {
         for (int k = 0; k < coefficients.Length; k++)
@@ -40,6 +42,7 @@ internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Ro
         Size == 1 ? 0 : RidgeForCurves((degreesOfFreedom - 1) * (Size - 1) / (NominalSize - 1));
 
     /// <summary>The psi at which the curves' shrinkage factors 1 / (1 + psi d) add up to <paramref name="target"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double RidgeForCurves(double target)
     {
         if (target <= 0)
@@ -66,6 +69,7 @@ internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Ro
     }
 
     /// <summary>Adds to a shape the term with these coefficients; one coefficient is the line alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {
         shape.MeanSquare += TensorPrimitives.SumOfSquares(coefficients);

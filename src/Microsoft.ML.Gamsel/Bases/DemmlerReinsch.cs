@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Bases;
@@ -15,6 +16,7 @@ internal static class DemmlerReinsch
     /// <param name="whitened">Functions, one after another, whose penalty matrix is the identity. They are overwritten.</param>
     /// <param name="nominalSize">See <see cref="CurveBasis.NominalSize"/>.</param>
     /// <param name="keepAll">Keep directions that the rows barely see, at a small scale, instead of dropping them.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static CurveBasis Rotate(Pieces pieces, PieceMoments moments, Span<double> line, Span<double> whitened, int nominalSize, bool keepAll)
     {
         int length = pieces.Length, count = whitened.Length / length;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.Gamsel.Bases;
 
@@ -71,6 +72,7 @@ internal static class NaturalSpline
 
     // A natural spline is fixed, up to a line, by its second derivatives g at the inner knots, and its penalty is g'Rg for a
     // tridiagonal R = LL'. The columns of the inverse of L' therefore have the identity as their penalty.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WriteWhitenedCurves(Pieces pieces, Span<double> functions, bool natural)
     {
         double[] knots = pieces.Breaks;

@@ -20,6 +20,7 @@ internal static unsafe class PieceKernels
     }
 
     /// <summary>Adds, for each piece and power k below <paramref name="order"/>, the sum of r u^k. Of the missing piece only k = 0 is a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddMoments(Pieces pieces, RowBlock block, int column, ReadOnlySpan<double> r, int order, Span<double> moments)
     {
         Span<double> origins = stackalloc double[pieces.Count + 1];
@@ -38,6 +39,7 @@ internal static unsafe class PieceKernels
     }
 
     /// <summary>target += scale * polynomial, at the rows that the column stores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddPolynomial(Pieces pieces, RowBlock block, int column, ReadOnlySpan<double> polynomial, ReadOnlySpan<double> scale, Span<double> target)
     {
         Span<double> origins = stackalloc double[pieces.Count + 1];

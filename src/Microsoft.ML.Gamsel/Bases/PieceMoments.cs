@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Bases;
@@ -63,6 +64,7 @@ internal sealed class PieceMoments(Pieces pieces)
     }
 
     /// <summary>Writes the vector whose dot product with any function g is the weighted mean of f g over the rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(ReadOnlySpan<double> f, Span<double> result)
     {
         int order = pieces.Order, last = pieces.Length - 1;

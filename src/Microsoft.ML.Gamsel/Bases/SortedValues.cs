@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -14,6 +15,7 @@ internal sealed class SortedValues : IDisposable
     private readonly double[] _weights;
     private readonly double _rowWeight;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SortedValues(RowSample sample, int column, ColumnProfile profile)
     {
         int capacity = sample.Capacity + 3;
@@ -123,6 +125,7 @@ internal sealed class SortedValues : IDisposable
     }
 
     /// <summary>For 0 to 100 percent, the least value with that much of the weight at or below it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Percentiles()
     {
         var percentiles = new float[101];
@@ -139,6 +142,7 @@ internal sealed class SortedValues : IDisposable
     }
 
     /// <summary>The share of the weight in each of some equal bins from the minimum to the maximum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Histogram(int bins)
     {
         var shares = new float[bins];

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.Gamsel.Rows;
 
 /// <summary>Everything that the first pass over the rows collects, in memory that does not grow with them.</summary>
@@ -17,6 +19,7 @@ internal sealed class DataProfile(bool[] categorical, int classCount)
 
     public bool HasOffsets { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(RowBlock block)
     {
         for (int column = 0; column < Columns.Length; column++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.Gamsel.Rows;
 
 /// <summary>
@@ -39,12 +41,15 @@ internal sealed class RowBlock
     public bool IsSparse(int column) => _valueStarts[column + 1] - _valueStarts[column] < Count;
 
     /// <summary>A value per row or, in a sparse column, per entry of <see cref="Rows"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<float> Values(int column) => Slice(_values, column);
 
     /// <summary>The rows of a sparse column's values, rising. Empty for a dense column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<ushort> Rows(int column) => _rows.AsSpan(_rowStarts[column].._rowStarts[column + 1]);
 
     /// <summary>For each value, the piece of its basis that it falls in. The basis fills this in.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> Segments(int column) => Slice(Beside(ref _segments), column);
 
     /// <summary>Each value on the axis of its basis, where that is not the feature's own. The basis fills this in.</summary>
@@ -66,9 +71,11 @@ internal sealed class RowBlock
             target[rows[k]] = values[k];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<T> Slice<T>(T[] array, int column) => array.AsSpan(_valueStarts[column].._valueStarts[column + 1]);
 
     // Columns are encoded on several threads, and any of them may be the first.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T[] Beside<T>(ref T[]? array) => array ?? Interlocked.CompareExchange(ref array, new T[_values.Length], null) ?? array;
 }
 

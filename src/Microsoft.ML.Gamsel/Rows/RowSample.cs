@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Rows;
@@ -39,6 +40,7 @@ internal sealed class RowSample(bool[] alwaysDense)
 
     /// <summary>Writes a column's sampled values other than zero and NaN, with their weights.</summary>
     /// <returns>How many were written, and the weight of the zeros.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Count, double ZeroWeight) Read(int column, Span<float> values, Span<double> weights)
     {
         int count = 0;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
@@ -52,6 +53,7 @@ internal sealed class HeldOutLosses
     /// <summary>The standard error of the difference of two candidates' means, paired over rows.</summary>
     public double StandardError(int a, int b) => Error(Mean(a) - Mean(b), Weighted(a) - Weighted(b), Product(a, a) - 2 * Product(a, b) + Product(b, b));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Measure(FitProblem problem, ValidationMetric metric, RowBlock block, Scratch state, Span<double> losses)
     {
         double[] labels = block.Headers.Labels, eta = state.HeldOutScores;
@@ -68,6 +70,7 @@ internal sealed class HeldOutLosses
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Accumulate(double[] weights, int c, Scratch state)
     {
         double[] own = state.Losses[_paired ? c : 0];

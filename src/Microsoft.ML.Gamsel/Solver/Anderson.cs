@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Solver;
@@ -14,6 +15,7 @@ internal sealed class Anderson
     private double[] _steps = [], _last = [];
     private int _count;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Restart(double[] beta, List<int> columns)
     {
         if (_last.Length < columns.Count)
@@ -25,6 +27,7 @@ internal sealed class Anderson
 
     /// <summary>Records a sweep's result. Once there are enough, writes the jump from it to the extrapolated point, by slot.</summary>
     /// <returns>Whether it did, after which a restart is due.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(double[] beta, List<int> columns, Span<double> jump)
     {
         int size = columns.Count;

@@ -31,6 +31,7 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
     }
 
     /// <summary>A working group's update under the model in use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Block BlockOf(int group) => _blocks[group] is { } block && block.Diagonal.Length == set.Width(group) ? block : _blocks[group] = NewBlock(group);
 
     /// <summary>Gives a group other weights, which its decompositions do not depend on.</summary>
@@ -64,6 +65,7 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
     }
 
     /// <summary>Goes on from <paramref name="earlier"/> through beta by a share of their distance, if that lowers the objective.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Extrapolate(double[] beta, double[] earlier, double share, double lambda)
     {
         for (int slot = 1; slot < set.Columns.Count; slot++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Bases.Columns;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -20,6 +21,7 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
     /// <param name="bias">The bias.</param>
     /// <param name="beta">The vector.</param>
     /// <param name="candidates">The groups that may be other than zero.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Coefficients Of(Design design, double bias, double[] beta, IEnumerable<int> candidates)
     {
         List<int> groups = [], starts = [0];
@@ -42,6 +44,7 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
     }
 
     /// <summary>Writes the link-scale score of each row of a block, its offset included.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(Design design, RowBlock block, Span<double> eta)
     {
         eta[..block.Count].Fill(Bias);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Solver.Blocks;
 
 namespace Microsoft.ML.Gamsel.Solver;
@@ -45,12 +46,14 @@ internal record GroupPenalty
     };
 
     /// <summary>a and b. The line is never dearer than the whole group, which holds it too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual (double Line, double Group) Radii(double lambda)
     {
         double b = Radius(GroupWeight, lambda);
         return (Math.Min(Radius(LineWeight, lambda), b), b);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual double Value(ReadOnlySpan<double> beta, double lambda)
     {
         if (!beta.ContainsAnyExcept(0))
@@ -73,6 +76,7 @@ internal record GroupPenalty
         : Math.Max(LineWeight == 0 ? 0 : Math.Abs(gradient[0]) / LineWeight, Math.Sqrt(gradient[0] * gradient[0] + ScaledCurveSquares(gradient)) / GroupWeight);
 
     /// <summary>How many columns cannot stay at zero under this gradient: none, the line, or all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda)
     {
         if (IsExcluded)
@@ -85,6 +89,7 @@ internal record GroupPenalty
     }
 
     /// <summary>The distance of minus the loss's gradient from the penalty's subgradients, in the orthonormal coordinates. It ignores <see cref="Cone"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda)
     {
         (double a, double b) = Radii(lambda);
@@ -98,6 +103,7 @@ internal record GroupPenalty
     }
 
     /// <summary>The divergence of the group's fit (Stein's degrees of freedom), from the diagonal of its Hessian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda)
     {
         if (CountsEveryColumn)
@@ -129,6 +135,7 @@ internal record GroupPenalty
     }
 
     /// <summary>The squared violation of curves that are not zero, on which the norm acts as a ridge of kappa D*.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double CurveViolationSquares(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double kappa)
     {
         double squares = 0;
@@ -143,6 +150,7 @@ internal record GroupPenalty
     }
 
     /// <summary>The degrees of freedom of the columns from <paramref name="first"/> on, which share one norm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double NormFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double kappa, int first)
     {
         double trace = 0, gained = 0, kept = 0;
@@ -158,6 +166,7 @@ internal record GroupPenalty
         return trace + (kept > 0 ? gained / kept : 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double CurveNorm(ReadOnlySpan<double> beta)
     {
         double sum = 0;
@@ -166,6 +175,7 @@ internal record GroupPenalty
         return Math.Sqrt(sum);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double ScaledCurveSquares(ReadOnlySpan<double> gradient)
     {
         double sum = 0;

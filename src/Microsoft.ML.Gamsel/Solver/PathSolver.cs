@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Bases.Columns;
 using Microsoft.ML.Gamsel.Solver.Losses;
 
@@ -119,6 +120,7 @@ internal sealed class PathSolver : IPathSolver
     }
 
     // A step's first Newton step passes how far to extrapolate, which may be 0; the others pass a negative number.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int NewtonStep(double lambda, double tolerance, bool refresh, double onward, int mostSweeps)
     {
         QuadraticModel model = Approximate(refresh);
@@ -163,6 +165,7 @@ internal sealed class PathSolver : IPathSolver
 
     private void Evaluate() => (_value, _gradientIsComplete) = (_loss.Evaluate(_bias, _beta, _set, _gradient), false);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Objective(double lambda)
     {
         double sum = _value.Loss;
@@ -171,6 +174,7 @@ internal sealed class PathSolver : IPathSolver
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Violation(double lambda)
     {
         if (_set.Groups.Exists(group => _penalties[group].Cone is not null))
@@ -187,6 +191,7 @@ internal sealed class PathSolver : IPathSolver
     }
 
     // Adds the columns that the complete gradient would move at this lambda.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Admit(double lambda)
     {
         bool grew = false;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Bases.Columns;
 
 namespace Microsoft.ML.Gamsel.Solver;
@@ -25,9 +26,11 @@ internal sealed class WorkingSet(Design design)
     /// <summary>0, 1 or the size of the group.</summary>
     public int Width(int group) => _widths[group];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Slot(int group, int k) => k == 0 ? _slots[group].Line : _slots[group].Curves + k - 1;
 
     /// <summary>A group's working part of a vector over the design's columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Of(double[] vector, int group) => vector.AsSpan(design.Offsets[group], _widths[group]);
 
     /// <summary>Admits a model's columns, and adds its coefficients to a vector over the design's columns.</summary>

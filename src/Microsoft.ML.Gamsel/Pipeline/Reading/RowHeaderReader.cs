@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -45,6 +46,7 @@ internal sealed class RowHeaderReader
     public long ZeroWeights { get; private set; }
 
     /// <returns>False for a row that is skipped.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRead(out RowHeader header)
     {
         header = default;

@@ -97,6 +97,7 @@ internal class CurveBlock : Block
     }
 
     /// <summary>With alpha in use the gradient on the line is known, so the line is eliminated and the curves are a smaller group problem.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double SolveWithAlpha(double lineGradient, double radius, Span<double> result)
     {
         double line = _z[0] - lineGradient;
@@ -107,6 +108,7 @@ internal class CurveBlock : Block
     }
 
     /// <summary>The scaled gradient that a line of this slope leaves on the curves, and its squared norm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double ReduceCurves(double slope)
     {
         double squares = 0;
@@ -132,6 +134,7 @@ internal class CurveBlock : Block
     }
 
     // The scaled Hessian with its ridge, or its Schur complement of the line.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private GroupProblem Decompose(double[] scales, int first, bool eliminatesLine = false)
     {
         int size = _size - first;

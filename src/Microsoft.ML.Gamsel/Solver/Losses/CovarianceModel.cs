@@ -63,6 +63,7 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
     }
 
     /// <summary>Takes the gradient of a new point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Start(double[] gradient, double biasGradient)
     {
         Span<double> bySlot = _gradient.Span;
@@ -81,6 +82,7 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Gradient(int group, Span<double> gradient)
     {
         gradient[0] = _gradient.Span[set.Slot(group, 0)];

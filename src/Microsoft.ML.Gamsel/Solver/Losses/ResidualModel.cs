@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Bases.Columns;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -73,6 +74,7 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Gradient(int group, Span<double> gradient)
     {
         Correlate(group, _residuals, gradient);
@@ -80,6 +82,7 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
             gradient[k] += _shift * _means[set.Slot(group, k)];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Move(int group, ReadOnlySpan<double> change)
     {
         Span<double> negated = _scratch.AsSpan(0, change.Length);
@@ -101,6 +104,7 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
         _markedShift = _shift;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (double Slope, double Curvature) SinceMark(ReadOnlySpan<double> moves)
     {
         double slope = 0, curvature = 0;
@@ -127,6 +131,7 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
 
     private static double[][] PerRow(IReadOnlyList<RowBlock> blocks) => [.. blocks.Select(block => new double[block.Count])];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Correlate(int group, double[][] vector, Span<double> result)
     {
         result.Clear();
@@ -134,6 +139,7 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
             design.Groups[group].Correlate(blocks[b], vector[b], result);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddProduct(int group, ReadOnlySpan<double> coefficients, double[][] target)
     {
         for (int b = 0; b < blocks.Count; b++)
