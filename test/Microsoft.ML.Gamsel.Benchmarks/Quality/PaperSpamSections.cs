@@ -34,8 +34,15 @@ internal static class PaperSpamSections
         return new Split(mails.Subset(order[..SmallSampleRows]), mails.Subset(order[SmallSampleRows..]));
     }
 
-    private static void Compare(QualityContext context, Split[] splits, string publishedSelected, string publishedBest) =>
-        Compare(splits, context.Chosen.Prepend(context.Methods.Paper(gamma: 0.5, degreesOfFreedom: 4, ValidationMetric.Misclassification)), publishedSelected, publishedBest);
+    private static void Compare(QualityContext context, Split[] splits, string publishedSelected, string publishedBest)
+    {
+        Method paper = context.Methods.Paper(gamma: 0.5, degreesOfFreedom: 4, ValidationMetric.Misclassification);
+        Compare(splits, context.Chosen.Prepend(paper), publishedSelected, publishedBest);
+        Markdown.Paragraph("The paper's settings on log(x + 0.1), as the book transforms these features. The paper does not say whether it did.");
+        Compare([.. splits.Select(split => new Split(Logged(split.Train), Logged(split.Test)))], [paper], publishedSelected, publishedBest);
+
+        static Table Logged(Table table) => table with { Rows = Array.ConvertAll(table.Rows, row => Array.ConvertAll(row, x => MathF.Log(x + 0.1f))) };
+    }
 
     public static void Compare(Split[] splits, IEnumerable<Method> methods, string publishedSelected, string publishedBest)
     {
