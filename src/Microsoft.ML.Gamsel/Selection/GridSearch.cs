@@ -8,7 +8,7 @@ internal static class GridSearch
     private const double Factor = 3;
     private const int MostSteps = 5;
 
-    /// <summary>Walks from <paramref name="start"/> along a geometric grid for as long as the paths' least loss falls.</summary>
+    /// <summary>Walks up and then down from <paramref name="start"/> along a geometric grid for as long as the paths' least loss falls.</summary>
     /// <param name="option">The parameter's name in the log.</param>
     /// <param name="start">The middle of the grid, and the value if nothing chooses.</param>
     /// <param name="search">Fits the path at one value.</param>
@@ -19,12 +19,12 @@ internal static class GridSearch
         if (best.Curve.Length == 0)
             return best;
 
+        // Where the parameter hardly matters, rounding would pick the way, so both ways are always tried.
         foreach (double factor in (double[])[Factor, 1 / Factor])
         {
-            for (int step = 0; step < MostSteps && search(value * factor) is var next && next.Curve[next.Best] < best.Curve[best.Best]; step++)
-                (value, best) = (value * factor, next);
-            if (value != start)
-                break;
+            double tried = start * factor;
+            for (int step = 0; step < MostSteps && search(tried) is var next && next.Curve[next.Best] < best.Curve[best.Best]; step++)
+                (value, best, tried) = (tried, next, tried * factor);
         }
 
         log.Info(Invariant($"Chose {option} {value:G6}."));

@@ -34,7 +34,7 @@ public class PamTests(ITestOutputHelper output)
     public void The_grid_finds_a_better_slope_weight_than_its_start()
     {
         Table table = Table.Simulate(200, 8, 3, (x, random) => x.Sum() + random.Normal());
-        Assert.True(new PamOptions().FitTo(table).Path.ValidationLosses.Min() < new PamOptions { SlopeWeight = 10 }.FitTo(table).Path.ValidationLosses.Min());
+        Assert.True(new PamOptions().FitTo(table).Path.ValidationLosses.Min() < new PamOptions { SlopeWeight = 3 }.FitTo(table).Path.ValidationLosses.Min());
     }
 
     [Fact]

@@ -23,7 +23,7 @@ public sealed class PamOptions : AdditiveTrainerOptions
 
     /// <summary>
     /// The strength of the lasso on the slopes, as a multiple of lambda, which is the strength on the curves. Null chooses it,
-    /// and is 10 where nothing chooses.
+    /// and is 3 where nothing chooses.
     /// </summary>
     public double? SlopeWeight { get; set; }
 

@@ -12,7 +12,7 @@ namespace Microsoft.ML.Gamsel.Pipeline.Training;
 /// </summary>
 internal sealed class PamMethod(PamOptions options) : FitMethod
 {
-    private const double UsualSlopeWeight = 10;
+    private const double UsualSlopeWeight = 3;
 
     public override SearchedPath Fit(FitContext context)
     {
