@@ -9,6 +9,9 @@ internal sealed class Tweedie(double power) : Family
     // exp stays finite, so that a trial step that overshoots has a loss to be rejected by.
     private const double LargestScore = 200;
 
+    // Where the mean is this close to the label the closed forms cancel, and their noise would stall the line search.
+    private const double Near = 0.02;
+
     public override LinkFunction Link => LinkFunction.Log;
 
     public override bool HasKnownDispersion => power == 1;
@@ -20,19 +23,21 @@ internal sealed class Tweedie(double power) : Family
         TensorPrimitives.Log(logY, logY);
         Span<double> rising = loss, falling = residual;
         MeanPowers(eta, rising, falling);
-        if (power is > 1 and < 2)
+        Span<double> powerOfY = stackalloc double[power is > 1 and < 2 ? y.Length : 0];
+        if (!powerOfY.IsEmpty)
         {
-            TensorPrimitives.Multiply(logY, 2 - power, logY);
-            TensorPrimitives.Exp(logY, logY);
+            TensorPrimitives.Multiply(logY, 2 - power, powerOfY);
+            TensorPrimitives.Exp(powerOfY, powerOfY);
         }
 
         for (int i = 0; i < y.Length; i++)
         {
             double up = rising[i], down = y[i] * falling[i];
             residual[i] = down - up;
-            loss[i] = power == 1 ? y[i] * (logY[i] - eta[i]) - (down - up)
+            loss[i] = Math.Abs(eta[i] - logY[i]) < Near ? (power == 1 ? y[i] : power == 2 ? 1 : powerOfY[i]) * NearLoss(eta[i] - logY[i])
+                : power == 1 ? y[i] * (logY[i] - eta[i]) - (down - up)
                 : power == 2 ? eta[i] - logY[i] + (down - up)
-                : ((y[i] > 0 ? logY[i] : 0) / (2 - power) - down) / (1 - power) + up / (2 - power);
+                : ((y[i] > 0 ? powerOfY[i] : 0) / (2 - power) - down) / (1 - power) + up / (2 - power);
         }
     }
 
@@ -51,6 +56,19 @@ internal sealed class Tweedie(double power) : Family
     public override long InformativeRows(LabelProfile labels) => labels.PositiveRows;
 
     public override bool CanHoldOut(LabelProfile all, LabelProfile fold) => fold.PositiveRows < all.PositiveRows;
+
+    // The loss over y^(2 - power), as its Taylor series in d = log(mean / y).
+    private double NearLoss(double d)
+    {
+        double sum = 0, term = d, rising = 1, falling = 1;
+        for (int k = 2; k <= 8; k++)
+        {
+            (term, rising, falling) = (term * d / k, rising * (2 - power), falling * (1 - power));
+            sum += term * (rising - falling);
+        }
+
+        return sum;
+    }
 
     // mean^(2 - power) and mean^(1 - power).
     private void MeanPowers(ReadOnlySpan<double> eta, Span<double> rising, Span<double> falling)

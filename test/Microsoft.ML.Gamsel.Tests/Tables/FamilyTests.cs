@@ -48,6 +48,20 @@ public class FamilyTests(ITestOutputHelper output)
         Assert.All(model.Scores(table), (score, i) => Assert.Equal(2, doubled[i] / score, 1e-5));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1.3)]
+    [InlineData(2)]
+    public void A_log_link_loss_keeps_its_digits_near_the_label(double power) => Assert.All([1e-6, -1e-4, 0.019, -0.021, 0.5], distance =>
+    {
+        const double y = 1e6;
+        double[] loss = [0], residual = [0];
+        new Families.Tweedie(power).Evaluate([y], [Math.Log(y) + distance], loss, residual);
+
+        double expected = MathNet.Numerics.Integrate.GaussLegendre(d => Math.Pow(y, 2 - power) * (Math.Exp(d) - 1) * Math.Exp((1 - power) * d), 0, distance, 16);
+        Assert.Equal(1, loss[0] / expected, 1e-8);
+    });
+
     [Fact]
     public void Huber_loss_finds_its_delta_and_ignores_wild_labels()
     {
