@@ -23,6 +23,8 @@ internal sealed class CsvFile
 
     public string Name => Path.GetFileNameWithoutExtension(_path);
 
+    public string FullPath => Path.GetFullPath(_path);
+
     /// <summary>The path of a data set that is copied beside the program.</summary>
     public static string Bundled(string name) => Path.Combine(AppContext.BaseDirectory, "data", name + ".csv");
 

@@ -25,13 +25,14 @@ internal static class QualityCommand
         new("spam-recovery", SpamPaperSections.Recovery),
         new("spam-boston", SpamPaperSections.Boston),
         new("spam-mails", SpamPaperSections.Mails),
+        new("tables", TablesSection.Run),
         new("wage", WageSection.Run),
     ];
 
     public static string Usage => $"""
         quality [section...]      Selection and prediction beside the peers and the GAMSEL paper.
             Sections: {string.Join(", ", Sections.Select(section => section.Name))}
-            --data DIR            Holds boston.csv, pima.csv, wage.csv and spam-esl-split.csv.
+            --data DIR            Holds boston.csv, insurance.csv, pima.csv, pima-missing.csv, wage.csv and spam-esl-split.csv.
             --more-data DIR       Holds the data sets that R/export-data.R writes.
             --runs N              Replaces each simulation's number of runs.
             --cache DIR           Keeps the peers' scores. Default: artifacts/peer-cache.
