@@ -138,7 +138,7 @@ internal sealed class Grid
     }
 
     /// <summary>Adds to a shape the function with these values at the nodes, which is 0 where the feature is missing.</summary>
-    public void Describe(ReadOnlySpan<double> function, Shape shape)
+    public void Describe(ReadOnlySpan<double> function, bool hasMissing, Shape shape)
     {
         double[] weights = Gram.RowSums(), coefficients = new double[2 * Pieces.Count];
         double total = TensorPrimitives.Dot(function, weights), mean = total / _weight;
@@ -147,7 +147,7 @@ internal sealed class Grid
         shape.Curve = new PiecewisePolynomial(Nodes, 1, coefficients, Pieces.Axis);
         shape.Trend = (TensorPrimitives.Dot(function, _lineSums) - lineMean * total) / Math.Max(_lineSquares - lineMean * lineSum, 1e-14 * _lineSquares);
         shape.MeanSquare += Math.Max(Gram.Square(function) / _weight - mean * mean, 0);
-        (shape.Intercept, shape.Missing, shape.Removed) = (shape.Intercept - mean, shape.Missing - mean, shape.Removed + mean);
+        (shape.Intercept, shape.Missing, shape.Removed) = (shape.Intercept - mean, shape.Missing - (hasMissing ? mean : 0), shape.Removed + mean);
     }
 
     // Each piece's sums of r u^k, with the zeros that a sparse column leaves out.

@@ -102,7 +102,8 @@ internal sealed class Backfitter : IPathSolver
             double gap = change / _scale;
             (sweeps, leastObjective) = (sweeps + count, Math.Min(leastObjective, Objective(lambda)));
             (leastGap, stalled) = gap < 0.9 * leastGap ? (gap, 0) : (leastGap, stalled + 1);
-            bool done = gap <= tolerance || (stalled >= 4 && gap <= Rounding), exhausted = sweeps >= _convergence.MostSweeps || stalled >= MostStalledRounds;
+            bool exhausted = sweeps >= _convergence.MostSweeps || stalled >= MostStalledRounds;
+            bool done = gap <= (exhausted ? _convergence.Tolerance : tolerance) || (stalled >= 4 && gap <= Rounding);
             if (!done && !exhausted)
                 continue;
 

@@ -17,6 +17,7 @@ public class SpamTrainerTests
         Assert.Equal([0, 1, 2], model.Selected());
         Assert.InRange(model.LinkScores(fresh).Zip(fresh.Y, (score, y) => (y - score) * (y - score)).Average(), 0, 0.3);
         Assert.All(model.Path.Converged, Assert.True);
+        Assert.All(model.Terms, term => Assert.Equal(0, term.MissingEffect));
     }
 
     [Theory]

@@ -37,7 +37,7 @@ internal sealed class GridColumns(int term, FeatureBasis basis) : ColumnGroup(te
         result[0] = sums[0];
     }
 
-    public override void Describe(ReadOnlySpan<double> coefficients, Shape shape) => Grid.Describe(Whole(coefficients), shape);
+    public override void Describe(ReadOnlySpan<double> coefficients, Shape shape) => Grid.Describe(Whole(coefficients), Basis.MissingShare > 0, shape);
 
     private ReadOnlySpan<double> Whole(ReadOnlySpan<double> coefficients) => coefficients.Length == Size ? coefficients : (double[])[coefficients[0], .. new double[Size - 1]];
 }
