@@ -10,7 +10,7 @@ internal static class FalseDiscoverySection
 
     public static void Run(QualityContext context)
     {
-        int runs = context.Runs(100);
+        int runs = context.Runs(50);
         Markdown.Heading("GAMSEL paper: false discovery rate against SpAM");
         Markdown.Paragraph(
             $"The share of zero terms among the first features to enter the path, in {runs} runs of the paper's simulation with {Relevant} of 30 terms relevant. "

@@ -6,7 +6,7 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Quality;
 internal static class SpamPaperSections
 {
     private const int Relevant = 4;
-    private static readonly int[] SampleSizes = [30, 50, 70, 90, 110, 150];
+    private static readonly int[] SampleSizes = [30, 60, 90, 120, 150];
 
     // The paper selects the first six.
     private static readonly string[] BostonFeatures = ["lstat", "rm", "ptratio", "crim", "black", "nox", "tax", "dis", "indus", "age"];
@@ -15,6 +15,7 @@ internal static class SpamPaperSections
     private static Method[] Compared(QualityContext context) =>
     [
         context.Methods.Spam("kernel, Cp", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Cp }),
+        context.Methods.Spam("kernel, BIC", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Bic }),
         context.Methods.Spam("series, Cp", () => new SpamOptions { Criterion = SelectionCriterion.Cp }),
         context.Methods.Spam("series, folds (defaults)", () => new SpamOptions()),
         context.Methods.Spam("series, folds, adaptive", () => new SpamOptions { AdaptivePower = null }),
@@ -39,13 +40,13 @@ internal static class SpamPaperSections
 
     public static void Recovery(QualityContext context)
     {
-        int runs = context.Runs(50);
+        int runs = context.Runs(20);
         Markdown.Heading("SpAM paper: recovery against the number of rows");
         Markdown.Paragraph(
             $"The share of {runs} runs in which the chosen model has exactly the four relevant features, and in brackets that in which some step of the path has. "
             + "The paper plots this share for up to 150 rows and gives no table.");
         Markdown.Header(["Method", "Features", .. SampleSizes.Select(rows => $"{rows} rows")]);
-        foreach (Method method in Compared(context).Take(2))
+        foreach (Method method in Compared(context).Take(3))
         {
             foreach (int features in (int[])[128, 256])
             {
@@ -88,7 +89,7 @@ internal static class SpamPaperSections
         int runs = context.Runs(20);
         Table mails = file.ToTable();
         Markdown.Paragraph($"Means of {runs} samples, each tested on the other mails. The paper shows one sample, and takes the step with the least test error.");
-        PaperSpamSections.Compare([.. Enumerable.Range(0, runs).Select(run => PaperSpamSections.Sample(mails, run))], Compared(context).Where((_, k) => k != 1), "-", "10.8%");
+        PaperSpamSections.Compare([.. Enumerable.Range(0, runs).Select(run => PaperSpamSections.Sample(mails, run))], Compared(context).Where((_, k) => k is 0 or > 2), "-", "10.8%");
     }
 
     private static int Count(IEnumerable<ShapeFunction> terms) => terms.Count(term => term.Status != TermStatus.Zero);
