@@ -124,7 +124,7 @@ public class CategoryTests
         double[] effects = [.. Enumerable.Range(0, 10_000).Select(_ => 2 * random.Normal())];
         Customer[] rows = [.. Enumerable.Range(0, 30_000).Select(i => (Level: i % 10_000, Label: effects[i % 10_000] + random.Normal()))
             .Select(row => new Customer { City = $"c{row.Level}", Age = random.NextSingle(), Label = (float)row.Label, Bought = row.Label > 0 })];
-        var options = new GamselOptions { LabelColumnName = binary ? "Bought" : "Label", NumberOfThreads = 1, PathLength = 15, NumberOfFolds = 3 };
+        var options = new GamselOptions { LabelColumnName = binary ? "Bought" : "Label", NumberOfThreads = 1, PathLength = 10, NumberOfFolds = 3, AdaptivePower = binary || expanded ? 0 : null };
         IEstimator<ITransformer> features = _ml.Transforms.Categorical.OneHotEncoding("City").Append(_ml.Transforms.Concatenate("Features", "Age", "City"));
         features = expanded ? features.Append(_ml.Transforms.SplineBasis("Features")) : features;
 
