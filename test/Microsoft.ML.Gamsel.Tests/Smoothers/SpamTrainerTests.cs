@@ -140,6 +140,8 @@ public class SpamTrainerTests
             ("Features[0].Monotonicity", new() { Smoother = Kernel, Features = [new() { Index = 0, Monotonicity = Monotonicity.Increasing }] }),
             ("Features[0].Knots", new() { Smoother = Kernel, Features = [new() { Index = 0, Knots = [0] }] }),
             ("Features[0].Extrapolation", new() { Smoother = Kernel, Features = [new() { Index = 0, Extrapolation = Extrapolation.Linear }] }),
+            ("Features[0]", new() { Features = [new() { Index = 0, Knots = [0], DegreesOfFreedom = 3 }] }),
+            ("KnotPlacement", new() { Basis = BasisKind.Polynomial, KnotPlacement = KnotPlacement.Even }),
             ("Features", new() { Features = [new() { Index = 0, Categorical = true, Smoother = Kernel }] }),
         ];
         Assert.All(cases, item => Assert.Equal(item.Name, Assert.ThrowsAny<ArgumentException>(() => table.Spam(item.Options)).ParamName));

@@ -71,6 +71,9 @@ public class BasisOptions
         Check.Range(NumberOfThreads, 1, int.MaxValue, nameof(NumberOfThreads));
         Check.Range(MemoryBudgetInMegabytes, 0, int.MaxValue, nameof(MemoryBudgetInMegabytes));
         Check.Defined<KnotPlacement>(KnotPlacement, nameof(KnotPlacement));
+        Check.That(
+            KnotPlacement == default || Features.Select(own => own.Basis ?? Basis).Append(Basis).Any(kind => kind is not (BasisKind.PseudoSpline or BasisKind.Polynomial)),
+            nameof(KnotPlacement), $"is set, but the {Basis} basis has no knots", "Remove it, or use a spline basis.");
         if (Basis is BasisKind.PseudoSpline or BasisKind.Polynomial)
             Check.Range(BasisSize, 1, OrthogonalPolynomials.HighestDegree, nameof(BasisSize));
         for (int i = 0; i < Features.Count; i++)

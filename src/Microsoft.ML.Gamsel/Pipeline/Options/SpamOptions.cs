@@ -64,6 +64,7 @@ public sealed class SpamOptions : AdditiveTrainerOptions
             SmootherChecks.Validate(smoother, $"{nameof(Features)}[{i}].");
             if (smoother.Kind != SmootherKind.Series)
                 SmootherChecks.ValidateBackfitted(own, smoother, $"{nameof(Features)}[{i}].");
+            Check.That(own.Knots is null || own.DegreesOfFreedom is null, $"{nameof(Features)}[{i}]", "sets both Knots and DegreesOfFreedom, and each fixes the size of a series", "Keep one.");
         }
 
         Check.That(!NeedsBackfitting || Penalty == SpamPenalty.GroupLasso, nameof(Penalty), $"is {Penalty}, which only the series smoother takes", "Leave Penalty or every Smoother at its default.");
