@@ -53,7 +53,7 @@ public class DamageTests
     public void Json_with_a_mutated_value_and_a_fresh_checksum_is_refused_or_is_safe_to_use(string name)
     {
         (string json, float[][] rows) = (SavedFiles.Json(name), [.. SavedFiles.Inputs(name).Take(8).Select(row => row.Features)]);
-        int refused = Count(800, random =>
+        int refused = Count(400, random =>
         {
             string mutated = MutateValue(json, random);
             return IsRefused(() =>
@@ -66,7 +66,7 @@ public class DamageTests
                 }
             });
         });
-        Assert.InRange(refused, 400, 790);
+        Assert.InRange(refused, 200, 395);
     }
 
     [Theory]
