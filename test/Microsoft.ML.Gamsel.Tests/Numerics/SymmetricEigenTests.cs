@@ -8,8 +8,9 @@ public class SymmetricEigenTests
 {
     [Fact]
     public void Agrees_with_MathNet_on_graded_singular_and_diagonal_matrices() =>
-        Gen.Select(Gen.Int[1, 40], Gen.Int, Gen.Int[0, 3], Gen.Int[-100, 100]).Sample((size, seed, kind, exponent) =>
+        Gen.Select(Gen.Int[1, 40], Gen.Int, Gen.Int[0, 3], Gen.Int[-100, 100]).Check(100, drawn =>
         {
+            (int size, int seed, int kind, int exponent) = drawn;
             var random = new Random(seed);
             Matrix<double> root = Matrix<double>.Build.Dense(size, kind == 1 ? (size + 1) / 2 : size, (i, j) => kind switch
             {
@@ -26,5 +27,5 @@ public class SymmetricEigenTests
             Assert.InRange((v.TransposeThisAndMultiply(v) - Matrix<double>.Build.DenseIdentity(size)).FrobeniusNorm(), 0, 1e-13);
             Assert.InRange((v * d * v.Transpose() - matrix).FrobeniusNorm() / norm, 0, 1e-13);
             Assert.InRange((d.Diagonal() - matrix.Evd(Symmetricity.Symmetric).D.Diagonal()).L2Norm() / norm, 0, 1e-13);
-        }, iter: 100, seed: "0000000000a1", threads: 1);
+        });
 }

@@ -53,6 +53,9 @@ internal sealed class FeaturePlan
     /// <summary>The degrees of freedom of a feature whose basis was asked to have this size.</summary>
     public double DegreesOfFreedom(int feature, int size) => _features[feature].DegreesOfFreedom ?? _options.DegreesOfFreedom ?? Math.Max(1, 0.9 * size);
 
+    /// <summary>Whether the user set the feature's degrees of freedom.</summary>
+    public bool HasDegreesOfFreedom(int feature) => (_features[feature].DegreesOfFreedom ?? _options.DegreesOfFreedom) is not null;
+
     /// <summary>Whether the feature may have no curve.</summary>
     public bool IsAtMostLinear(int feature) => _features[feature] is var own && (own.AtMostLinear || (own.Knots is null && (own.BasisSize ?? _options.BasisSize) == 1));
 
