@@ -67,10 +67,10 @@ internal static class StageSearch
         if (IsWithin(empty, best, LuckyErrors) && (losses.Mean(empty) - losses.Mean(best)) * problem.Data.Profile.Labels.Rows <= LuckyRows * losses.Mean(empty))
             return stages[0] with { Selected = 0 };
 
-        // The sparsest stage that is about as good as the best, and as the first. Effects that are barely shrunk overfit
+        // The sparsest stage that is not clearly worse than the best, and is as good as the first. Effects that are barely shrunk overfit
         // under a logit or log link, so there the first stage keeps the benefit of the doubt.
-        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.5 : 0;
-        return stages[Enumerable.Range(0, stages.Count).Last(stage => IsWithin(stage, best, 1) && IsWithin(stage, 0, againstFirst))];
+        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.25 : 0;
+        return stages[Enumerable.Range(0, stages.Count).Last(stage => IsWithin(stage, best, 2) && IsWithin(stage, 0, againstFirst))];
 
         bool IsWithin(int stage, int other, double errors) => losses.Mean(stage) - losses.Mean(other) <= errors * losses.StandardError(stage, other);
     }
