@@ -96,6 +96,8 @@ internal static class BasisLearner
                 using var values = new SortedValues(data.Sample, column, profile);
                 _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles() };
                 double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, 1e-12);
+                if (request.LeastSize < request.Size)
+                    _request = request = request with { Size = Math.Clamp(values.Count / 2, request.LeastSize.Value, request.Size) };
                 _kind = KindFor(request, values.Count);
                 if (request.OnGrid && values.Count > 2)
                     _basis = _basis with { Grid = new Grid(values, request) };

@@ -74,6 +74,7 @@ internal sealed class FeaturePlan
             {
                 Kind = kind,
                 Size = size,
+                LeastSize = (own.BasisSize ?? _options.BasisSize) is null && own.Knots is null && !HasDegreesOfFreedom(j) ? SmallestDefaultSize : null,
                 DegreesOfFreedom = DegreesOfFreedom(j, size),
                 CompressTails = _options.CompressTails,
                 Knots = own.Knots,
