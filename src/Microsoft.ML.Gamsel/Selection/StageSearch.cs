@@ -68,8 +68,8 @@ internal static class StageSearch
             return stages[0] with { Selected = 0 };
 
         // The sparsest stage that is not clearly worse than the best, and is as good as the first. Effects that are barely shrunk overfit
-        // under a logit or log link, so there the first stage keeps the benefit of the doubt.
-        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.25 : 0;
+        // under a logit or log link, so there a stage must beat the first.
+        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.25 : -0.5;
         return stages[Enumerable.Range(0, stages.Count).Last(stage => IsWithin(stage, best, 2) && IsWithin(stage, 0, againstFirst))];
 
         bool IsWithin(int stage, int other, double errors) => losses.Mean(stage) - losses.Mean(other) <= errors * losses.StandardError(stage, other);
