@@ -2,19 +2,21 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Rows;
 
 /// <summary>Turns rows, dense or sparse, into column-wise blocks. A block's layout depends on its values alone.</summary>
 /// <param name="alwaysDense">Per column, whether zero is a value like any other, as a level's code is.</param>
 /// <param name="hasOffsets">Whether rows carry an offset.</param>
-internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets)
+/// <param name="workers">Share the transposing.</param>
+internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Workers workers)
 {
     // Bounds a block of very wide rows, and with it the time between two looks at cancellation.
     private const int MostValues = 1 << 23;
 
     // Dense rows are transposed in tiles of this many, so that the reads stay in the cache.
-    private const int TileRows = 64;
+    private const int TileRows = 64, ValuesPerThread = 1 << 16;
 
     private readonly int _width = alwaysDense.Length;
     private readonly List<RowHeader> _headers = [];
@@ -69,27 +71,9 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets)
         float[] values = _denseRows == Count ? GC.AllocateUninitializedArray<float>(valueStarts[_width]) : new float[valueStarts[_width]];
         var rows = new ushort[rowStarts[_width]];
         var filled = new int[_width];
-        for (int t = 0; t < _tiles.Count; t++)
-        {
-            int first = t * TileRows, count = Math.Min(TileRows, _denseRows - first);
-            float[] tile = _tiles[t];
-            for (int j = 0; j < _width; j++)
-            {
-                if (valueStarts[j + 1] - valueStarts[j] == Count)
-                    Gather(ref tile[j], _width, values.AsSpan(valueStarts[j] + first, count));
-                else
-                {
-                    for (int i = 0; i < count; i++)
-                    {
-                        if (tile[i * _width + j] != 0)
-                            (values[valueStarts[j] + filled[j]], rows[rowStarts[j] + filled[j]++]) = (tile[i * _width + j], (ushort)(first + i));
-                    }
-                }
-            }
-
-            ArrayPool<float>.Shared.Return(tile);
-        }
-
+        int parts = (long)_denseRows * _width < ValuesPerThread ? 1 : Math.Min(workers.Threads, _width);
+        workers.For(parts, part => Transpose((int)((long)_width * part / parts), (int)((long)_width * (part + 1) / parts)));
+        _tiles.ForEach(tile => ArrayPool<float>.Shared.Return(tile));
         foreach ((int j, ushort row, float value) in _entries)
         {
             if (valueStarts[j + 1] - valueStarts[j] == Count)
@@ -104,6 +88,30 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets)
         _tiles.Clear();
         _denseRows = 0;
         return block;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Transpose(int fromColumn, int toColumn)
+        {
+            for (int t = 0; t < _tiles.Count; t++)
+            {
+                int first = t * TileRows, count = Math.Min(TileRows, _denseRows - first);
+                float[] tile = _tiles[t];
+                for (int j = fromColumn; j < toColumn; j++)
+                {
+                    if (valueStarts[j + 1] - valueStarts[j] == Count)
+                    {
+                        Gather(ref tile[j], _width, values.AsSpan(valueStarts[j] + first, count));
+                        continue;
+                    }
+
+                    for (int i = 0; i < count; i++)
+                    {
+                        if (tile[i * _width + j] != 0)
+                            (values[valueStarts[j] + filled[j]], rows[rowStarts[j] + filled[j]++]) = (tile[i * _width + j], (ushort)(first + i));
+                    }
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

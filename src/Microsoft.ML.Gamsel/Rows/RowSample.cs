@@ -44,7 +44,7 @@ internal sealed class RowSample(bool[] alwaysDense)
     public (int Count, double ZeroWeight) Read(int column, Span<float> values, Span<double> weights)
     {
         int count = 0;
-        double zeroWeight = 0;
+        (double zeroWeight, uint threshold) = (0, _threshold);
         foreach (RowBlock block in _blocks)
         {
             ReadOnlySpan<float> x = block.Values(column);
@@ -56,12 +56,14 @@ internal sealed class RowSample(bool[] alwaysDense)
             for (int k = 0; k < x.Length; k++)
             {
                 int i = sparse ? rows[k] : k;
-                if (draws[i] > _threshold || float.IsNaN(x[k]))
-                    continue;
+                (values[count], weights[count]) = (x[k], w[i]);
+
+                // No branch on the draw, which is a coin toss.
+                int sampled = draws[i] <= threshold ? 1 : 0;
                 if (x[k] == 0)
-                    zeroWeight += w[i];
-                else
-                    (values[count], weights[count++]) = (x[k], w[i]);
+                    zeroWeight += sampled * w[i];
+                else if (!float.IsNaN(x[k]))
+                    count += sampled;
             }
         }
 
@@ -109,7 +111,7 @@ internal sealed class RowSample(bool[] alwaysDense)
 
     private void DropUnsampledRows()
     {
-        var builder = new RowBlockBuilder(alwaysDense, hasOffsets: false);
+        var builder = new RowBlockBuilder(alwaysDense, hasOffsets: false, new Workers(1, () => { }));
         RowBlock[] blocks = [.. _blocks];
         _blocks.Clear();
         foreach (RowBlock block in blocks)

@@ -112,6 +112,8 @@ internal sealed class FitProblem
         }
 
         double gram = rows * (numeric * numeric / 100 + categorical * (categorical + numeric / 4)) + 15 * columns * columns * FitCount;
-        return gram <= 150 * rows * (entries + 2) * FitCount ? Route.Gram : Route.Residual;
+
+        // Visiting a group costs as much as 200 of its rows.
+        return gram <= 150 * (rows + 200) * (entries + 2) * FitCount ? Route.Gram : Route.Residual;
     }
 }

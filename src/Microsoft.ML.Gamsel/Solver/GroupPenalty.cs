@@ -34,8 +34,13 @@ internal record GroupPenalty
 
     public bool IsExcluded => double.IsInfinity(LineWeight) && double.IsInfinity(GroupWeight);
 
+    /// <summary>Whether the penalty is exactly the one above, with no entry of D* under 1.</summary>
+    public bool HasPlainNorm => GetType() == typeof(GroupPenalty) && (Metric is null || Array.TrueForAll(Metric, d => d >= 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double MetricAt(int k) => Metric is null ? 1 : Metric[k];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RidgeAt(int k) => Ridge is null ? 0 : Ridge[k];
 
     /// <summary>The penalty with both weights multiplied. What is left out stays out.</summary>
@@ -175,12 +180,14 @@ internal record GroupPenalty
         return Math.Sqrt(sum);
     }
 
+    /// <summary>The squared gradient of the curves in the scaled coordinates, which their radius is compared with.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected double ScaledCurveSquares(ReadOnlySpan<double> gradient)
+    public double ScaledCurveSquares(ReadOnlySpan<double> gradient)
     {
+        // Screened curves have zeros here, and their metric is out of the cache.
         double sum = 0;
         for (int k = 1; k < gradient.Length; k++)
-            sum += gradient[k] * gradient[k] / MetricAt(k);
+            sum += gradient[k] == 0 ? 0 : gradient[k] * gradient[k] / MetricAt(k);
         return sum;
     }
 

@@ -94,6 +94,7 @@ internal sealed class PathSolver : IPathSolver
         double onward = _earlierLambda > _lambda && lambda < _lambda ? (_lambda - lambda) / (_earlierLambda - _lambda) : 0;
         double least = double.PositiveInfinity, last = least;
         int sweeps = 0, newtonSteps = 0, stalled = 0;
+        _gradientIsComplete = false;
         while (true)
         {
             double gap = Violation(lambda) / _scale;
@@ -102,7 +103,7 @@ internal sealed class PathSolver : IPathSolver
             if (done || exhausted)
             {
                 if (!_gradientIsComplete)
-                    _loss.CompleteGradient(_set, _penalties, _gradient);
+                    _loss.CompleteGradient(_set, _penalties, lambda, _gradient);
                 _gradientIsComplete = true;
                 if (!Admit(lambda) || (exhausted && !done))
                     return (gap, done);
@@ -197,7 +198,7 @@ internal sealed class PathSolver : IPathSolver
         bool grew = false;
         for (int group = 0; group < _penalties.Length; group++)
         {
-            if (_set.Width(group) < _design.Groups[group].Size)
+            if (_set.Width(group) < _design.SizeOf(group))
                 grew |= _set.Admit(group, _penalties[group].ColumnsNeeded(GradientOf(group), lambda));
         }
 

@@ -22,7 +22,7 @@ public class PieceKernelTests
         var random = new Random(rows);
         var pieces = new Pieces([.. Enumerable.Range(0, breaks).Select(k => 2.0 * k / (breaks - 1) - 1)], degree, 0);
         float[] x = [.. Enumerable.Range(0, rows).Select(i => mostlyZeros && i % 5 > 0 ? 0 : random.Next(10) switch { 0 => float.NaN, 1 => (float)pieces.Breaks[random.Next(breaks)], _ => 3 * random.NextSingle() - 1.5f })];
-        var builder = new RowBlockBuilder([false], hasOffsets: false);
+        var builder = new RowBlockBuilder([false], hasOffsets: false, new Microsoft.ML.Gamsel.Numerics.Workers(1, () => { }));
         Array.ForEach(x, value => builder.AddDense(new RowHeader(0, 1, 0, RowBlock.NoFold, 0), [value]));
         RowBlock block = builder.Build();
         pieces.Encode(block, 0);

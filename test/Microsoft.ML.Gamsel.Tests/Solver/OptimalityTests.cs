@@ -31,6 +31,16 @@ public class OptimalityTests(ITestOutputHelper output)
         AssertOptimal(table, Messy.Options(loss, options => (options.Features, options.PathLength) = ([], 5)), Allowed);
     }
 
+    // Short steps and enough rows let the safe screen clear most groups, and gamma decides whether lines or curves enter.
+    [Theory]
+    [InlineData(0.4)]
+    [InlineData(0.8)]
+    public void They_hold_where_groups_are_screened(double gamma)
+    {
+        Table table = Table.Regression(150, 200, 1) with { Weights = [.. Enumerable.Range(0, 150).Select(i => 1f + i % 5)] };
+        AssertOptimal(table, Messy.Options("Gaussian", options => (options.Features, options.Gamma, options.PathLength, options.MinimumLambdaRatio) = ([], gamma, 20, 0.15)), Allowed);
+    }
+
     [Theory]
     [InlineData("Gaussian")]
     [InlineData("Poisson")]

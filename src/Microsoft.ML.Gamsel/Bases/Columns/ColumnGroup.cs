@@ -16,6 +16,9 @@ internal abstract class ColumnGroup(int term, FeatureBasis basis)
 
     public abstract int Size { get; }
 
+    /// <summary>Whether the columns are known to be orthonormal, or shorter, over the training rows.</summary>
+    public virtual bool IsOrthonormal => false;
+
     /// <summary>The share of the rows that an operation visits.</summary>
     public double Density { get; init; } = 1;
 

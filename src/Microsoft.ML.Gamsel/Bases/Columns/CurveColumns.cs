@@ -13,18 +13,24 @@ internal sealed class CurveColumns(int term, FeatureBasis basis, bool zeroAtZero
 {
     private readonly CurveBasis _curve = basis.Curve!;
     private readonly Pieces _pieces = basis.Curve!.Pieces;
-    private readonly double _lineCenter = zeroAtZero ? 0 : basis.Curve!.Mean;
     private readonly double[] _shifts = zeroAtZero ? ValuesAtZero(basis.Curve!) : [];
+
+    // Copies, so that work on the line alone does not fetch the basis from memory.
+    private readonly double _mean = basis.Curve!.Mean, _slope = basis.Curve!.Slope, _lineCenter = zeroAtZero ? 0 : basis.Curve!.Mean;
+    private readonly bool _hasLine = basis.Curve!.HasLine;
     private ColumnTable? _table;
 
-    public override int Size => _curve.Size;
+    public override int Size { get; } = basis.Curve!.Size;
+
+    // Polynomials, which have a plain axis, are orthonormal over the sampled rows only.
+    public override bool IsOrthonormal => !zeroAtZero && _hasLine && _pieces.Axis is null or { Compressed: true };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
-        if (_curve.HasLine && !coefficients[1..].ContainsAnyExcept(0))
+        if (_hasLine && !coefficients[1..].ContainsAnyExcept(0))
         {
-            LineKernels.Add(block, Term, _lineCenter, _curve.Mean, coefficients[0] * _curve.Slope, scale, target);
+            LineKernels.Add(block, Term, _lineCenter, _mean, coefficients[0] * _slope, scale, target);
             return;
         }
 
@@ -44,9 +50,9 @@ internal sealed class CurveColumns(int term, FeatureBasis basis, bool zeroAtZero
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
     {
-        if (result.Length == 1 && _curve.HasLine)
+        if (result.Length == 1 && _hasLine)
         {
-            result[0] += _curve.Slope * LineKernels.Dot(block, Term, _lineCenter, _curve.Mean, r);
+            result[0] += _slope * LineKernels.Dot(block, Term, _lineCenter, _mean, r);
             return;
         }
 
@@ -68,9 +74,9 @@ internal sealed class CurveColumns(int term, FeatureBasis basis, bool zeroAtZero
     {
         ReadOnlySpan<(int Entry, int Start)> entries = panel.Entries(Term, stackalloc (int, int)[Panel.MostRows + 1]);
         ReadOnlySpan<float> x = panel.Block.Values(Term);
-        if (first + count == 1 && _curve.HasLine)
+        if (first + count == 1 && _hasLine)
         {
-            (double mean, double center, double slope) = (_curve.Mean, _lineCenter, _curve.Slope);
+            (double mean, double center, double slope) = (_mean, _lineCenter, _slope);
             foreach ((int entry, int start) in entries)
                 matrix[start] = ((float.IsNaN(x[entry]) ? mean : VectorKernels.Widen(x[entry])) - center) * slope;
             return;

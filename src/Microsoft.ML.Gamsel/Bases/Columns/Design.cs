@@ -21,6 +21,9 @@ internal sealed class Design
 
     public int ColumnCount => Offsets[^1];
 
+    /// <summary>A group's size, without a visit to the group.</summary>
+    public int SizeOf(int group) => Offsets[group + 1] - Offsets[group];
+
     /// <summary>The design of blocks that have one encoded column per feature.</summary>
     public static Design OfFeatures(FeatureBasis[] bases, DataProfile profile)
     {

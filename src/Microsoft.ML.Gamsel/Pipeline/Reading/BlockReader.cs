@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
@@ -9,8 +10,8 @@ namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 /// <param name="columns">The columns to read, whose types have been checked.</param>
 /// <param name="map">Where the feature vector's slots go.</param>
 /// <param name="createHeaders">Makes the reader of a cursor's other columns.</param>
-/// <param name="checkAlive">Throws when the fit is cancelled.</param>
-internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap map, Func<DataViewRowCursor, RowHeaderReader> createHeaders, Action checkAlive)
+/// <param name="workers">Threads and cancellation.</param>
+internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap map, Func<DataViewRowCursor, RowHeaderReader> createHeaders, Workers workers)
 {
     private readonly int[] _oneHotColumns = [.. Enumerable.Range(0, map.Columns.Length).Where(j => map.Columns[j].OneHotSlots > 0)];
     private readonly int[] _columnOfSlot = map.ColumnOfEachSlot();
@@ -24,7 +25,7 @@ internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap 
         using DataViewRowCursor cursor = data.GetRowCursor(names.OfType<string>().Distinct().Select(name => data.Schema[name]));
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(data.Schema[columns.Features]);
         RowHeaderReader headers = createHeaders(cursor);
-        var builder = new RowBlockBuilder(map.Categorical, columns.Offset is not null);
+        var builder = new RowBlockBuilder(map.Categorical, columns.Offset is not null, workers);
         var codes = new float[map.Columns.Length];
         VBuffer<float> features = default;
         long rows = 0;
@@ -48,7 +49,7 @@ internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap 
         for (int seen = 0; !builder.IsFull && cursor.MoveNext(); seen++)
         {
             if (seen % 16 == 0)
-                checkAlive();
+                workers.CheckAlive();
             if (!headers.TryRead(out RowHeader header))
                 continue;
 

@@ -61,7 +61,7 @@ internal sealed class LoadedData
             Report(validation, "validation");
 
         BlockReader Reader(IDataView source, InputColumns read, bool isValidation) =>
-            new(source, read, _map, cursor => new RowHeaderReader(cursor, read, request.Family, request.Folds, isValidation, request.Seed), workers.CheckAlive);
+            new(source, read, _map, cursor => new RowHeaderReader(cursor, read, request.Family, request.Folds, isValidation, request.Seed), workers);
     }
 
     /// <summary>The bases that came with the features, if a basis transformer expanded them.</summary>

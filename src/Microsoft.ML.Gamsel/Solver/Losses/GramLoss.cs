@@ -30,7 +30,7 @@ internal sealed class GramLoss(double[] training, double[]? other, bool otherHol
         return new LossValue(_squares / Weight / 2, _biasGradient, Math.Sqrt(_squares / Weight));
     }
 
-    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double[] gradient)
+    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient)
     {
         // Evaluate wrote all of it.
     }

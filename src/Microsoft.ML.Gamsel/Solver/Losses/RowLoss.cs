@@ -30,6 +30,7 @@ internal sealed class RowLoss(RowStore rows, Design design, Family family, short
     private Coefficients _point = null!, _hessianPoint = null!;
     private CovarianceModel? _covariance;
     private ResidualModel? _residualModel;
+    private SafeScreen? _screen;
     private Totals _totals;
 
     public override bool IsQuadratic => family is Gaussian;
@@ -47,18 +48,32 @@ internal sealed class RowLoss(RowStore rows, Design design, Family family, short
         return new LossValue(_totals.Loss, _totals.Residual, Math.Sqrt(_totals.ResidualSquares));
     }
 
-    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double[] gradient)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient)
     {
+        if (_residuals is null)
+            return;
+        if (double.IsInfinity(lambda) && penalties.Count(penalty => double.IsFinite(penalty.GroupWeight)) >= SafeScreen.FewestGroups)
+            _screen ??= new SafeScreen(design, rows.Cached!, penalties);
+        _screen?.MoveTo(_residuals);
         _wanted.Clear();
-        for (int group = 0; _residuals is not null && group < penalties.Length; group++)
+        for (int group = 0; group < penalties.Length; group++)
         {
-            int width = penalties[group].IsExcluded ? 0 : double.IsInfinity(penalties[group].GroupWeight) ? 1 : design.Groups[group].Size;
-            if (width > set.Width(group))
+            int size = design.SizeOf(group), had = set.Width(group);
+            if (had == size || penalties[group].IsExcluded)
+                continue;
+
+            // Lambda-max is read off the gradient at an infinite lambda, so nothing is screened there.
+            int width = double.IsInfinity(penalties[group].GroupWeight) ? 1 : _screen is null || double.IsInfinity(lambda) ? size : _screen.ColumnsInDoubt(group, penalties[group], lambda);
+            gradient.AsSpan(design.Offsets[group] + had, size - had).Clear();
+            if (width > had)
                 _wanted.Add((group, width));
         }
 
         if (_wanted.Count > 0)
             Pass(gradient, rescore: false);
+        foreach ((int group, int width) in _wanted)
+            _screen?.Record(group, penalties[group], gradient.AsSpan(design.Offsets[group], width));
     }
 
     public override double HeldOutLoss() => _totals.HeldOutLoss / _totals.HeldOutWeight;

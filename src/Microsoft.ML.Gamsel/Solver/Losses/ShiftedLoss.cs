@@ -25,7 +25,7 @@ internal sealed class ShiftedLoss : SmoothLoss
         return _loss.Evaluate(bias, _sum, _both, gradient);
     }
 
-    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double[] gradient) => _loss.CompleteGradient(set, penalties, gradient);
+    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient) => _loss.CompleteGradient(set, penalties, lambda, gradient);
 
     public override double HeldOutLoss() => _loss.HeldOutLoss();
 

@@ -15,8 +15,8 @@ internal abstract class SmoothLoss
     /// <summary>Moves to a point, and writes minus the gradient of at least the working columns.</summary>
     public abstract LossValue Evaluate(double bias, double[] beta, WorkingSet set, double[] gradient);
 
-    /// <summary>Writes minus the gradient of the other columns of the groups that are still candidates, at the last point.</summary>
-    public abstract void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double[] gradient);
+    /// <summary>Writes minus the gradient of the other columns of the groups that are still candidates, at the last point. Columns that surely stay at zero under this lambda may get zeros.</summary>
+    public abstract void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient);
 
     /// <summary>The mean loss of the held-out rows at the last point; NaN if there are none.</summary>
     public abstract double HeldOutLoss();
