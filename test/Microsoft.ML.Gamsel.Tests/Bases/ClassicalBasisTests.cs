@@ -32,8 +32,9 @@ public class ClassicalBasisTests
     [Fact]
     public void Every_basis_is_orthonormal_on_any_values() =>
         Gen.Select(Gen.Int[0, 10_000], Gen.OneOfConst(BasisKind.NaturalSpline, BasisKind.CubicSpline, BasisKind.Polynomial, BasisKind.Step), Gen.Enum<KnotPlacement>(), Gen.Int[1, 8], Gen.OneOfConst(1, 2, 3, 4, 1000))
-            .Sample((seed, kind, placement, size, levels) =>
+            .Check(300, drawn =>
             {
+                (int seed, BasisKind kind, KnotPlacement placement, int size, int levels) = drawn;
                 Table table = Table.Regression(80, 3, seed).WithColumn(0, (x, i) => i == 0 ? 1 : MathF.Ceiling(Math.Max(x, 0) * levels / 2));
                 float[][] rows = Expand(table with { X = [.. table.X.Select(row => row[..1])] }, new BasisOptions { Basis = kind, KnotPlacement = kind == BasisKind.Polynomial ? default : placement, BasisSize = size });
                 Assert.InRange(rows[0].Length, 1, Math.Min(size, table.X.Select(row => row[0]).Distinct().Count() - 1));
@@ -43,7 +44,7 @@ public class ClassicalBasisTests
                     for (int b = 0; b <= a; b++)
                         Assert.Equal(a == b ? 1 : 0, rows.Average(row => row[a] * row[b]), 1e-4);
                 }
-            }, seed: "0N0XIzNsQ0O2", iter: 300, threads: 1);
+            });
 
     [Theory]
     [InlineData(BasisKind.CubicSpline)]

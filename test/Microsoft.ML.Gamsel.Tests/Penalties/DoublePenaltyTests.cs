@@ -25,7 +25,7 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     public void The_restricted_likelihood_is_at_a_maximum(bool isBinary)
     {
         AssertRestrictedMaximum(isBinary ? Table.ConcreteAbove35 : Table.Concrete);
-        Gen.Int[0, 1000].ForSeveral(6, seed => AssertRestrictedMaximum(PenaltyFitting.Uneven(seed, isBinary, rows: 250)));
+        Gen.Int[0, 1000].Check(6, seed => AssertRestrictedMaximum(PenaltyFitting.Uneven(seed, isBinary, rows: 250)));
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void The_diagonal_of_the_inverse_is_right() => Gen.Int[1, 45].ForSeveral(20, n =>
+    public void The_diagonal_of_the_inverse_is_right() => Gen.Int[1, 45].Check(20, n =>
     {
         Matrix<double> root = Matrix<double>.Build.Random(n + 3, n, n), matrix = root.TransposeThisAndMultiply(root);
         double[] factor = matrix.ToRowMajorArray(), x = [.. root.Row(0)], diagonal = new double[n];

@@ -18,7 +18,7 @@ public class ObjectiveTests
     [InlineData("Cosso", false)]
     [InlineData("Cosso", true)]
     public void Every_step_of_a_path_is_optimal(string method, bool isBinary) =>
-        Gen.Int[0, 1000].ForSeveral(3, seed =>
+        Gen.Int[0, 1000].Check(3, seed =>
         {
             Table table = PenaltyFitting.Uneven(seed, isBinary);
             AdditiveTrainerOptions options = Options(method).Exact(null);

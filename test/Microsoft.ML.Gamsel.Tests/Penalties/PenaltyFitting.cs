@@ -1,5 +1,3 @@
-using CsCheck;
-
 namespace Microsoft.ML.Gamsel.Tests.Penalties;
 
 internal static class PenaltyFitting
@@ -36,9 +34,6 @@ internal static class PenaltyFitting
         options.ExampleWeightColumnName = table.Weights is null ? null : "Weight";
         return options.Trainer(ml, table.IsBinary).Fit(table.View(ml)).GetAdditiveModel();
     }
-
-    /// <summary>Checks the same cases on every run. A seed fixes only CsCheck's first draw, so that one holds them all.</summary>
-    public static void ForSeveral<T>(this Gen<T> cases, int count, Action<T> check) => cases.Array[count].Sample(all => Array.ForEach(all, check), seed: "0000000000001", iter: 1);
 
     /// <summary>Weighted rows whose features differ in unit and in skew, and of which two are correlated.</summary>
     public static Table Uneven(int seed, bool isBinary, int rows = 150)

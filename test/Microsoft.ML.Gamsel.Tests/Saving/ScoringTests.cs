@@ -33,7 +33,7 @@ public class ScoringTests
     [Fact]
     public void Any_row_has_a_finite_score() =>
         Gen.OneOf(Gen.Float, Gen.OneOfConst(0, float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue, float.Epsilon)).Array[Model.InputSize]
-            .Sample(row => float.IsFinite(Model.Score(row)), seed: "0000000000001", iter: 2000, threads: 1);
+            .Check(2000, row => Assert.True(float.IsFinite(Model.Score(row))));
 
     [Fact]
     public void Scoring_allocates_nothing()

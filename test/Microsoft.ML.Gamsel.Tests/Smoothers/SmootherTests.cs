@@ -37,13 +37,14 @@ public class SmootherTests(ITestOutputHelper output)
 
     [Fact]
     public void Kernel_smoothers_match_their_definition_under_any_weights_and_ties() =>
-        Gen.Select(Gen.Int[0, 10_000], Gen.Int[20, 80], Gen.Double[0.2, 3], Gen.Bool).Sample((seed, rows, bandwidth, linear) =>
+        Gen.Select(Gen.Int[0, 10_000], Gen.Int[20, 80], Gen.Double[0.2, 3], Gen.Bool).Check(20, drawn =>
         {
+            (int seed, int rows, double bandwidth, bool linear) = drawn;
             var random = new Random(seed);
             Table table = Wave(rows, seed).WithColumn(0, (x, _) => MathF.Round(8 * x) / 8) with { Weights = [.. Enumerable.Range(0, rows).Select(_ => (float)random.Next(1, 20))] };
             var options = new SpamOptions { Smoother = linear ? SmootherKind.LocalLinear : SmootherKind.Kernel, Bandwidth = bandwidth };
             AssertSmooths(DirectSmoothers.Local(table, 0, options), table, table.Backfit(options), 1e-8);
-        }, seed: "0N0XIzNsQ0O2", iter: 20, threads: 1);
+        });
 
     // R's df counts the constant.
     [Theory]
