@@ -12,8 +12,15 @@ internal sealed class OptionOverrides
     {
         _assignments = assignments;
 
-        // A mistyped name should stop the command before any peer has run.
-        Apply(new GamselOptions());
+        // A mistyped name or a value that the trainer refuses should stop the command before any peer has run.
+        try
+        {
+            _ = new MLContext().Regression.Trainers.Gamsel(Apply(new GamselOptions()));
+        }
+        catch (ArgumentException error)
+        {
+            throw new UsageException(error.Message);
+        }
     }
 
     public TOptions Apply<TOptions>(TOptions options)
