@@ -10,6 +10,16 @@ public class ErrorTests
 
     private readonly MLContext _ml = new(1);
 
+    [Fact]
+    public void A_rule_or_metric_with_no_held_out_rows_is_refused()
+    {
+        Assert.Equal("Rule", Refused(new() { Rule = SelectionRule.OneStandardError, Criterion = SelectionCriterion.Bic }));
+        Assert.Equal("Rule", Refused(new() { Rule = SelectionRule.OneStandardError, Lambda = 0.1 }));
+        Assert.Equal("Metric", Refused(new() { Metric = ValidationMetric.AbsoluteError, NumberOfFolds = 0 }));
+
+        static string Refused(GamselOptions options) => Assert.Throws<ArgumentException>(() => Plain.Fit(options)).ParamName;
+    }
+
     [Theory]
     [InlineData("regression", "FeatureColumnName", "Absent", "'Absent'.*set FeatureColumnName to one of: .*'Features'")]
     [InlineData("regression", "LabelColumnName", "Absent", "'Absent'.*set LabelColumnName")]
