@@ -28,7 +28,13 @@ public class ScoringTests
         Assert.Equal((Model.Terms[1].Levels[1].Name, Model.Terms[1].Levels[1].Effect), (parts["Colour"].Level, parts["Colour"].Effect));
         Assert.Equal((double.NaN, Model.Terms[2].MissingEffect), (parts["Wave"].Value, parts["Wave"].Effect));
         Assert.Equal((0.5, null), (parts["Line"].Value, parts["Line"].Level));
+        Assert.Matches(@"^Line = 0\.5: -?\d", parts["Line"].ToString());
+        Assert.Equal($"Colour = {Model.Terms[1].Levels[1]}", parts["Colour"].ToString());
     }
+
+    [Fact]
+    public void The_name_of_a_file_is_not_taken_for_a_damaged_model() =>
+        Assert.Contains("File.ReadAllText", Assert.Throws<ArgumentException>(() => AdditiveModelParameters.FromJson("model.json")).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Any_row_has_a_finite_score() =>

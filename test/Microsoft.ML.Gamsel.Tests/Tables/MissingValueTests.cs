@@ -54,6 +54,17 @@ public class MissingValueTests
         Assert.Equal([true, true, true, false], fit.Terms.Select(term => term.Status != TermStatus.Zero));
     }
 
+    [Theory]
+    [InlineData(1, ", under 1% missing")]
+    [InlineData(100, ", 25% missing")]
+    [InlineData(399, ", 99% missing")]
+    [InlineData(400, "all missing")]
+    public void The_summary_shows_how_much_of_a_feature_is_missing(int rows, string ending)
+    {
+        string summary = Plain.WithColumn(3, (x, i) => i < rows ? float.NaN : x).Fit(new GamselOptions { Lambda = 0.1 }).Summary();
+        Assert.EndsWith(ending, Assert.Single(summary.Split(Environment.NewLine), line => line.Contains("missing", StringComparison.Ordinal)), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Rows_with_no_label_or_no_weight_are_skipped_and_counted()
     {

@@ -42,12 +42,14 @@ public sealed partial class AdditiveModelParameters
     private PathStep Step => Fitted.Steps[Fitted.SelectedIndex];
 
     /// <summary>Reads a model that <see cref="ToJson"/> wrote.</summary>
-    /// <param name="json">The text.</param>
+    /// <param name="json">The text itself, not the name of a file.</param>
     /// <returns>The model.</returns>
+    /// <exception cref="ArgumentException">The text is the name of a JSON file.</exception>
     /// <exception cref="InvalidDataException">The text is cut short, altered, or of a newer format.</exception>
     public static AdditiveModelParameters FromJson(string json)
     {
         ArgumentNullException.ThrowIfNull(json);
+        Check.That(!json.EndsWith(".json", StringComparison.OrdinalIgnoreCase), nameof(json), "is the name of a file", "Pass its text, from File.ReadAllText.");
         return new AdditiveModelParameters(ModelJson.ReadPath(Encoding.UTF8.GetBytes(json)));
     }
 

@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Model;
+using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -88,4 +89,7 @@ public sealed class LevelEffect
 
     /// <summary>The level's share of the training weight.</summary>
     public double Share { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Invariant($"{Name}: {Effect:G4}");
 }

@@ -45,6 +45,19 @@ internal static class SummaryTable
             active ? Invariant($"{term.DegreesOfFreedom:F1}") : "",
             term.Status == TermStatus.Linear ? Invariant($"{term.Slope:G4}") : "",
             .. anyMissing ? [term.MissingEffect != 0 ? Invariant($"{term.MissingEffect:G3}") : ""] : Array.Empty<string>(),
-            term.MissingShare >= 1 ? "all missing" : term.Levels.Count > 0 ? Invariant($"{term.Levels.Count} levels") : Invariant($"{term.Minimum:G6} to {term.Maximum:G6}")];
+            TrainingRange(term)];
+    }
+
+    // The missing share shows a column that the loader read only in part, as with a wrong decimal mark.
+    private static string TrainingRange(ShapeFunction term)
+    {
+        string range = term.Levels.Count > 0 ? Invariant($"{term.Levels.Count} levels") : Invariant($"{term.Minimum:G6} to {term.Maximum:G6}");
+        return term.MissingShare switch
+        {
+            >= 1 => "all missing",
+            >= 0.01 => Invariant($"{range}, {Math.Floor(100 * term.MissingShare + 1e-9)}% missing"),
+            > 0 => $"{range}, under 1% missing",
+            _ => range,
+        };
     }
 }

@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>What one feature adds to one row's link-scale score.</summary>
@@ -16,4 +18,7 @@ public sealed class TermContribution
 
     /// <summary>The contribution.</summary>
     public double Effect { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Invariant($"{Name} = {Level ?? (object)(float)Value}: {Effect:G4}");
 }
