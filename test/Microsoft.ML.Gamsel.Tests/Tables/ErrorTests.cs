@@ -11,13 +11,18 @@ public class ErrorTests
     private readonly MLContext _ml = new(1);
 
     [Fact]
-    public void A_rule_or_metric_with_no_held_out_rows_is_refused()
+    public void A_rule_or_metric_with_no_held_out_rows_gets_a_warning()
     {
-        Assert.Equal("Rule", Refused(new() { Rule = SelectionRule.OneStandardError, Criterion = SelectionCriterion.Bic }));
-        Assert.Equal("Rule", Refused(new() { Rule = SelectionRule.OneStandardError, Lambda = 0.1 }));
-        Assert.Equal("Metric", Refused(new() { Metric = ValidationMetric.AbsoluteError, NumberOfFolds = 0 }));
+        AssertWarns(new() { Rule = SelectionRule.OneStandardError, Criterion = SelectionCriterion.Bic });
+        AssertWarns(new() { Rule = SelectionRule.OneStandardError, Lambda = 0.1 });
+        AssertWarns(new() { Metric = ValidationMetric.AbsoluteError, NumberOfFolds = 0 });
 
-        static string Refused(GamselOptions options) => Assert.Throws<ArgumentException>(() => Plain.Fit(options)).ParamName;
+        static void AssertWarns(GamselOptions options)
+        {
+            var context = new LoggedContext();
+            Plain.Fit(options, context.ML);
+            Assert.Contains(context.Warnings, warning => warning.StartsWith("Rule and Metric are not used", StringComparison.Ordinal));
+        }
     }
 
     [Theory]

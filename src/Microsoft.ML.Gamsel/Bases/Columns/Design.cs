@@ -5,14 +5,12 @@ namespace Microsoft.ML.Gamsel.Bases.Columns;
 /// <summary>The design matrix as its column groups, in the order of the features.</summary>
 internal sealed class Design
 {
-    public Design(FeatureBasis[] bases, ColumnGroup[] groups)
+    public Design(ColumnGroup[] groups)
     {
-        (Bases, Groups, Offsets) = (bases, groups, new int[groups.Length + 1]);
+        (Groups, Offsets) = (groups, new int[groups.Length + 1]);
         for (int g = 0; g < groups.Length; g++)
             Offsets[g + 1] = Offsets[g] + groups[g].Size;
     }
-
-    public FeatureBasis[] Bases { get; }
 
     public ColumnGroup[] Groups { get; }
 
@@ -41,7 +39,7 @@ internal sealed class Design
                 groups.Add(new LevelColumns(j, bases[j], j));
         }
 
-        return new Design(bases, [.. groups]);
+        return new Design([.. groups]);
     }
 
     /// <summary>The design of blocks that have every numeric column written out, and one column of codes per categorical feature.</summary>
@@ -59,7 +57,7 @@ internal sealed class Design
                 groups.Add(new LevelColumns(j, bases[j], column++));
         }
 
-        return new Design(bases, [.. groups]);
+        return new Design([.. groups]);
     }
 
     /// <summary>The basis of a group that holds a line and curves; null for levels and for "missing".</summary>

@@ -30,10 +30,10 @@ internal sealed class TrainingRun
         SelectionCriterion? criterion = options.Lambda is not null || _method.TunesItself ? null
             : validation is not null ? SelectionCriterion.CrossValidation
             : options is { Criterion: SelectionCriterion.CrossValidation, NumberOfFolds: 0 } ? null : options.Criterion;
-        Check.That(
-            criterion == SelectionCriterion.CrossValidation || options is { Rule: SelectionRule.LeastLoss, Metric: ValidationMetric.Deviance },
-            options.Rule != SelectionRule.LeastLoss ? nameof(options.Rule) : nameof(options.Metric), "is set, but no held-out rows choose the model",
-            "Leave it out, or cross-validate: leave Lambda and Criterion at their defaults, with 2 or more folds.");
+
+        // Not refused, since Rule is in AutoML's search space and one failed trial can end a sweep.
+        if (criterion != SelectionCriterion.CrossValidation && options is not { Rule: SelectionRule.LeastLoss, Metric: ValidationMetric.Deviance })
+            log.Warning("Rule and Metric are not used, because no held-out rows choose the model. To use them, leave Lambda and Criterion at their defaults, with 2 or more folds.");
         if (validation is not null && criterion is null)
             log.Warning($"The validation data are not used, because {(_method.TunesItself ? "this penalty is estimated from the training data" : "Lambda is set")}.");
         _settings = new SelectionSettings
