@@ -16,12 +16,13 @@ internal sealed class Huber(double delta) : Family
     }
 
     // The true curvature is 0 beyond delta. A share of the majorizing weight keeps steps finite when most rows are there.
+    // It must not be a power of two: halving would then land a step on the mirror image of its start, which is barely better, again and again.
     public override void Curvature(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> curvature)
     {
         for (int i = 0; i < y.Length; i++)
         {
             double size = Math.Abs(y[i] - eta[i]);
-            curvature[i] = size <= delta ? 1 : 0.25 * delta / size;
+            curvature[i] = size <= delta ? 1 : 0.2 * delta / size;
         }
     }
 }

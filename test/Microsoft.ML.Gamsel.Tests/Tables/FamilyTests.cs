@@ -76,6 +76,20 @@ public class FamilyTests(ITestOutputHelper output)
         Assert.Equal(1.345 * 0.5, double.Parse(logged["Huber's delta is ".Length..^1], System.Globalization.CultureInfo.InvariantCulture), 0.12);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void One_wild_label_among_few_rows_does_not_move_a_Huber_fit(int seed)
+    {
+        Table clean = Table.Regression(100, 5, seed, noise: 0.5), truth = Table.Regression(300, 5, 9, noise: 0);
+        Table dirty = clean with { Y = [.. clean.Y.Select((y, i) => i == 3 ? 99999 : y)] };
+
+        ITransformer model = dirty.Train(new GamselOptions { Family = RegressionFamily.Huber });
+
+        Assert.InRange(Math.Sqrt(truth.Y.Zip(model.Scores(truth), (y, score) => Math.Pow(y - score, 2)).Average()), 0, 0.5);
+    }
+
     private sealed record GlmFile(float[][] X, float[] Weights, float[] Offsets, Dictionary<string, GlmFit> Fits);
 
     private sealed record GlmFit(float[] Y, double[] Scores, double[] Slopes, double? Explained, double? Delta);
