@@ -1,15 +1,25 @@
+using Microsoft.ML.Gamsel.Rows;
+
 namespace Microsoft.ML.Gamsel.Families;
 
 /// <summary>Squared loss for residuals up to <paramref name="delta"/>, and absolute loss beyond.</summary>
-internal sealed class Huber(double delta) : Family
+/// <param name="delta">Where the loss turns linear.</param>
+/// <param name="start">The null model's first bias. Null is the mean, which a wild label carries far off.</param>
+/// <param name="least">Lesser labels count as this.</param>
+/// <param name="most">Greater labels count as this.</param>
+internal sealed class Huber(double delta, double? start = null, double least = double.NegativeInfinity, double most = double.PositiveInfinity) : Family
 {
     public override LinkFunction Link => LinkFunction.Identity;
+
+    public override double InitialBias(LabelProfile labels) => start ?? base.InitialBias(labels);
+
+    public override double Response(double y) => y < least ? least : y > most ? most : y;
 
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {
         for (int i = 0; i < y.Length; i++)
         {
-            double r = y[i] - eta[i];
+            double r = Response(y[i]) - eta[i];
             residual[i] = Math.Clamp(r, -delta, delta);
             loss[i] = residual[i] * (r - residual[i] / 2);
         }
@@ -21,7 +31,7 @@ internal sealed class Huber(double delta) : Family
     {
         for (int i = 0; i < y.Length; i++)
         {
-            double size = Math.Abs(y[i] - eta[i]);
+            double size = Math.Abs(Response(y[i]) - eta[i]);
             curvature[i] = size <= delta ? 1 : 0.2 * delta / size;
         }
     }

@@ -10,24 +10,37 @@ internal static class HuberScale
     private const double Tuned = 1.345, NormalMedianDeviation = 0.6745;
     private const int SampledRows = 50_000, Rounds = 2;
 
+    // A label this many robust standard deviations out pulls as hard as any further one, whose loss would round away that of all other rows.
+    private const double FarOut = 1e8;
+
+    // A pilot's bound is close, because BIC sees no gain in a loss that wild labels make up most of.
+    private const double FarOutForPilot = 10;
+
     /// <param name="data">The rows.</param>
+    /// <param name="given">The user's delta, if any.</param>
     /// <param name="fit">Fits a pilot model under a loss, and chooses its step without folds.</param>
-    public static double Estimate(TrainingData data, Func<FitProblem, SearchedPath> fit)
+    public static (Huber Loss, double Delta) Estimate(TrainingData data, double? given, Func<FitProblem, SearchedPath> fit)
     {
-        double delta = Tuned * Spread(data, new Coefficients(0, [], [0], []));
-        for (int round = 0; round < Rounds && delta > 0; round++)
+        (double center, double spread) = Summarize(data, null);
+        (double start, double residualSpread) = Summarize(data, new Coefficients(0, [], [0], []));
+        double delta = given ?? Tuned * residualSpread;
+        for (int round = 0; given is null && round < Rounds && delta > 0; round++)
         {
-            SearchedPath path = fit(new FitProblem(data, new Huber(delta), []));
+            SearchedPath path = fit(new FitProblem(data, Loss(FarOutForPilot), []));
             PathPoint pilot = path.Points[path.Selected];
             double remaining = Math.Max(1 - InformationCriteria.DegreesOfFreedom(pilot) / data.Profile.Labels.Rows, 0.25);
-            delta = Math.Max(Tuned * Spread(data, pilot.Coefficients) / Math.Sqrt(remaining), 1e-2 * delta);
+            delta = Math.Max(Tuned * Summarize(data, pilot.Coefficients).Spread / Math.Sqrt(remaining), 1e-2 * delta);
         }
 
-        return delta > 0 ? delta : 1;
+        delta = delta > 0 ? delta : 1;
+        return (Loss(FarOut), delta);
+
+        Huber Loss(double reach) => new(delta, start, center - reach * Math.Max(spread, delta), center + reach * Math.Max(spread, delta));
     }
 
-    // The median absolute deviation, of the deviations that are not zero so that a label with one common value has a scale too.
-    private static double Spread(TrainingData data, Coefficients model)
+    // The median of a model's residuals, or with no model of the labels, and their median absolute deviation. That is of the
+    // deviations that are not zero, so that a label with one common value has a scale too.
+    private static (double Median, double Spread) Summarize(TrainingData data, Coefficients? model)
     {
         var residuals = new List<(double Value, double Weight)>();
         var eta = new double[RowBlock.Capacity];
@@ -35,7 +48,7 @@ internal static class HuberScale
         foreach (RowBlock block in data.Rows.Blocks.Where(block => !block.IsValidation))
         {
             data.Workers.CheckAlive();
-            model.Score(data.Design, block, eta);
+            model?.Score(data.Design, block, eta);
             for (int i = 0; i < block.Count; i++)
             {
                 if (block.Headers.Draws[i] <= share * uint.MaxValue)
@@ -44,7 +57,7 @@ internal static class HuberScale
         }
 
         double median = Median(residuals);
-        return Median([.. residuals.Where(r => r.Value != median).Select(r => (Math.Abs(r.Value - median), r.Weight))]) / NormalMedianDeviation;
+        return (median, Median([.. residuals.Where(r => r.Value != median).Select(r => (Math.Abs(r.Value - median), r.Weight))]) / NormalMedianDeviation);
     }
 
     private static double Median(List<(double Value, double Weight)> values)

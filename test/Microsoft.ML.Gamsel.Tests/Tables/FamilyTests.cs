@@ -90,6 +90,21 @@ public class FamilyTests(ITestOutputHelper output)
         Assert.InRange(Math.Sqrt(truth.Y.Zip(model.Scores(truth), (y, score) => Math.Pow(y - score, 2)).Average()), 0, 0.5);
     }
 
+    [Theory]
+    [InlineData(SmootherKind.Series, 1e30f, null)]
+    [InlineData(SmootherKind.Series, -1e30f, 0.7)]
+    [InlineData(SmootherKind.SmoothingSpline, 1e7f, null)]
+    public void A_label_of_any_size_leaves_a_Huber_fit_sound(SmootherKind smoother, float wild, double? delta)
+    {
+        Table clean = Table.Regression(300, 4, 1, noise: 0.5), truth = Table.Regression(300, 4, 9, noise: 0);
+        Table dirty = clean with { Y = [.. clean.Y.Select((y, i) => i == 3 ? wild : y)] };
+        var ml = new MLContext(1);
+
+        ITransformer model = ml.Regression.Trainers.Spam(new SpamOptions { Family = RegressionFamily.Huber, HuberDelta = delta, Smoother = smoother }).Fit(dirty.View(ml));
+
+        Assert.InRange(Math.Sqrt(truth.Y.Zip(model.Scores(truth), (y, score) => Math.Pow(y - score, 2)).Average()), 0, 0.3);
+    }
+
     private sealed record GlmFile(float[][] X, float[] Weights, float[] Offsets, Dictionary<string, GlmFit> Fits);
 
     private sealed record GlmFit(float[] Y, double[] Scores, double[] Slopes, double? Explained, double? Delta);

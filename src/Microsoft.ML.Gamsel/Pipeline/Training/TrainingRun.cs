@@ -69,7 +69,7 @@ internal sealed class TrainingRun
         RegressionFamily.Poisson => new Tweedie(1),
         RegressionFamily.Gamma => new Tweedie(2),
         RegressionFamily.Tweedie => new Tweedie(_options.TweediePower),
-        _ => new Huber(_options.HuberDelta ?? EstimateHuberDelta()),
+        _ => CreateHuber(),
     });
 
     /// <summary>Fits one class against the rest.</summary>
@@ -90,12 +90,12 @@ internal sealed class TrainingRun
             throw new InvalidOperationException($"The label column '{_options.LabelColumnName}' is 0 in every row, which the {_options.Family} family cannot fit. Train on rows with some positive labels.");
     }
 
-    private double EstimateHuberDelta()
+    private Huber CreateHuber()
     {
         var pilot = new SelectionSettings { PathLength = 30, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
-        double delta = HuberScale.Estimate(_data, problem => _method.Fit(new FitContext(problem, pilot, _loaded.Plan, _bases, FitLog.Silent)));
+        (Huber loss, double delta) = HuberScale.Estimate(_data, _options.HuberDelta, problem => _method.Fit(new FitContext(problem, pilot, _loaded.Plan, _bases, FitLog.Silent)));
         _log.Info(Invariant($"Huber's delta is {delta:G6}."));
-        return delta;
+        return loss;
     }
 
     private FittedPath Fit(Family family)
