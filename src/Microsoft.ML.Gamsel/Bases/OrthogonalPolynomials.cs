@@ -12,6 +12,10 @@ internal sealed record OrthogonalPolynomials(Pieces Pieces, double[][] Functions
     public const int HighestDegree = 20;
     private const int EvenBreaks = 6, IsolatedBreaks = 6;
 
+    // Beside a wild value, each degree multiplies the coefficients by its distance. The degrees stop while products of two are
+    // finite, and where orthogonalizing leaves so small a share of a vector that it is rounding.
+    private const double LargestCoefficient = 1e150, Rounding = 1e-12;
+
     /// <param name="values">The feature.</param>
     /// <param name="degree">The highest degree wanted.</param>
     /// <param name="totalWeight">The weight of all rows, those where the feature is missing too.</param>
@@ -39,6 +43,8 @@ internal sealed record OrthogonalPolynomials(Pieces Pieces, double[][] Functions
                     f[at] = (pieces.Origin(piece) - middle) * functions[k - 1][at] + functions[k - 1][at - 1];
             }
 
+            TensorPrimitives.Multiply<double>(v, w, weighted);
+            double before = Math.Sqrt(TensorPrimitives.Dot<double>(weighted, v));
             for (int earlier = 0; earlier < 2 * k; earlier++)
             {
                 TensorPrimitives.Multiply<double>(v, w, weighted);
@@ -51,6 +57,8 @@ internal sealed record OrthogonalPolynomials(Pieces Pieces, double[][] Functions
             double norm = Math.Sqrt(TensorPrimitives.Dot<double>(weighted, v));
             TensorPrimitives.Divide(v, norm, v);
             TensorPrimitives.Divide(f, norm, f);
+            if (k > 1 && !(norm > Rounding * before && Math.Abs(TensorPrimitives.MaxMagnitude<double>(f)) < LargestCoefficient))
+                return Of(values, k - 1, totalWeight);
 
             // The recurrence loses every digit at an isolated value; the orthogonalized vector does not.
             for (int piece = 0; piece < pieces.Count; piece++)

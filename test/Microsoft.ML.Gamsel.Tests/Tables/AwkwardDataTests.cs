@@ -18,6 +18,23 @@ public class AwkwardDataTests
         Assert.InRange(Error(fit, table), 0, 0.35);
     }
 
+    [Theory]
+    [InlineData(BasisKind.Polynomial, 99999f)]
+    [InlineData(BasisKind.Polynomial, 1e11f)]
+    [InlineData(BasisKind.Polynomial, 1e30f)]
+    [InlineData(BasisKind.PseudoSpline, 1e11f)]
+    [InlineData(BasisKind.PseudoSpline, 1e30f)]
+    public void A_wild_value_does_not_overflow_polynomials_of_high_degree(BasisKind basis, float wild)
+    {
+        Table table = Table.Regression(200, 4, 1).WithColumn(3, (x, i) => i == 5 ? wild : x);
+
+        AdditiveModelParameters fit = table.Fit(new GamselOptions { Basis = basis, BasisSize = 15 });
+
+        Assert.DoesNotContain(TermStatus.Zero, fit.Statuses()[..3]);
+        Assert.DoesNotContain(false, fit.Path.Converged);
+        Assert.Equal(fit.LinkScores(table), AdditiveModelParameters.FromJson(fit.ToJson()).LinkScores(table));
+    }
+
     [Fact]
     public void Only_constant_columns_give_the_mean()
     {
