@@ -69,7 +69,7 @@ internal static class StageSearch
 
         // The sparsest stage that is not clearly worse than the best, and is as good as the first. Effects that are barely shrunk overfit
         // under a logit or log link, so there a stage must beat the first.
-        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.25 : -0.5;
+        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.25 : -0.25;
         return stages[Enumerable.Range(0, stages.Count).Last(stage => IsWithin(stage, best, 2) && IsWithin(stage, 0, againstFirst))];
 
         bool IsWithin(int stage, int other, double errors) => losses.Mean(stage) - losses.Mean(other) <= errors * losses.StandardError(stage, other);
