@@ -17,14 +17,21 @@ internal static class AdaptiveWeights
         if (pilot is null)
             return penalties;
 
-        GroupPenalty[] adapted = Array.ConvertAll(penalties, penalty => penalty.LineWeight == 0 || penalty.GroupWeight == 0 ? Weigh(penalty, 0, 0) : GroupPenalty.Excluded);
+        GroupPenalty[] adapted = Array.ConvertAll(penalties, own => own.LineWeight == 0 || own.GroupWeight == 0 ? Weigh(own, 0, 0) : GroupPenalty.Excluded);
         for (int i = 0; i < pilot.Model.Groups.Length; i++)
         {
             int group = pilot.Model.Groups[i];
             ReadOnlySpan<double> beta = pilot.Model[i];
-            adapted[group] = double.IsInfinity(penalties[group].LineWeight)
-                ? Weigh(penalties[group], 0, RootMeanSquare(problem.Data.Design.Groups[group], beta))
-                : Weigh(penalties[group], Math.Abs(beta[0]), beta.Length > 1 ? TensorPrimitives.Norm(beta[1..]) : 0);
+            GroupPenalty penalty = penalties[group];
+            if (double.IsInfinity(penalty.LineWeight))
+            {
+                adapted[group] = Weigh(penalty, 0, RootMeanSquare(problem.Data.Design.Groups[group], beta));
+                continue;
+            }
+
+            // The pilot's roughness is taken out too. Otherwise one rough curve needs a lambda so small that all the noise comes in.
+            double curve = beta.Length > 1 ? TensorPrimitives.Norm(beta[1..]) : 0, roughness = curve > 0 ? penalty.CurveNorm(beta) / curve : 1;
+            adapted[group] = Weigh(penalty with { GroupWeight = penalty.GroupWeight / roughness }, Math.Abs(beta[0]), curve);
         }
 
         return adapted;

@@ -171,8 +171,9 @@ internal record GroupPenalty
         return trace + (kept > 0 ? gained / kept : 0);
     }
 
+    /// <summary>The norm of the curves in the metric D*.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected double CurveNorm(ReadOnlySpan<double> beta)
+    public double CurveNorm(ReadOnlySpan<double> beta)
     {
         double sum = 0;
         for (int k = 1; k < beta.Length; k++)

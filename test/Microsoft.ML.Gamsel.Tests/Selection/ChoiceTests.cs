@@ -31,6 +31,14 @@ public class ChoiceTests
     }
 
     [Fact]
+    public void A_rough_curve_does_not_let_the_noise_in()
+    {
+        Table table = Table.Regression(3000, 6, 1, noise: 0.5).WithColumn(1, (x, _) => MathF.Exp(3 * x));
+        TermStatus[] statuses = table.Fit().Statuses();
+        Assert.Equal([TermStatus.Linear, TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Zero, TermStatus.Zero, TermStatus.Zero], statuses);
+    }
+
+    [Fact]
     public void The_degrees_of_freedom_of_one_term_are_the_divergence_of_its_fit()
     {
         Table table = Table.Simulate(40, 1, 1, (x, random) => x[0] + x[0] * x[0] + Math.Sin(3 * x[0]) + 0.3 * random.Normal());
