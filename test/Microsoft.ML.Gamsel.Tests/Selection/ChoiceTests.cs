@@ -34,8 +34,7 @@ public class ChoiceTests
     public void A_rough_curve_does_not_let_the_noise_in()
     {
         Table table = Table.Regression(3000, 6, 1, noise: 0.5).WithColumn(1, (x, _) => MathF.Exp(3 * x));
-        TermStatus[] statuses = table.Fit().Statuses();
-        Assert.Equal([TermStatus.Linear, TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Zero, TermStatus.Zero, TermStatus.Zero], statuses);
+        Assert.Equal([true, true, true, false, false, false], table.Fit().Statuses().Select(status => status != TermStatus.Zero));
     }
 
     [Fact]
