@@ -30,6 +30,7 @@ internal static class BasisLearner
         else
         {
             ForEachFeature(j => learners[j] = new FeatureLearner(j, profile, requests[j]));
+            profile.Sample.Release();
             foreach (RowBlock block in rows.Blocks)
                 ForEachFeature(j => learners[j].Add(block));
             ForEachFeature(j => bases[j] = learners[j].Finish());

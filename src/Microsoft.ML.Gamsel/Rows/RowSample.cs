@@ -35,6 +35,9 @@ internal sealed class RowSample(bool[] alwaysDense)
             DropUnsampledRows();
     }
 
+    /// <summary>Frees the rows once the knots are placed. While rows stream, the collector's slack grows with what stays alive.</summary>
+    public void Release() => _blocks.Clear();
+
     /// <summary>An upper bound on the number of values that <see cref="Read"/> writes.</summary>
     public int Capacity => _blocks.Sum(block => block.Count);
 
