@@ -12,7 +12,7 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Micro;
 public class ScoringBenchmarks
 {
     // Enough that opening a cursor rounds to no bytes a row.
-    private const int Rows = 500_000;
+    private const int Rows = 20_000;
 
     // Each benchmark is set up anew, and Gam takes seconds to train.
     private static readonly Dictionary<string, (Scorer Gam, Scorer Gamsel)> Scorers = [];
