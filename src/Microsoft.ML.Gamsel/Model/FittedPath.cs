@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Model;
 

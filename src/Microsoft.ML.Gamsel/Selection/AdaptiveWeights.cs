@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.Gamsel.Bases;
-using Microsoft.ML.Gamsel.Bases.Columns;
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 

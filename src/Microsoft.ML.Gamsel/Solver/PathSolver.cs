@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Bases.Columns;
 using Microsoft.ML.Gamsel.Solver.Losses;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Solver;
 

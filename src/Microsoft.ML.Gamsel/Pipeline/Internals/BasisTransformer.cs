@@ -4,6 +4,7 @@ using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Transforms;
+using Microsoft.ML.Gamsel.Terms.Bases;
 using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML.Gamsel;

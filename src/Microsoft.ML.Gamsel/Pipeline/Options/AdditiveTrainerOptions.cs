@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Pipeline.Training;
+using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.SearchSpace;
 

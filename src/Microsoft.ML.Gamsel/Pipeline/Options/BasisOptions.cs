@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Terms.Bases;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;

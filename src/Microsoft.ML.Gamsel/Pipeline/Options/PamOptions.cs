@@ -1,4 +1,5 @@
-using Microsoft.ML.Gamsel.Pipeline.Training;
+using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Pam;
 
 namespace Microsoft.ML.Gamsel;
 

@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Smoothers;
+using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
 namespace Microsoft.ML.Gamsel;
 

@@ -1,5 +1,6 @@
-using Microsoft.ML.Gamsel.Pipeline.Training;
-using Microsoft.ML.Gamsel.Smoothers;
+using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Spam;
+using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;

@@ -1,5 +1,5 @@
-using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 

@@ -1,6 +1,6 @@
-using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;
 

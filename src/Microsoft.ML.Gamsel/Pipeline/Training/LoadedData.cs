@@ -1,10 +1,10 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Bases;
-using Microsoft.ML.Gamsel.Bases.Columns;
 using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;
 

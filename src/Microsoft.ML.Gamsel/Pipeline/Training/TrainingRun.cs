@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Bases.Columns;
+using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Numerics;
@@ -6,6 +6,8 @@ using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
 using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;

@@ -1,0 +1,68 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Solver;
+
+namespace Microsoft.ML.Gamsel.Estimators.Spam;
+
+/// <summary>
+/// Group SCAD and MCP by local linear approximation (Zou and Li): each round solves the group lasso that touches the penalty
+/// at the last solution. That lowers the objective, and a round that moves nothing is at a stationary point.
+/// </summary>
+/// <param name="solver">Made with <paramref name="penalties"/>.</param>
+/// <param name="penalties">The group lasso that the penalty starts as. Each has one weight that is neither 0 nor infinite, or none.</param>
+/// <param name="slope">The share of the penalty's first slope that is left at a norm of so many lambdas.</param>
+/// <param name="curvature">The null model's mean working weight, which puts a norm on the scale of lambda.</param>
+internal sealed class ConcaveSolver(PathSolver solver, GroupPenalty[] penalties, Func<double, double> slope, double curvature) : IPathSolver
+{
+    private const int MostRounds = 500;
+
+    private readonly double[] _shares = Array.ConvertAll(penalties, _ => 1.0);
+    private PathPoint? _point;
+
+    public double LambdaMax => solver.LambdaMax;
+
+    public double NullLoss => solver.NullLoss;
+
+    public static Func<double, double> Scad(double concavity) => size => Math.Clamp((concavity - size) / (concavity - 1), 0, 1);
+
+    public static Func<double, double> Mcp(double concavity) => size => Math.Max(1 - size / concavity, 0);
+
+    public PathPoint Solve(double lambda)
+    {
+        if (_point is not null)
+            Reweigh(_point.Coefficients, lambda);
+        _point = solver.Solve(lambda);
+        for (int round = 0; round < MostRounds; round++)
+        {
+            if (!_point.Converged || !Reweigh(_point.Coefficients, lambda))
+                return _point;
+            _point = solver.Solve(lambda);
+        }
+
+        return _point with { Converged = false };
+    }
+
+    // Returns whether any weight changed by more than rounding.
+    private bool Reweigh(Coefficients model, double lambda)
+    {
+        bool changed = false;
+        for (int group = 0, i = 0; group < penalties.Length; group++)
+        {
+            GroupPenalty penalty = penalties[group];
+            double weight = double.IsInfinity(penalty.GroupWeight) ? penalty.LineWeight : penalty.GroupWeight, share = 1;
+            if (i < model.Groups.Length && model.Groups[i] == group)
+            {
+                ReadOnlySpan<double> beta = model[i++];
+                double norm = TensorPrimitives.Norm(penalty.LineWeight == 0 ? beta[1..] : beta);
+                share = weight * lambda > 0 ? slope(curvature * norm / (weight * lambda)) : 1;
+            }
+
+            if (Math.Abs(share - _shares[group]) <= 1e-10)
+                continue;
+            (_shares[group], changed) = (share, true);
+            GroupPenalty scaled = penalty.Times(share);
+            solver.Reweigh(group, scaled.LineWeight, scaled.GroupWeight);
+        }
+
+        return changed;
+    }
+}

@@ -1,0 +1,27 @@
+using System.Globalization;
+using Microsoft.ML.Gamsel.Model;
+
+namespace Microsoft.ML.Gamsel.Terms.Bases;
+
+/// <summary>The bases of a whole feature vector, as a basis transformer saves them and hands them to a trainer.</summary>
+/// <param name="InputSize">The length of the feature vector.</param>
+/// <param name="Inputs">Where each feature is in it.</param>
+/// <param name="Bases">Each feature's basis.</param>
+/// <param name="LevelNames">For each categorical feature, the names of its levels.</param>
+internal sealed record BasisSet(int InputSize, FeatureSlots[] Inputs, FeatureBasis[] Bases, string[]?[] LevelNames)
+{
+    /// <summary>Each feature's first slot in the expanded vector, and last that vector's length.</summary>
+    public int[] ExpandedSlots()
+    {
+        var starts = new int[Bases.Length + 1];
+        for (int j = 0; j < Bases.Length; j++)
+            starts[j + 1] = starts[j] + Bases[j].Size;
+        return starts;
+    }
+
+    /// <summary>A name for every slot of the expanded vector.</summary>
+    public IEnumerable<string> ExpandedSlotNames() => Bases.SelectMany((basis, j) =>
+        (basis.LevelColumns > 0 ? LevelNames[j]! : Enumerable.Range(0, basis.Curve?.Size ?? 0).Select(k =>
+            !basis.Curve!.HasLine ? string.Create(CultureInfo.InvariantCulture, $"step{k + 1}") : k == 0 ? "linear" : string.Create(CultureInfo.InvariantCulture, $"curve{k}")))
+        .Append("missing").Take(basis.Size).Select(part => $"{Inputs[j].Name}.{part}"));
+}

@@ -1,0 +1,102 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Numerics;
+
+namespace Microsoft.ML.Gamsel.Terms.Bases;
+
+/// <summary>A numeric feature's basis: functions with mean 0 that are orthonormal over the training rows, and 0 where it is missing.</summary>
+/// <param name="Pieces">The space of the functions.</param>
+/// <param name="Functions">The functions, one after another. The first is the standardized feature, unless they are steps.</param>
+/// <param name="Roughness">The paper's D*: 1 for the line, then each curve's penalty over the smoothest one's.</param>
+/// <param name="Mean">The feature's mean.</param>
+/// <param name="Slope">The first function's slope.</param>
+/// <param name="NominalSize">The size that degrees of freedom were asked for; a basis that came out smaller gets its share of them.</param>
+/// <param name="Trends">Of step functions, which have no line among them: the slope of the least-squares line through each.</param>
+internal sealed record CurveBasis(Pieces Pieces, double[] Functions, double[] Roughness, double Mean, double Slope, int NominalSize, double[]? Trends = null)
+{
+    /// <summary>Whether the first function is the line.</summary>
+    internal bool HasLine => Trends is null;
+
+    internal int Size => Roughness.Length;
+
+    public ReadOnlySpan<double> Function(int k) => Functions.AsSpan(k * Pieces.Length, Pieces.Length);
+
+    /// <summary>Adds the sum of the functions times their coefficients.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Combine(ReadOnlySpan<double> coefficients, Span<double> function)
+    {
+        for (int k = 0; k < coefficients.Length; k++)
+            VectorKernels.AddScaled(coefficients[k], Function(k), function);
+    }
+
+    /// <summary>Writes every function's value at x.</summary>
+    public void Evaluate(double x, Span<double> values)
+    {
+        (int piece, double u) = Pieces.Locate(Pieces.Breaks, Pieces.Axis?.Map(x) ?? x);
+        for (int k = 0; k < Size; k++)
+            values[k] = PiecewisePolynomial.Horner(Function(k).Slice(piece * Pieces.Order, Pieces.Order), u) + Function(k)[^1] * (x - Pieces.Center);
+    }
+
+    /// <summary>The ridge psi under which this term alone would have <paramref name="degreesOfFreedom"/>, its line counted.</summary>
+    public double RidgeFor(double degreesOfFreedom) =>
+        Size == 1 ? 0 : RidgeForCurves((degreesOfFreedom - 1) * (Size - 1) / (NominalSize - 1));
+
+    /// <summary>The psi at which the curves' shrinkage factors 1 / (1 + psi d) add up to <paramref name="target"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double RidgeForCurves(double target)
+    {
+        if (target <= 0)
+            return double.PositiveInfinity;
+
+        // The sum is convex and falls, so Newton's method rises to the root from 0 and never overshoots.
+        double psi = 0;
+        for (int iteration = 0; iteration < 500; iteration++)
+        {
+            double excess = -target, slope = 0;
+            foreach (double d in Roughness.AsSpan(1))
+            {
+                double shrinkage = 1 / (1 + psi * d);
+                excess += shrinkage;
+                slope += d * shrinkage * shrinkage;
+            }
+
+            if (excess <= 1e-12)
+                break;
+            psi += excess / slope;
+        }
+
+        return psi;
+    }
+
+    /// <summary>Adds to a shape the term with these coefficients; one coefficient is the line alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Describe(ReadOnlySpan<double> coefficients, Shape shape)
+    {
+        shape.MeanSquare += TensorPrimitives.SumOfSquares(coefficients);
+        shape.Trend = HasLine ? coefficients[0] * Slope : TensorPrimitives.Dot(coefficients, Trends.AsSpan(0, coefficients.Length));
+        if (HasLine && !coefficients[1..].ContainsAnyExcept(0))
+        {
+            shape.Slope = shape.Trend;
+            shape.Intercept -= shape.Slope * Mean;
+            return;
+        }
+
+        var function = new double[Pieces.Length];
+        Combine(coefficients, function);
+        foreach (int slope in (ReadOnlySpan<int>)[1, (Pieces.Count - 1) * Pieces.Order + 1, Pieces.Length - 1])
+            function[slope] = IsRounding(function[slope], slope, coefficients) ? 0 : function[slope];
+        shape.Slope = function[^1];
+        shape.Intercept -= shape.Slope * Pieces.Center;
+        shape.Curve = new PiecewisePolynomial(Pieces.Breaks, Pieces.Degree, function[..^1], Pieces.Axis);
+    }
+
+    // A monotone curve's level end is a sum that cancels. Far enough out, what rounding leaves of it would turn the curve back.
+    private bool IsRounding(double value, int at, ReadOnlySpan<double> coefficients)
+    {
+        double squares = 0;
+        for (int k = 0; k < coefficients.Length; k++)
+            squares += Function(k)[at] * Function(k)[at];
+        return Math.Abs(value) <= 1e-11 * Math.Sqrt(squares) * TensorPrimitives.Norm(coefficients);
+    }
+}

@@ -1,0 +1,40 @@
+namespace Microsoft.ML.Gamsel.Terms.Bases;
+
+/// <summary>All that is learned of one feature before any label is looked at.</summary>
+/// <param name="Minimum">The least training value; 0 if there was none.</param>
+/// <param name="Maximum">The greatest training value; 0 if there was none.</param>
+/// <param name="MissingShare">The share of the weight where the feature is missing.</param>
+/// <param name="Clamps">Whether values beyond the training range count as its ends.</param>
+/// <param name="IsExcluded">Whether the feature is left out of the model.</param>
+/// <param name="Histogram">A numeric feature's share of the weight in equal bins over its range.</param>
+/// <param name="Curve">The basis of a numeric feature that has two values or more.</param>
+/// <param name="Levels">The levels of a categorical feature.</param>
+/// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100.</param>
+internal sealed record FeatureBasis(
+    double Minimum, double Maximum, double MissingShare, bool Clamps, bool IsExcluded, float[] Histogram, CurveBasis? Curve = null, LevelBasis? Levels = null,
+    float[]? Percentiles = null)
+{
+    /// <summary>The nodes of a feature that has a smoother instead of a curve's basis. They serve training only, and are never saved.</summary>
+    internal Grid? Grid { get; init; }
+
+    /// <summary>Whether a numeric feature gets a column for "missing". A categorical one gets a level.</summary>
+    internal bool HasMissingColumn => !IsExcluded && Levels is null && MissingShare is > 0 and < 1;
+
+    /// <summary>The number of levels, "missing" among them, or 0 if there is nothing to tell apart.</summary>
+    internal int LevelColumns => !IsExcluded && Levels is not null && Levels.Values.Length + (MissingShare > 0 ? 1 : 0) is > 1 and int count ? count : 0;
+
+    /// <summary>The number of columns in all: the curve's, then the one for "missing", or else the levels'.</summary>
+    internal int Size => (Curve?.Size ?? 0) + (HasMissingColumn ? 1 : 0) + LevelColumns;
+
+    /// <summary>What gives the indicator of "missing" a variance of 1.</summary>
+    internal double MissingScale => 1 / Math.Sqrt(MissingShare * (1 - MissingShare));
+
+    /// <summary>The column of a level, or -1 for one that training did not see.</summary>
+    public int LevelColumn(float value) =>
+        float.IsNaN(value) ? (MissingShare > 0 ? Levels!.Values.Length : -1) : Math.Max(Array.BinarySearch(Levels!.Values, value), -1);
+}
+
+/// <summary>The levels that a categorical feature had in training.</summary>
+/// <param name="Values">Each level's slot in its one-hot block, or its number. Rising.</param>
+/// <param name="Shares">Each level's share of the weight.</param>
+internal sealed record LevelBasis(float[] Values, double[] Shares);

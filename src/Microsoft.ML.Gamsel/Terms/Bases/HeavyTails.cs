@@ -1,0 +1,22 @@
+using Microsoft.ML.Gamsel.Model;
+
+namespace Microsoft.ML.Gamsel.Terms.Bases;
+
+/// <summary>Finds features whose tails would take all of a spline's flexibility, and an axis on which they do not.</summary>
+internal static class HeavyTails
+{
+    private const double FarOut = 10;
+
+    /// <summary>The asinh axis, if some value lies more than ten typical distances from the median.</summary>
+    public static Axis? AxisFor(SortedValues values, double median)
+    {
+        double farthest = Math.Max(median - values.Minimum, values.Maximum - median);
+
+        // Most features are cleared by the weight near the median alone.
+        double atMedian = (float)median == median ? values.WeightWithin(median, 0) : 0;
+        if (values.WeightWithin(median, farthest / FarOut) - atMedian < 0.49 * (values.Weight - atMedian))
+            return null;
+        double typical = values.MedianDistanceFrom(median);
+        return farthest > FarOut * typical ? new Axis(median, typical / 2, Compressed: true) : null;
+    }
+}

@@ -1,0 +1,30 @@
+using Microsoft.ML.Gamsel.Model;
+
+namespace Microsoft.ML.Gamsel.Terms.Bases;
+
+/// <summary>Places a feature's knots.</summary>
+internal static class Knots
+{
+    /// <summary>The request's own knots, or else at most <paramref name="count"/>, with both ends of the range. They rise, on the axis if there is one.</summary>
+    public static double[] Place(SortedValues values, BasisRequest request, int count, Axis? axis = null)
+    {
+        // Two values leave a spline nothing to bend, but can be cut apart, even at the greater one.
+        (int most, double end) = request.Kind == BasisKind.Step ? (values.Count + 1, double.BitIncrement(values.Maximum)) : (values.Count, values.Maximum);
+        if (request.Knots is { } own && request.Size > 1 && most > 2)
+            return [values.Minimum, .. own.Where(knot => knot > values.Minimum && knot < end).Distinct().Order(), values.Maximum];
+
+        var knots = new double[Math.Min(count, request.Size > 1 ? most : 2)];
+        int parts = knots.Length - 1;
+        for (int k = 0; k <= parts; k++)
+        {
+            knots[k] = k == 0 || k == parts || request.KnotPlacement == KnotPlacement.DistinctQuantiles ? values.DistinctQuantile(k, parts, axis)
+                : request.KnotPlacement == KnotPlacement.RowQuantiles ? Map(values.RowQuantile((double)k / parts))
+                : double.Lerp(Map(values.Minimum), Map(values.Maximum), (double)k / parts);
+        }
+
+        // Quantiles of rows can coincide, and far out in a compressed tail neighbouring values can round to one point.
+        return axis is null && request.KnotPlacement == KnotPlacement.DistinctQuantiles ? knots : [.. knots.Distinct()];
+
+        double Map(double x) => axis?.Map(x) ?? x;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Terms;
+
+/// <summary>
+/// A categorical feature's indicators, from a column of level codes. All levels share one scale, which gives the average
+/// column a variance of 1, so a penalty on the coefficients shrinks a rare level more than a common one.
+/// </summary>
+internal sealed class LevelColumns : ColumnGroup
+{
+    private readonly int _column;
+    private readonly double[] _shares;
+
+    public LevelColumns(int term, FeatureBasis basis, int column)
+        : base(term, basis)
+    {
+        _column = column;
+        _shares = basis.MissingShare > 0 ? [.. basis.Levels!.Shares, basis.MissingShare] : basis.Levels!.Shares;
+        Scale = Math.Sqrt((Size - 1) / Math.Max(1 - TensorPrimitives.SumOfSquares<double>(_shares), 1e-12));
+    }
+
+    public override int Size => _shares.Length;
+
+    /// <summary>The value of a level's column in its own rows.</summary>
+    public double Scale { get; }
+
+    /// <summary>Each row's column, or -1 for none.</summary>
+    public ReadOnlySpan<float> Codes(RowBlock block) => block.Values(_column);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
+    {
+        ReadOnlySpan<float> codes = Codes(block);
+        double factor = Scale;
+        for (int i = 0; i < codes.Length; i++)
+        {
+            int code = float.ConvertToIntegerNative<int>(codes[i]);
+            if ((uint)code < (uint)coefficients.Length)
+                target[i] += factor * scale[i] * coefficients[code];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
+    {
+        ReadOnlySpan<float> codes = Codes(block);
+        double factor = Scale;
+        for (int i = 0; i < codes.Length; i++)
+        {
+            int code = float.ConvertToIntegerNative<int>(codes[i]);
+            if ((uint)code < (uint)result.Length)
+                result[code] += factor * r[i];
+        }
+    }
+
+    public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
+    {
+        double mean = Scale * TensorPrimitives.Dot(coefficients, _shares);
+        var effects = new double[Size];
+        for (int level = 0; level < Size; level++)
+        {
+            effects[level] = Scale * coefficients[level] - mean;
+            shape.MeanSquare += _shares[level] * effects[level] * effects[level];
+        }
+
+        shape.Removed += mean;
+        (shape.Levels, shape.Missing) = Basis.MissingShare > 0 ? (effects[..^1], effects[^1]) : (effects, 0);
+    }
+}
