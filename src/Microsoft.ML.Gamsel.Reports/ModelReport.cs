@@ -1,6 +1,6 @@
 using System.Text;
 using System.Xml.Linq;
-using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Pipeline.Saving;
 using Microsoft.ML.Gamsel.Reports.Charts;
 
 namespace Microsoft.ML.Gamsel.Reports;

@@ -1,4 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Terms;

@@ -1,5 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
-
 namespace Microsoft.ML.Gamsel.Terms;
 
 /// <summary>One term in the feature's own units, as its column groups write it from their coefficients. Its mean over the training rows is 0.</summary>

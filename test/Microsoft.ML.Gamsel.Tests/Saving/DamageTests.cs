@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
-using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Scoring;
 
 namespace Microsoft.ML.Gamsel.Tests.Saving;
 
@@ -177,7 +177,7 @@ public class DamageTests
             node.ReplaceWith(JsonNode.Parse(random.GetItems(Replacements, 1)[0]));
         else
             _ = node.Parent is JsonArray list ? list.Remove(node) : node.Parent.AsObject().Remove(node.GetPropertyName());
-        file["checksum"] = ModelJson.Checksum(Encoding.UTF8.GetBytes(file["content"].ToJsonString()));
+        file["checksum"] = JsonChecksum.Of(Encoding.UTF8.GetBytes(file["content"].ToJsonString()));
         return file.ToJsonString();
     }
 

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
@@ -33,14 +32,14 @@ public sealed partial class AdditiveModelParameters
         {
             VBufferEditor<float> editor = VBufferEditor.Create(ref contributions, features.Length);
             editor.Values.Clear();
-            _scorer.SumAsTrained(Row(features), editor.Values);
+            _model.Scorer.SumAsTrained(Row(features), editor.Values);
             contributions = editor.Commit();
             Numeric.VectorUtils.SparsifyNormalize(ref contributions, top, bottom, normalize);
         });
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => SavedForm.Write(ctx, SavedForm.ModelLoader, [ModelJson.Write(Fitted)]);
 
-    internal float ScoreAsTrained(in VBuffer<float> features, float offset) => _scorer.ToScore(_scorer.SumAsTrained(Row(features), []) + offset);
+    internal float ScoreAsTrained(in VBuffer<float> features, float offset) => _model.Scorer.ToScore(_model.Scorer.SumAsTrained(Row(features), []) + offset);
 
     [SuppressMessage("Style", "IDE0051", Justification = "ML.NET finds the loader by reflection.")]
     private static AdditiveModelParameters Create(IHostEnvironment env, ModelLoadContext ctx) => new(ModelJson.ReadPath(SavedForm.Read(ctx, SavedForm.ModelLoader, count => count == 1)[0]));

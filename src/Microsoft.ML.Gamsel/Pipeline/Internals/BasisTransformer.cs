@@ -1,8 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Microsoft.ML.Gamsel.Pipeline.Saving;
 using Microsoft.ML.Gamsel.Pipeline.Transforms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 using Microsoft.ML.Runtime;
@@ -24,7 +24,7 @@ public sealed class BasisTransformer : RowToRowTransformerBase
         : base(environment.Register(nameof(BasisTransformer))) => (_output, _input, _bases, _expander) = (output, input, bases, new BasisExpander(bases));
 
     private protected override void SaveModel(ModelSaveContext ctx) =>
-        SavedForm.Write(ctx, SavedForm.BasisLoader, [Encoding.UTF8.GetBytes(_output), Encoding.UTF8.GetBytes(_input), ModelJson.Write(_bases)]);
+        SavedForm.Write(ctx, SavedForm.BasisLoader, [Encoding.UTF8.GetBytes(_output), Encoding.UTF8.GetBytes(_input), BasesJson.Write(_bases)]);
 
     private protected override IRowMapper MakeRowMapper(DataViewSchema schema) => new Mapper(this, _expander.FindInput(schema, _input).Index);
 
@@ -32,7 +32,7 @@ public sealed class BasisTransformer : RowToRowTransformerBase
     private static BasisTransformer Create(IHostEnvironment env, ModelLoadContext ctx)
     {
         List<byte[]> parts = SavedForm.Read(ctx, SavedForm.BasisLoader, count => count == 3);
-        return new BasisTransformer(env, Encoding.UTF8.GetString(parts[0]), Encoding.UTF8.GetString(parts[1]), ModelJson.ReadBases(parts[2]));
+        return new BasisTransformer(env, Encoding.UTF8.GetString(parts[0]), Encoding.UTF8.GetString(parts[1]), BasesJson.Read(parts[2]));
     }
 
     private sealed class Mapper(BasisTransformer parent, int input) : IRowMapper

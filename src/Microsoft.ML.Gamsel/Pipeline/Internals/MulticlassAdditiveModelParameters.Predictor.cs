@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Numerics.Tensors;
 using System.Text;
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Runtime;
 

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using Microsoft.ML;
 using Microsoft.ML.Gamsel;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 
 [assembly: LoadableClass(typeof(AdditiveModelParameters), null, typeof(SignatureLoadModel), "Additive model", SavedForm.ModelLoader)]
@@ -43,17 +42,17 @@ internal static class SavedForm
         {
             parts.Add(reader.ReadBytes(ReadLength(reader)));
             if (!reader.ReadBytes(SHA256.HashSizeInBytes).AsSpan().SequenceEqual(SHA256.HashData(parts[^1])))
-                throw ModelJson.Damaged("a part's checksum does not match its bytes");
+                throw Damage.Exception("a part's checksum does not match its bytes");
         }
 
-        return isCount(parts.Count) ? parts : throw ModelJson.Damaged("it has the wrong number of parts");
+        return isCount(parts.Count) ? parts : throw Damage.Exception("it has the wrong number of parts");
     }
 
     // A length is trusted only as far as the bytes that are there.
     private static int ReadLength(BinaryReader reader)
     {
         long left = reader.BaseStream.Length - reader.BaseStream.Position - sizeof(int);
-        return left >= 0 && reader.ReadInt32() is int length and >= 0 && length <= left ? length : throw ModelJson.Damaged("it is cut short");
+        return left >= 0 && reader.ReadInt32() is int length and >= 0 && length <= left ? length : throw Damage.Exception("it is cut short");
     }
 
     // The simple assembly name: the full one would pin a file to a least version of this library.

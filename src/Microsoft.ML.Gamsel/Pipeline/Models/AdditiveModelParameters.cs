@@ -1,5 +1,5 @@
 using System.Text;
-using Microsoft.ML.Gamsel.Model;
+using Microsoft.ML.Gamsel.Pipeline.Saving;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -9,73 +9,57 @@ namespace Microsoft.ML.Gamsel;
 /// </summary>
 public sealed partial class AdditiveModelParameters
 {
-    private readonly StepScorer _scorer;
-    private readonly Lazy<IReadOnlyList<ShapeFunction>> _terms;
+    private readonly AdditiveModel _model;
     private readonly Lazy<RegularizationPath> _path;
 
     internal AdditiveModelParameters(FittedPath fitted)
+        : this(new AdditiveModel(fitted))
     {
-        (Fitted, _scorer) = (fitted, new StepScorer(fitted));
-        (_terms, _path) = (new(BuildTerms), new(() => new RegularizationPath(fitted)));
+    }
+
+    private AdditiveModelParameters(AdditiveModel model)
+    {
+        _model = model;
+        _path = new Lazy<RegularizationPath>(() => new RegularizationPath(model.Fitted));
     }
 
     /// <summary>The link-scale score of a row in which every term is at its average.</summary>
-    public double Bias => Step.Bias;
+    public double Bias => _model.Bias;
 
     /// <summary>One term per feature, in slot order. A one-hot block is one term.</summary>
-    public IReadOnlyList<ShapeFunction> Terms => _terms.Value;
+    public IReadOnlyList<ShapeFunction> Terms => _model.Terms;
 
     /// <summary>The path that this model is a step of.</summary>
     public RegularizationPath Path => _path.Value;
 
     /// <summary>The scale on which the bias and the terms add up.</summary>
-    public LinkFunction Link => Fitted.Link;
+    public LinkFunction Link => _model.Link;
 
     /// <summary>The length of the feature vector, before any <see cref="BasisTransformer"/>.</summary>
-    public int InputSize => Fitted.InputSize;
+    public int InputSize => _model.InputSize;
 
     /// <summary>The column that is added to the link-scale score, if the model was trained with one.</summary>
-    public string? OffsetColumnName => Fitted.OffsetColumnName;
+    public string? OffsetColumnName => _model.OffsetColumnName;
 
-    internal FittedPath Fitted { get; }
-
-    private PathStep Step => Fitted.Steps[Fitted.SelectedIndex];
+    internal FittedPath Fitted => _model.Fitted;
 
     /// <summary>Reads a model that <see cref="ToJson"/> wrote.</summary>
     /// <param name="json">The text itself, not the name of a file.</param>
     /// <returns>The model.</returns>
     /// <exception cref="ArgumentException">The text is the name of a JSON file.</exception>
     /// <exception cref="InvalidDataException">The text is cut short, altered, or of a newer format.</exception>
-    public static AdditiveModelParameters FromJson(string json)
-    {
-        ArgumentNullException.ThrowIfNull(json);
-        Check.That(!json.EndsWith(".json", StringComparison.OrdinalIgnoreCase), nameof(json), "is the name of a file", "Pass its text, from File.ReadAllText.");
-        return new AdditiveModelParameters(ModelJson.ReadPath(Encoding.UTF8.GetBytes(json)));
-    }
+    public static AdditiveModelParameters FromJson(string json) => new(AdditiveModel.FromJson(json));
 
     /// <summary>Scores one row, without allocating.</summary>
     /// <param name="features">The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.</param>
     /// <param name="offset">Added on the link scale.</param>
     /// <returns>What the Score column would hold: the mean for regression, and log-odds for a classifier.</returns>
-    public float Score(ReadOnlySpan<float> features, float offset = 0) => _scorer.ToScore(_scorer.Sum(Row(features)) + offset);
+    public float Score(ReadOnlySpan<float> features, float offset = 0) => _model.Score(features, offset);
 
     /// <summary>Splits one row's score among the features.</summary>
     /// <param name="features">The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.</param>
     /// <returns>The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the link-scale score.</returns>
-    public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features)
-    {
-        FeatureVector row = Row(features);
-        var contributions = new List<TermContribution>(Step.Terms.Length);
-        foreach (TermEffect term in Step.Terms)
-        {
-            FeatureInfo feature = Fitted.Features[term.Feature];
-            float x = row.Read(feature.Input);
-            string? level = feature.Levels is { } levels && Array.BinarySearch(levels.Values, x) is int at and >= 0 ? feature.LevelNames![at] : null;
-            contributions.Add(new TermContribution(feature.Input.Name, x, level, term.Evaluate(feature, x)));
-        }
-
-        return [.. contributions.OrderByDescending(contribution => Math.Abs(contribution.Effect))];
-    }
+    public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features) => _model.Explain(features);
 
     /// <summary>Writes the model in its documented, versioned JSON form.</summary>
     /// <param name="includePath">Whether to keep every step. Without them the text is far shorter, and the path has one step.</param>
@@ -93,29 +77,11 @@ public sealed partial class AdditiveModelParameters
 
     /// <summary>A table of the terms, most important first, under a few lines on the fit.</summary>
     /// <returns>Plain text for a fixed-width font.</returns>
-    public string Summary() => SummaryTable.Write(this);
+    public string Summary() => _model.Summary();
 
     /// <summary>The same as <see cref="Summary"/>.</summary>
     /// <returns>Plain text for a fixed-width font.</returns>
     public override string ToString() => Summary();
 
-    private byte[] Serialize(bool includePath) => ModelJson.Write(includePath ? Fitted : Fitted with { Steps = [Step], SelectedIndex = 0 });
-
-    private FeatureVector Row(ReadOnlySpan<float> features) => features.Length == InputSize ? new FeatureVector(features)
-        : throw new ArgumentException($"The row has {features.Length} values, but the model takes {InputSize}. Pass the whole feature vector, before any basis expansion.", nameof(features));
-
-    private IReadOnlyList<ShapeFunction> BuildTerms()
-    {
-        var terms = new (TermEffect? Effect, int? Entry, int? Bend)[Fitted.Features.Length];
-        for (int k = 0; k < Fitted.Steps.Length; k++)
-        {
-            foreach (TermEffect term in Fitted.Steps[k].Terms)
-            {
-                (TermEffect? effect, int? entry, int? bend) = terms[term.Feature];
-                terms[term.Feature] = (k == Fitted.SelectedIndex ? term : effect, entry ?? k, bend ?? (term.Curve is null ? null : k));
-            }
-        }
-
-        return [.. terms.Select((term, j) => new ShapeFunction(Fitted.Features[j], term.Effect, term.Entry, term.Bend))];
-    }
+    private byte[] Serialize(bool includePath) => ModelJson.Write(includePath ? Fitted : Fitted.WithoutOtherSteps());
 }

@@ -1,5 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
-
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>The models from the empty one down to the least penalized, of the stage that was chosen. Each list has an entry per step. Immutable.</summary>
@@ -12,7 +10,7 @@ public sealed class RegularizationPath
         _path = path;
         Lambdas = [.. path.Steps.Select(step => step.Lambda)];
         DevianceExplained = [.. path.Steps.Select(step => step.DevianceExplained)];
-        DegreesOfFreedom = [.. path.Steps.Select(step => 1 + step.Terms.Sum(term => term.DegreesOfFreedom))];
+        DegreesOfFreedom = [.. path.Steps.Select(step => step.DegreesOfFreedom)];
         ValidationLosses = [.. path.Steps.Select(step => step.ValidationLoss).OfType<double>()];
         ValidationStandardErrors = [.. path.Steps.Select(step => step.ValidationStandardError).OfType<double>()];
         OptimalityGaps = [.. path.Steps.Select(step => step.OptimalityGap)];

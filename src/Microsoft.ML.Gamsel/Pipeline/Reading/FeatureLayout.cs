@@ -1,6 +1,5 @@
 using System.Globalization;
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 

@@ -1,4 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;

@@ -1,5 +1,4 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 
 namespace Microsoft.ML.Gamsel;
 

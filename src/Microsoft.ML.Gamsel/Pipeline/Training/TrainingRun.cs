@@ -1,6 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Families;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Rows;

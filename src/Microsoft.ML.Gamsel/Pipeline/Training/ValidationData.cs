@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Pipeline.Saving;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;
 
@@ -12,7 +12,7 @@ internal static class ValidationData
         (DataViewSchema.Column wanted, DataViewSchema.Column actual) = (training[columns.Features], validation[columns.Features]);
         Require(!wanted.HasSlotNames() || !actual.HasSlotNames() || SlotNames(wanted).SequenceEqual(SlotNames(actual)), columns.Features, "slot names");
         if (BasisAnnotation.Read(wanted) is { } bases && BasisAnnotation.Read(actual) is { } others && !ReferenceEquals(bases, others))
-            Require(ModelJson.Write(bases).AsSpan().SequenceEqual(ModelJson.Write(others)), columns.Features, "bases");
+            Require(BasesJson.Write(bases).AsSpan().SequenceEqual(BasesJson.Write(others)), columns.Features, "bases");
         if (columns is { LabelKind: LabelKind.Key, Label: { } label })
             Require(KeyNames.Of(training[label]).SequenceEqual(KeyNames.Of(validation[label])), label, "classes");
     }

@@ -1,5 +1,4 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Training;
 using Microsoft.ML.Gamsel.Terms.Bases;

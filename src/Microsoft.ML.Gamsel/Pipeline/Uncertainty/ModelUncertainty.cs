@@ -1,4 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Pipeline.Uncertainty;
 
 namespace Microsoft.ML.Gamsel;

@@ -1,5 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
-
 namespace Microsoft.ML.Gamsel.Pipeline.Uncertainty;
 
 /// <summary>Each feature's effects in the refits where it had one. The refits' paths are not kept.</summary>

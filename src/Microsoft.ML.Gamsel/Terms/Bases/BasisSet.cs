@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.ML.Gamsel.Model;
 
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Terms.Bases;

@@ -33,8 +33,3 @@ internal sealed record FeatureBasis(
     public int LevelColumn(float value) =>
         float.IsNaN(value) ? (MissingShare > 0 ? Levels!.Values.Length : -1) : Math.Max(Array.BinarySearch(Levels!.Values, value), -1);
 }
-
-/// <summary>The levels that a categorical feature had in training.</summary>
-/// <param name="Values">Each level's slot in its one-hot block, or its number. Rising.</param>
-/// <param name="Shares">Each level's share of the weight.</param>
-internal sealed record LevelBasis(float[] Values, double[] Shares);

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 

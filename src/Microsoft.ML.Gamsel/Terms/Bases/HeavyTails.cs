@@ -1,5 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
-
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
 /// <summary>Finds features whose tails would take all of a spline's flexibility, and an axis on which they do not.</summary>

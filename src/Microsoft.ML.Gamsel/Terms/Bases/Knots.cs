@@ -1,5 +1,3 @@
-using Microsoft.ML.Gamsel.Model;
-
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
 /// <summary>Places a feature's knots.</summary>

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Model;
 
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Rows;
 using static Microsoft.ML.Gamsel.Numerics.VectorKernels;
 

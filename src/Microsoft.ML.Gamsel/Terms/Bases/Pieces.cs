@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Terms.Bases;
@@ -25,18 +24,8 @@ internal sealed record Pieces(double[] Breaks, int Degree, double Center, Axis? 
 
     /// <summary>The piece that holds a point of the axis, and the point's distance from the piece's origin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (int Piece, double Distance) Locate(ReadOnlySpan<double> breaks, double t)
-    {
-        // Counting has no branch to mispredict, so it beats a binary search at these sizes.
-        int piece = 0, k = 0;
-        Vector<long> counts = default;
-        for (; k + Vector<double>.Count <= breaks.Length; k += Vector<double>.Count)
-            counts -= Vector.GreaterThanOrEqual(Vector.Create(t), Vector.Create(breaks[k..]));
-        for (; k < breaks.Length; k++)
-            piece += t >= breaks[k] ? 1 : 0;
-        piece += (int)Vector.Sum(counts);
-        return (piece, t - breaks[Math.Max(piece - 1, 0)]);
-    }
+    public static (int Piece, double Distance) Locate(ReadOnlySpan<double> breaks, double t) =>
+        PiecewisePolynomial.Locate(breaks, t);
 
     public double Origin(int piece) => Breaks[Math.Clamp(piece - 1, 0, Breaks.Length - 1)];
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Model;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 

@@ -5,7 +5,13 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>What one feature adds to one row's link-scale score.</summary>
 public sealed class TermContribution
 {
-    internal TermContribution(string name, double value, string? level, double effect) => (Name, Value, Level, Effect) = (name, value, level, effect);
+    internal TermContribution(string name, double value, string? level, double effect)
+    {
+        Name = name;
+        Value = value;
+        Level = level;
+        Effect = effect;
+    }
 
     /// <summary>The feature's <see cref="ShapeFunction.Name"/>.</summary>
     public string Name { get; }

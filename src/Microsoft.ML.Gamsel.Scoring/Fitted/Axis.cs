@@ -1,4 +1,4 @@
-namespace Microsoft.ML.Gamsel.Model;
+namespace Microsoft.ML.Gamsel.Scoring;
 
 /// <summary>The scale that a curve's pieces are polynomials in, where that is not the feature's own.</summary>
 /// <param name="Center">Maps to zero.</param>
@@ -6,5 +6,9 @@ namespace Microsoft.ML.Gamsel.Model;
 /// <param name="Compressed">Whether asinh then pulls in the tails.</param>
 internal sealed record Axis(double Center, double Spread, bool Compressed)
 {
-    public double Map(double x) => Compressed ? Math.Asinh((x - Center) / Spread) : (x - Center) / Spread;
+    public double Map(double x)
+    {
+        double standardized = (x - Center) / Spread;
+        return Compressed ? Math.Asinh(standardized) : standardized;
+    }
 }

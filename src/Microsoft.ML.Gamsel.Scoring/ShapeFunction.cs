@@ -1,5 +1,4 @@
-using Microsoft.ML.Gamsel.Model;
-using static System.FormattableString;
+using Microsoft.ML.Gamsel.Scoring;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -11,9 +10,11 @@ public sealed class ShapeFunction
 
     internal ShapeFunction(FeatureInfo feature, TermEffect? effect, int? entryStep, int? bendStep)
     {
-        (_feature, _effect, EntryStep, BendStep) = (feature, effect, entryStep, bendStep);
-        Levels = feature.Levels is not { } levels ? []
-            : [.. levels.Values.Select((value, i) => new LevelEffect(feature.LevelNames![i], value, effect?.Levels![i] ?? 0, levels.Shares[i]))];
+        _feature = feature;
+        _effect = effect;
+        EntryStep = entryStep;
+        BendStep = bendStep;
+        Levels = feature.Levels is { } levels ? [.. levels.Values.Select(DescribeLevel)] : [];
     }
 
     /// <summary>The slot name, or the column name of a one-hot block. A blank or repeated name gets its slot in brackets.</summary>
@@ -71,25 +72,7 @@ public sealed class ShapeFunction
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: {Status}";
-}
 
-/// <summary>One level of a categorical feature.</summary>
-public sealed class LevelEffect
-{
-    internal LevelEffect(string name, double value, double effect, double share) => (Name, Value, Effect, Share) = (name, value, effect, share);
-
-    /// <summary>The level's text, or its number if it has none.</summary>
-    public string Name { get; }
-
-    /// <summary>The level's place in its one-hot block, from 0, or the number that stands for it.</summary>
-    public double Value { get; }
-
-    /// <summary>What the level adds to the link-scale score.</summary>
-    public double Effect { get; }
-
-    /// <summary>The level's share of the training weight.</summary>
-    public double Share { get; }
-
-    /// <inheritdoc/>
-    public override string ToString() => Invariant($"{Name}: {Effect:G4}");
+    private LevelEffect DescribeLevel(float value, int level) =>
+        new(_feature.LevelNames![level], value, _effect?.Levels![level] ?? 0, _feature.Levels!.Shares[level]);
 }

@@ -1,4 +1,4 @@
-namespace Microsoft.ML.Gamsel.Model;
+namespace Microsoft.ML.Gamsel.Pipeline.Saving;
 
 /// <summary>Writes a file beside its place and then moves it there, so that a failed save leaves the old file whole.</summary>
 internal static class AtomicFile

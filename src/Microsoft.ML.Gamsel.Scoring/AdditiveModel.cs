@@ -1,0 +1,119 @@
+using System.Text;
+using Microsoft.ML.Gamsel.Scoring;
+
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>
+/// A fitted additive model, for apps that score without ML.NET. On the link scale, the score is <see cref="Bias"/> plus the
+/// sum of <see cref="Terms"/>. It is immutable and safe to share between threads.
+/// </summary>
+public sealed class AdditiveModel
+{
+    private readonly Lazy<IReadOnlyList<ShapeFunction>> _terms;
+
+    internal AdditiveModel(FittedPath fitted)
+    {
+        Fitted = fitted;
+        Scorer = new StepScorer(fitted);
+        _terms = new Lazy<IReadOnlyList<ShapeFunction>>(BuildTerms);
+    }
+
+    /// <summary>The link-scale score of a row in which every term is at its average.</summary>
+    public double Bias => Fitted.SelectedStep.Bias;
+
+    /// <summary>One term per feature, in slot order. A one-hot block is one term.</summary>
+    public IReadOnlyList<ShapeFunction> Terms => _terms.Value;
+
+    /// <summary>The scale on which the bias and the terms add up.</summary>
+    public LinkFunction Link => Fitted.Link;
+
+    /// <summary>The length of the feature vector, before any basis expansion.</summary>
+    public int InputSize => Fitted.InputSize;
+
+    /// <summary>The column that is added to the link-scale score, if the model was trained with one.</summary>
+    public string? OffsetColumnName => Fitted.OffsetColumnName;
+
+    internal FittedPath Fitted { get; }
+
+    internal StepScorer Scorer { get; }
+
+    /// <summary>Reads a model that <c>AdditiveModelParameters.ToJson</c> or <c>SaveJson</c> wrote.</summary>
+    /// <param name="json">The text itself, not the name of a file.</param>
+    /// <returns>The model.</returns>
+    /// <exception cref="ArgumentException">The text is the name of a JSON file.</exception>
+    /// <exception cref="InvalidDataException">The text is cut short, altered, or of a newer format.</exception>
+    public static AdditiveModel FromJson(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json, nameof(json));
+        if (json.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+            throw new ArgumentException("json is the name of a file. Pass its text, from File.ReadAllText.", nameof(json));
+        return new AdditiveModel(ModelJson.ReadPath(Encoding.UTF8.GetBytes(json)));
+    }
+
+    /// <summary>Scores one row, without allocating.</summary>
+    /// <param name="features">The <see cref="InputSize"/> values of the feature vector. NaN is a missing value.</param>
+    /// <param name="offset">Added on the link scale.</param>
+    /// <returns>What ML.NET's Score column would hold: the mean for regression, and log-odds for a classifier.</returns>
+    /// <exception cref="ArgumentException">The row has another length.</exception>
+    public float Score(ReadOnlySpan<float> features, float offset = 0) => Scorer.ToScore(Scorer.Sum(Row(features)) + offset);
+
+    /// <summary>Splits one row's score among the features.</summary>
+    /// <param name="features">The <see cref="InputSize"/> values of the feature vector. NaN is a missing value.</param>
+    /// <returns>
+    /// The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
+    /// link-scale score.
+    /// </returns>
+    /// <exception cref="ArgumentException">The row has another length.</exception>
+    public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features)
+    {
+        FeatureVector row = Row(features);
+        TermEffect[] terms = Fitted.SelectedStep.Terms;
+        var contributions = new List<TermContribution>(terms.Length);
+        foreach (TermEffect term in terms)
+        {
+            FeatureInfo feature = Fitted.Features[term.Feature];
+            float x = row.Read(feature.Input);
+            contributions.Add(new TermContribution(feature.Input.Name, x, feature.LevelName(x), term.Evaluate(feature, x)));
+        }
+
+        return [.. contributions.OrderByDescending(contribution => Math.Abs(contribution.Effect))];
+    }
+
+    /// <summary>A table of the terms, most important first, under a few lines on the fit.</summary>
+    /// <returns>Plain text for a fixed-width font.</returns>
+    public string Summary() => SummaryTable.Write(this);
+
+    /// <summary>The same as <see cref="Summary"/>.</summary>
+    /// <returns>Plain text for a fixed-width font.</returns>
+    public override string ToString() => Summary();
+
+    private FeatureVector Row(ReadOnlySpan<float> features) =>
+        features.Length == InputSize ? new FeatureVector(features) : throw WrongLength(features);
+
+    private ArgumentException WrongLength(ReadOnlySpan<float> features) => new(
+        $"The row has {features.Length} values, but the model takes {InputSize}. " +
+        "Pass the whole feature vector, before any basis expansion.",
+        nameof(features));
+
+    private IReadOnlyList<ShapeFunction> BuildTerms()
+    {
+        int count = Fitted.Features.Length;
+        var entrySteps = new int?[count];
+        var bendSteps = new int?[count];
+        for (int step = 0; step < Fitted.Steps.Length; step++)
+        {
+            foreach (TermEffect term in Fitted.Steps[step].Terms)
+            {
+                entrySteps[term.Feature] ??= step;
+                if (term.Curve is not null)
+                    bendSteps[term.Feature] ??= step;
+            }
+        }
+
+        var effects = new TermEffect?[count];
+        foreach (TermEffect term in Fitted.SelectedStep.Terms)
+            effects[term.Feature] = term;
+
+        return [.. Fitted.Features.Select((feature, j) => new ShapeFunction(feature, effects[j], entrySteps[j], bendSteps[j]))];
+    }
+}

@@ -1,0 +1,32 @@
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>What is known of a feature at every step.</summary>
+/// <param name="Input">Where it is read from.</param>
+/// <param name="Minimum">The least training value.</param>
+/// <param name="Maximum">The greatest training value.</param>
+/// <param name="MissingShare">The share of the training weight where it is missing.</param>
+/// <param name="Clamps">Whether values beyond the training range count as its ends.</param>
+/// <param name="Histogram">A numeric feature's share of the weight in equal bins over its range, if it is in any step.</param>
+/// <param name="Levels">A categorical feature's levels.</param>
+/// <param name="LevelNames">Their names.</param>
+/// <param name="ExpandedSlot">Its first slot in the expanded vector.</param>
+/// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100, if it is in any step.</param>
+internal sealed record FeatureInfo(
+    FeatureSlots Input,
+    double Minimum,
+    double Maximum,
+    double MissingShare,
+    bool Clamps,
+    float[]? Histogram = null,
+    LevelBasis? Levels = null,
+    string[]? LevelNames = null,
+    int? ExpandedSlot = null,
+    float[]? Percentiles = null)
+{
+    /// <summary>The name of the level with this value, if the feature is categorical and training saw that level.</summary>
+    public string? LevelName(float value)
+    {
+        int level = Levels is null ? -1 : Array.BinarySearch(Levels.Values, value);
+        return level >= 0 ? LevelNames![level] : null;
+    }
+}

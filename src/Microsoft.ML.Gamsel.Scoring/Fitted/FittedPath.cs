@@ -1,0 +1,28 @@
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>A fitted path in the features' own units. It holds no training rows and no bases.</summary>
+/// <param name="Link">The scale on which the terms add up.</param>
+/// <param name="InputSize">The length of the feature vector.</param>
+/// <param name="Features">One per term, in slot order.</param>
+/// <param name="Steps">In order of falling lambda.</param>
+/// <param name="SelectedIndex">The step that is the model.</param>
+/// <param name="AdaptivePower">The power of the adaptive weights; 0 for one stage.</param>
+/// <param name="ValidationMeasure">What the steps' validation losses are, if they have any.</param>
+/// <param name="OffsetColumnName">The column that is added to the score on the link scale.</param>
+/// <param name="ExpandedSize">The length of the vector that the trainer saw, if a basis transformer expanded it.</param>
+internal sealed record FittedPath(
+    LinkFunction Link,
+    int InputSize,
+    FeatureInfo[] Features,
+    PathStep[] Steps,
+    int SelectedIndex,
+    double AdaptivePower,
+    string? ValidationMeasure = null,
+    string? OffsetColumnName = null,
+    int? ExpandedSize = null)
+{
+    internal PathStep SelectedStep => Steps[SelectedIndex];
+
+    /// <summary>The same model, as a path of one step.</summary>
+    public FittedPath WithoutOtherSteps() => this with { Steps = [SelectedStep], SelectedIndex = 0 };
+}

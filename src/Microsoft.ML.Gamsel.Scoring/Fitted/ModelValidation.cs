@@ -1,0 +1,155 @@
+using static Microsoft.ML.Gamsel.Scoring.Damage;
+
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>
+/// Checks that a loaded model's parts fit together and its numbers are finite, so that scoring can index without looking.
+/// </summary>
+internal static class ModelValidation
+{
+    /// <summary>A slot's place in its one-hot block is kept as a single, which is exact up to here.</summary>
+    public const int MostSlots = 1 << 24;
+
+    /// <summary>Released readers refuse a curve with more breaks, so a higher limit needs a new format version.</summary>
+    public const int MostBreaks = 254;
+
+    /// <summary>Released readers refuse a curve of higher degree, so a higher limit needs a new format version.</summary>
+    public const int HighestDegree = 20;
+
+    // The percentiles 0 to 100.
+    private const int PercentileCount = 101;
+
+    // Rounding can carry a sum of weights a little past their total.
+    private const double GreatestShare = 1.001;
+
+    public static void Check(FittedPath path)
+    {
+        Require(double.IsFinite(path.AdaptivePower), "its adaptive power is not finite");
+        Require(path.ExpandedSize is null or (> 0 and <= MostSlots), "its expanded size is out of range");
+        Require(path.SelectedIndex >= 0 && path.SelectedIndex < path.Steps.Length, "its selected step is not in its path");
+        CheckSlots(path.Features.Select(feature => feature.Input), path.InputSize);
+        foreach (FeatureInfo feature in path.Features)
+        {
+            CheckRange(feature.Minimum, feature.Maximum);
+            CheckLevels(feature.Levels, feature.LevelNames, feature.Input);
+            CheckSpread(feature.MissingShare, feature.Histogram, feature.Percentiles);
+            Require(feature.ExpandedSlot.HasValue == path.ExpandedSize.HasValue, "a feature does not fit the expanded vector");
+        }
+
+        foreach (PathStep step in path.Steps)
+            CheckStep(step, path);
+    }
+
+    public static void CheckSlots(IEnumerable<FeatureSlots> features, int size)
+    {
+        Require(size is > 0 and <= MostSlots, "its input size is out of range");
+        long next = 0;
+        var names = new HashSet<string>();
+        foreach (FeatureSlots feature in features)
+        {
+            Require(feature.Slot == next && feature.OneHotSlots >= 0, "its features are not in slot order");
+            Require(names.Add(feature.Name), "two features have one name");
+            next += Math.Max(feature.OneHotSlots, 1);
+        }
+
+        Require(next == size, "its features do not fill the input vector");
+    }
+
+    public static void CheckRange(double minimum, double maximum) =>
+        Require(AreFinite([minimum, maximum]) && minimum <= maximum, "a feature's range is not finite and rising");
+
+    public static void CheckLevels(LevelBasis? levels, string[]? names, FeatureSlots input)
+    {
+        const string Mismatch = "a feature's levels and names differ";
+        if (levels is null)
+        {
+            Require(names is null && input.OneHotSlots == 0, Mismatch);
+            return;
+        }
+
+        float[] values = levels.Values;
+        Require(names is not null && names.Length == values.Length && levels.Shares.Length == values.Length, Mismatch);
+
+        bool areRising = values.Zip(values.Skip(1), (value, next) => value < next).All(rises => rises);
+        Require(areRising && names.All(name => name is not null), "a feature's levels are not named and rising");
+        Require(AreFinite(values) && levels.Shares.All(IsShare), "a feature's levels or their shares are out of range");
+    }
+
+    public static void CheckSpread(double missingShare, float[]? histogram, float[]? percentiles)
+    {
+        bool sharesFit = IsShare(missingShare) && (histogram is null || histogram.All(share => IsShare(share)));
+        bool percentilesFit = percentiles is null || (percentiles.Length == PercentileCount && AreFinite(percentiles));
+        Require(sharesFit && percentilesFit, "a feature's shares or percentiles are out of range");
+    }
+
+    public static void CheckPieces(Axis? axis, double[] breaks, int degree)
+    {
+        bool sizeFits = breaks.Length is > 0 and <= MostBreaks && degree is >= 0 and <= HighestDegree;
+        bool breaksRise = AreFinite(breaks) && breaks.Zip(breaks.Skip(1), (at, next) => at <= next).All(rises => rises);
+        bool axisFits = axis is null || (axis.Spread > 0 && AreFinite([axis.Center, axis.Spread]));
+        Require(sizeFits && breaksRise && axisFits, "a curve's pieces are out of range");
+    }
+
+    public static bool AreFinite(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            if (!double.IsFinite(value))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static bool AreFinite(float[] values) => Array.TrueForAll(values, value => double.IsFinite(value));
+
+    private static bool IsShare(double share) => share is >= 0 and <= GreatestShare;
+
+    private static void CheckStep(PathStep step, FittedPath path)
+    {
+        bool fitIsFinite = AreFinite([step.Bias, step.Lambda, step.DevianceExplained, step.OptimalityGap]);
+        bool validationIsFinite = AreFinite([step.ValidationLoss ?? 0, step.ValidationStandardError ?? 0]);
+        Require(fitIsFinite && validationIsFinite, "a step is not finite");
+
+        PathStep first = path.Steps[0];
+        bool lossMatches = step.ValidationLoss.HasValue == first.ValidationLoss.HasValue;
+        bool errorMatches = step.ValidationStandardError.HasValue == first.ValidationStandardError.HasValue;
+        Require(lossMatches && errorMatches, "only some steps have a validation loss");
+
+        int previous = -1;
+        foreach (TermEffect term in step.Terms)
+        {
+            bool isInOrder = term.Feature > previous && term.Feature < path.Features.Length;
+            Require(isInOrder, "a step's terms are not its features in order");
+            CheckTerm(term, path.Features[term.Feature], path.ExpandedSize);
+            previous = term.Feature;
+        }
+    }
+
+    private static void CheckTerm(TermEffect term, FeatureInfo feature, int? expandedSize)
+    {
+        Require(
+            AreFinite([term.Intercept, term.Slope, term.Missing, term.Importance, term.Trend, term.DegreesOfFreedom]),
+            "a term is not finite");
+        Require(
+            term.Levels?.Length == feature.Levels?.Values.Length && AreFinite(term.Levels),
+            "a term does not fit its levels");
+        Require(
+            FitsExpandedVector(term.ExpandedWeights, feature.ExpandedSlot, expandedSize),
+            "a term does not fit the expanded vector");
+        if (term.Curve is not { } curve)
+            return;
+
+        Require(term.Levels is null, "a term has both levels and a curve");
+        CheckPieces(curve.Axis, curve.Breaks, curve.Degree);
+        int coefficients = (curve.Breaks.Length + 1) * (curve.Degree + 1);
+        Require(curve.Coefficients.Length == coefficients && AreFinite(curve.Coefficients), "a curve does not fit its pieces");
+    }
+
+    private static bool FitsExpandedVector(double[]? weights, int? start, int? size)
+    {
+        if (weights is null)
+            return size is null;
+        return start >= 0 && start + (long)weights.Length <= size && AreFinite(weights);
+    }
+}

@@ -1,0 +1,53 @@
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>One term that is not zero. A numeric one is Intercept + Slope x + Curve(x).</summary>
+/// <param name="Feature">Its index.</param>
+/// <param name="DegreesOfFreedom">Its effective degrees of freedom.</param>
+/// <param name="Importance">Its root mean square over the training rows.</param>
+/// <param name="Trend">The slope of the least-squares line through it.</param>
+/// <param name="Intercept">The constant of a numeric term.</param>
+/// <param name="Slope">The part of a numeric term that is a line in x.</param>
+/// <param name="Missing">The effect of NaN, or of a one-hot block with no slot set.</param>
+/// <param name="Curve">The rest of a numeric term.</param>
+/// <param name="Levels">The effect of each level of a categorical term.</param>
+/// <param name="ExpandedWeights">The term as weights on its slots of the expanded vector.</param>
+internal sealed record TermEffect(
+    int Feature,
+    double DegreesOfFreedom,
+    double Importance,
+    double Trend,
+    double Intercept,
+    double Slope,
+    double Missing,
+    PiecewisePolynomial? Curve = null,
+    double[]? Levels = null,
+    double[]? ExpandedWeights = null)
+{
+    internal TermStatus Status => this switch
+    {
+        { Levels: not null } => TermStatus.Categorical,
+        { Curve: not null } => TermStatus.Nonlinear,
+        _ => TermStatus.Linear,
+    };
+
+    /// <summary>The effect of a number, or of a level's value. A level unseen in training has the average effect, 0.</summary>
+    public double Evaluate(FeatureInfo feature, double x)
+    {
+        if (double.IsNaN(x))
+            return Missing;
+        if (Levels is not null)
+        {
+            int level = Array.BinarySearch(feature.Levels!.Values, (float)x);
+            return level >= 0 ? Levels[level] : 0;
+        }
+
+        // Infinity would make NaN of the zero coefficients.
+        double low = feature.Clamps ? feature.Minimum : float.MinValue;
+        double high = feature.Clamps ? feature.Maximum : float.MaxValue;
+        if (x < low)
+            x = low;
+        else if (x > high)
+            x = high;
+        return Intercept + Slope * x + (Curve?.Evaluate(x) ?? 0);
+    }
+}

@@ -1,0 +1,20 @@
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>
+/// The versions of the model's JSON. Readers ignore members that they do not know, so a member that changes a score needs a
+/// new version, which older readers refuse. A member that only describes the fit needs none.
+/// </summary>
+internal static class FormatVersion
+{
+    /// <summary>Terms of one feature: lines, piecewise polynomials and levels.</summary>
+    public const int SingleFeatureTerms = 1;
+
+    /// <summary>This library reads every version up to here.</summary>
+    public const int Newest = SingleFeatureTerms;
+
+    /// <summary>
+    /// The version to write, so that as many released readers as possible load the file. A new version is returned here for
+    /// just those models that use what it adds.
+    /// </summary>
+    public static int OldestThatHolds(FittedPath path) => SingleFeatureTerms;
+}

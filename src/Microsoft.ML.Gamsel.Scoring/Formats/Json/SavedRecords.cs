@@ -1,0 +1,204 @@
+namespace Microsoft.ML.Gamsel.Scoring;
+
+// These records are the file format that docs/model-format.md describes. Their members' names and order are the JSON's, and a
+// member without a default is required. Before adding one, see FormatVersion.
+
+/// <summary>The content of a model file.</summary>
+internal sealed record SavedPath(
+    SavedLink Link,
+    int InputSize,
+    SavedFeature[] Features,
+    SavedStep[] Steps,
+    int SelectedIndex,
+    double AdaptivePower,
+    string? ValidationMeasure = null,
+    string? OffsetColumnName = null,
+    int? ExpandedSize = null)
+{
+    public static SavedPath From(FittedPath path) => new(
+        SaveLink(path.Link),
+        path.InputSize,
+        Array.ConvertAll(path.Features, SavedFeature.From),
+        Array.ConvertAll(path.Steps, SavedStep.From),
+        path.SelectedIndex,
+        path.AdaptivePower,
+        path.ValidationMeasure,
+        path.OffsetColumnName,
+        path.ExpandedSize);
+
+    public FittedPath Restore() => new(
+        RestoreLink(Link),
+        InputSize,
+        SavedList.Restore(Features, feature => feature.Restore(), "a feature is null"),
+        SavedList.Restore(Steps, step => step.Restore(), "a step is null"),
+        SelectedIndex,
+        AdaptivePower,
+        ValidationMeasure,
+        OffsetColumnName,
+        ExpandedSize);
+
+    private static SavedLink SaveLink(LinkFunction link) => link switch
+    {
+        LinkFunction.Identity => SavedLink.Identity,
+        LinkFunction.Logit => SavedLink.Logit,
+        LinkFunction.Log => SavedLink.Log,
+        _ => throw new ArgumentOutOfRangeException(nameof(link), link, "The file format has no such link."),
+    };
+
+    private static LinkFunction RestoreLink(SavedLink link) => link switch
+    {
+        SavedLink.Identity => LinkFunction.Identity,
+        SavedLink.Logit => LinkFunction.Logit,
+        SavedLink.Log => LinkFunction.Log,
+        _ => throw Damage.Exception("its link is out of range"),
+    };
+}
+
+/// <summary>A link, which is saved by its name.</summary>
+internal enum SavedLink
+{
+    Identity,
+    Logit,
+    Log,
+}
+
+/// <summary>An entry of <c>features</c>.</summary>
+internal sealed record SavedFeature(
+    SavedInput Input,
+    double Minimum,
+    double Maximum,
+    double MissingShare,
+    bool Clamps,
+    float[]? Histogram = null,
+    SavedLevels? Levels = null,
+    string[]? LevelNames = null,
+    int? ExpandedSlot = null,
+    float[]? Percentiles = null)
+{
+    public static SavedFeature From(FeatureInfo feature) => new(
+        SavedInput.From(feature.Input),
+        feature.Minimum,
+        feature.Maximum,
+        feature.MissingShare,
+        feature.Clamps,
+        feature.Histogram,
+        feature.Levels is null ? null : SavedLevels.From(feature.Levels),
+        feature.LevelNames,
+        feature.ExpandedSlot,
+        feature.Percentiles);
+
+    public FeatureInfo Restore() => new(
+        Input.Restore(),
+        Minimum,
+        Maximum,
+        MissingShare,
+        Clamps,
+        Histogram,
+        Levels?.Restore(),
+        LevelNames,
+        ExpandedSlot,
+        Percentiles);
+}
+
+/// <summary>A feature's <c>input</c>.</summary>
+internal sealed record SavedInput(string Name, int Slot, int OneHotSlots = 0)
+{
+    public static SavedInput From(FeatureSlots input) => new(input.Name, input.Slot, input.OneHotSlots);
+
+    public FeatureSlots Restore() => new(Name, Slot, OneHotSlots);
+}
+
+/// <summary>A feature's <c>levels</c>.</summary>
+internal sealed record SavedLevels(float[] Values, double[] Shares)
+{
+    public static SavedLevels From(LevelBasis levels) => new(levels.Values, levels.Shares);
+
+    public LevelBasis Restore() => new(Values, Shares);
+}
+
+/// <summary>An entry of <c>steps</c>.</summary>
+internal sealed record SavedStep(
+    double Lambda,
+    double Bias,
+    SavedTerm[] Terms,
+    double DevianceExplained,
+    double OptimalityGap,
+    bool Converged,
+    double? ValidationLoss = null,
+    double? ValidationStandardError = null)
+{
+    public static SavedStep From(PathStep step) => new(
+        step.Lambda,
+        step.Bias,
+        Array.ConvertAll(step.Terms, SavedTerm.From),
+        step.DevianceExplained,
+        step.OptimalityGap,
+        step.Converged,
+        step.ValidationLoss,
+        step.ValidationStandardError);
+
+    public PathStep Restore() => new(
+        Lambda,
+        Bias,
+        SavedList.Restore(Terms, term => term.Restore(), "a term is null"),
+        DevianceExplained,
+        OptimalityGap,
+        Converged,
+        ValidationLoss,
+        ValidationStandardError);
+}
+
+/// <summary>An entry of a step's <c>terms</c>.</summary>
+internal sealed record SavedTerm(
+    int Feature,
+    double DegreesOfFreedom,
+    double Importance,
+    double Trend,
+    double Intercept,
+    double Slope,
+    double Missing,
+    SavedCurve? Curve = null,
+    double[]? Levels = null,
+    double[]? ExpandedWeights = null)
+{
+    public static SavedTerm From(TermEffect term) => new(
+        term.Feature,
+        term.DegreesOfFreedom,
+        term.Importance,
+        term.Trend,
+        term.Intercept,
+        term.Slope,
+        term.Missing,
+        term.Curve is null ? null : SavedCurve.From(term.Curve),
+        term.Levels,
+        term.ExpandedWeights);
+
+    public TermEffect Restore() => new(
+        Feature,
+        DegreesOfFreedom,
+        Importance,
+        Trend,
+        Intercept,
+        Slope,
+        Missing,
+        Curve?.Restore(),
+        Levels,
+        ExpandedWeights);
+}
+
+/// <summary>A term's <c>curve</c>.</summary>
+internal sealed record SavedCurve(double[] Breaks, int Degree, double[] Coefficients, SavedAxis? Axis = null)
+{
+    public static SavedCurve From(PiecewisePolynomial curve) =>
+        new(curve.Breaks, curve.Degree, curve.Coefficients, curve.Axis is null ? null : SavedAxis.From(curve.Axis));
+
+    public PiecewisePolynomial Restore() => new(Breaks, Degree, Coefficients, Axis?.Restore());
+}
+
+/// <summary>A curve's <c>axis</c>.</summary>
+internal sealed record SavedAxis(double Center, double Spread, bool Compressed)
+{
+    public static SavedAxis From(Axis axis) => new(axis.Center, axis.Spread, axis.Compressed);
+
+    public Axis Restore() => new(Center, Spread, Compressed);
+}

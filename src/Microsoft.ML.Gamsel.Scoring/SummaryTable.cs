@@ -1,0 +1,111 @@
+using System.Text;
+using static System.FormattableString;
+
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>Writes a model as a plain-text table.</summary>
+internal static class SummaryTable
+{
+    // Beyond this many, the features with no effect would bury the others, so they are counted instead of listed.
+    private const int MostZeroRows = 30;
+
+    // Percentages are rounded down, and 100 times 0.29 falls just short of 29.
+    private const double PercentRounding = 1e-9;
+
+    public static string Write(AdditiveModel model)
+    {
+        var text = new StringBuilder();
+        WriteFit(text, model.Fitted);
+        text.AppendLine();
+
+        int zeros = model.Terms.Count(term => !IsActive(term));
+        bool listsZeros = zeros <= MostZeroRows;
+        ShapeFunction[] listed = [.. model.Terms
+            .Where(term => listsZeros || IsActive(term))
+            .OrderByDescending(term => term.Importance)];
+        WriteTerms(text, listed, Columns(showsMissing: model.Terms.Any(term => term.MissingEffect != 0)));
+        if (!listsZeros)
+            text.AppendLine(Invariant($"{zeros} more features have no effect."));
+        return text.ToString();
+    }
+
+    private static void WriteFit(StringBuilder text, FittedPath path)
+    {
+        PathStep step = path.SelectedStep;
+        text.Append(Invariant($"Step {path.SelectedIndex} of 0 to {path.Steps.Length - 1}: "));
+        text.Append(Invariant($"lambda {step.Lambda:G4}, adaptive power {path.AdaptivePower}, "));
+        text.Append(Invariant($"{step.DegreesOfFreedom:F1} degrees of freedom, "));
+        text.AppendLine(Invariant($"{100 * step.DevianceExplained:F1}% of deviance explained"));
+        if (step.ValidationLoss is double loss)
+        {
+            text.AppendLine(step.ValidationStandardError is double error
+                ? Invariant($"Held-out {path.ValidationMeasure}: {loss:G4} +/- {error:G2}")
+                : Invariant($"{path.ValidationMeasure}: {loss:G4}"));
+        }
+
+        text.AppendLine(Invariant($"Bias {step.Bias:G6} ({path.Link} link)"));
+    }
+
+    private static IEnumerable<Column> Columns(bool showsMissing)
+    {
+        yield return new("Feature", Alignment.Left, term => OnOneLine(term.Name));
+        yield return new("Status", Alignment.Left, term => term.Status.ToString());
+        yield return new("Importance", Alignment.Right, term => Cell(IsActive(term), $"{term.Importance:G3}"));
+        yield return new("Df", Alignment.Right, term => Cell(IsActive(term), $"{term.DegreesOfFreedom:F1}"));
+        yield return new("Slope", Alignment.Right, term => Cell(term.Status == TermStatus.Linear, $"{term.Slope:G4}"));
+        if (showsMissing)
+            yield return new("Missing", Alignment.Right, term => Cell(term.MissingEffect != 0, $"{term.MissingEffect:G3}"));
+        yield return new("Training range", Alignment.None, TrainingRange);
+    }
+
+    private static void WriteTerms(StringBuilder text, ShapeFunction[] terms, IEnumerable<Column> columns)
+    {
+        string[][] cells = [.. columns.Select(column => column.PaddedCells(terms))];
+        for (int line = 0; line <= terms.Length; line++)
+            text.AppendLine(string.Join("  ", cells.Select(column => column[line])));
+    }
+
+    private static bool IsActive(ShapeFunction term) => term.Status != TermStatus.Zero;
+
+    private static string Cell(bool isShown, FormattableString value) => isShown ? Invariant(value) : "";
+
+    private static string OnOneLine(string name) => string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    // The missing share shows a column that the loader read only in part, as with a wrong decimal mark.
+    private static string TrainingRange(ShapeFunction term)
+    {
+        string range = term.Levels.Count > 0
+            ? Invariant($"{term.Levels.Count} levels")
+            : Invariant($"{term.Minimum:G6} to {term.Maximum:G6}");
+        return term.MissingShare switch
+        {
+            >= 1 => "all missing",
+            >= 0.01 => Invariant($"{range}, {Math.Floor(100 * term.MissingShare + PercentRounding)}% missing"),
+            > 0 => $"{range}, under 1% missing",
+            _ => range,
+        };
+    }
+
+    private enum Alignment
+    {
+        Left,
+        Right,
+        None,
+    }
+
+    private sealed record Column(string Heading, Alignment Alignment, Func<ShapeFunction, string> Text)
+    {
+        /// <summary>The heading, and then a cell per term.</summary>
+        public string[] PaddedCells(ShapeFunction[] terms)
+        {
+            string[] cells = [Heading, .. terms.Select(Text)];
+            int width = cells.Max(cell => cell.Length);
+            return Array.ConvertAll(cells, cell => Alignment switch
+            {
+                Alignment.Left => cell.PadRight(width),
+                Alignment.Right => cell.PadLeft(width),
+                _ => cell,
+            });
+        }
+    }
+}
