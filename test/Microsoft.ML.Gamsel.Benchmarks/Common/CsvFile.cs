@@ -25,6 +25,9 @@ internal sealed class CsvFile
 
     public string FullPath => Path.GetFullPath(_path);
 
+    /// <summary>All columns but the first, which is the label, and <c>fold</c>. Each is one term of a model.</summary>
+    public IEnumerable<string> Features => Except(_header[0], Fold);
+
     /// <summary>The path of a data set that is copied beside the program.</summary>
     public static string Bundled(string name) => Path.Combine(AppContext.BaseDirectory, "data", name + ".csv");
 
@@ -41,32 +44,46 @@ internal sealed class CsvFile
         return Array.ConvertAll(_cells, row => (float)Array.FindIndex(_cells, other => other[index] == row[index]));
     }
 
-    /// <summary>The first column as the label, and the others but <c>fold</c> as features.</summary>
-    public Table ToTable() => ToTable(_header[0], Except(_header[0], Fold));
+    /// <summary>Numbers the rows from 0, so that those equal in all the given columns share a number.</summary>
+    public int[] Groups(IEnumerable<string> columns)
+    {
+        int[] indices = [.. columns.Select(IndexOf)];
+        string[] keys = Array.ConvertAll(_cells, row => string.Join(',', indices.Select(j => row[j])));
+        Dictionary<string, int> numbers = keys.Distinct().Index().ToDictionary(key => key.Item, key => key.Index);
+        return Array.ConvertAll(keys, key => numbers[key]);
+    }
 
+    public Table ToTable() => ToTable(_header[0], Features);
+
+    /// <summary>A column of text becomes a one-hot block. An empty cell is NaN, or a block with no slot set.</summary>
     public Table ToTable(string label, IEnumerable<string> features)
     {
-        int[] columns = [.. features.Select(IndexOf)];
+        List<Func<string[], float>> slots = [];
+        List<int> oneHotRanges = [];
+        foreach (int j in features.Select(IndexOf))
+        {
+            IEnumerable<string> filled = _cells.Select(row => row[j]).Where(cell => cell.Length > 0);
+            if (filled.All(cell => float.TryParse(cell, CultureInfo.InvariantCulture, out _)))
+            {
+                slots.Add(row => row[j].Length == 0 ? float.NaN : Parse(row[j]));
+                continue;
+            }
+
+            oneHotRanges.Add(slots.Count);
+            foreach (string level in filled.Distinct())
+                slots.Add(row => row[j] == level ? 1 : 0);
+            oneHotRanges.Add(slots.Count - 1);
+        }
+
         float[] labels = Column(label);
-        float[][] rows = Array.ConvertAll(_cells, row => Array.ConvertAll(columns, j => Parse(row[j])));
-        return new Table(rows, labels, labels.All(value => value is 0 or 1));
+        float[][] rows = Array.ConvertAll(_cells, row => slots.Select(slot => slot(row)).ToArray());
+        return new Table(rows, labels, labels.All(value => value is 0 or 1)) { OneHotRanges = [.. oneHotRanges] };
     }
 
     public IEnumerable<string> Except(params string[] columns) => _header.Where(name => !columns.Contains(name));
 
     /// <summary>One split for each value of the <c>fold</c> column.</summary>
-    public Split[] Folds()
-    {
-        Table table = ToTable();
-        float[] folds = Column(Fold);
-        IEnumerable<int> rows = Enumerable.Range(0, folds.Length);
-        return
-        [
-            .. folds.Distinct().Order().Select(fold => new Split(
-                table.Subset(rows.Where(i => folds[i] != fold)),
-                table.Subset(rows.Where(i => folds[i] == fold)))),
-        ];
-    }
+    public Split[] Folds() => ToTable().Folds(Array.ConvertAll(Column(Fold), fold => (int)fold));
 
     private int IndexOf(string column) =>
         Array.IndexOf(_header, column) is >= 0 and int index ? index : throw new UsageException($"{_path} has no column '{column}'.");

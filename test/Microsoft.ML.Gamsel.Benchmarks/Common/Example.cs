@@ -3,7 +3,7 @@ using Microsoft.ML.Data;
 namespace Microsoft.ML.Gamsel.Benchmarks.Common;
 
 /// <summary>One row as ML.NET reads it. The label is a <see cref="float"/> or a <see cref="bool"/>.</summary>
-internal sealed class Example<TLabel, TFeatures>
+internal class Example<TLabel, TFeatures>
 {
     public TLabel Label { get; set; } = default!;
 
@@ -12,9 +12,12 @@ internal sealed class Example<TLabel, TFeatures>
 
 internal static class Example
 {
-    public static SchemaDefinition Schema<TLabel, TFeatures>(int features)
+    public static SchemaDefinition Schema<TLabel, TFeatures>(int features) =>
+        Schema(typeof(Example<TLabel, TFeatures>), features);
+
+    public static SchemaDefinition Schema(Type example, int features)
     {
-        var schema = SchemaDefinition.Create(typeof(Example<TLabel, TFeatures>));
+        var schema = SchemaDefinition.Create(example);
         schema["Features"].ColumnType = new VectorDataViewType(NumberDataViewType.Single, features);
         return schema;
     }

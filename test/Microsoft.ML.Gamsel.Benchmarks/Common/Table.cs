@@ -1,21 +1,48 @@
 using System.Runtime.InteropServices;
+using Microsoft.ML.Data;
 
 namespace Microsoft.ML.Gamsel.Benchmarks.Common;
 
 /// <summary>Labelled rows in memory. A binary label is 0 or 1.</summary>
 internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
 {
+    /// <summary>Each row's group, where rows are related.</summary>
+    public int[]? Groups { get; init; }
+
+    /// <summary>The first and the last slot of each one-hot block.</summary>
+    public int[] OneHotRanges { get; init; } = [];
+
     public int FeatureCount => Rows[0].Length;
+
+    /// <summary>The column of <see cref="ToDataView()"/> that holds the groups, if there are any.</summary>
+    public string? GroupColumnName => Groups is null ? null : nameof(GroupedExample<float>.Group);
 
     public Table Subset(IEnumerable<int> indices)
     {
         int[] kept = [.. indices];
-        return new Table([.. kept.Select(i => Rows[i])], [.. kept.Select(i => Labels[i])], IsBinary);
+        return this with
+        {
+            Rows = [.. kept.Select(i => Rows[i])],
+            Labels = [.. kept.Select(i => Labels[i])],
+            Groups = Groups is null ? null : [.. kept.Select(i => Groups[i])],
+        };
+    }
+
+    /// <summary>One split for each fold, given each row's fold.</summary>
+    public Split[] Folds(int[] folds)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, folds.Length);
+        return
+        [
+            .. folds.Distinct().Order().Select(fold => new Split(
+                Subset(rows.Where(i => folds[i] != fold)),
+                Subset(rows.Where(i => folds[i] == fold)))),
+        ];
     }
 
     public IDataView ToDataView() => IsBinary ? ToDataView(label => label != 0) : ToDataView(label => label);
 
-    /// <summary>Writes the format that <c>R/table.R</c> reads.</summary>
+    /// <summary>Writes the format that <c>R/table.R</c> and <c>Python/ebm.py</c> read.</summary>
     public void Write(Stream stream)
     {
         stream.Write(MemoryMarshal.AsBytes<int>([Rows.Length, FeatureCount]));
@@ -24,6 +51,8 @@ internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
             stream.Write(MemoryMarshal.AsBytes(Labels.AsSpan(i, 1)));
             stream.Write(MemoryMarshal.AsBytes(Rows[i].AsSpan()));
         }
+
+        stream.Write(MemoryMarshal.AsBytes(OneHotRanges.AsSpan()));
     }
 
     public void Write(string path)
@@ -32,7 +61,30 @@ internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
         Write(file);
     }
 
-    private IDataView ToDataView<TLabel>(Func<float, TLabel> convert) => Example.Load(
-        Rows.Select((row, i) => new Example<TLabel, float[]> { Label = convert(Labels[i]), Features = row }).ToArray(),
-        FeatureCount);
+    private IDataView ToDataView<TLabel>(Func<float, TLabel> convert)
+    {
+        SchemaDefinition schema = Example.Schema(typeof(GroupedExample<TLabel>), FeatureCount);
+        if (OneHotRanges.Length > 0)
+        {
+            var ranges = new VBuffer<int>(OneHotRanges.Length, OneHotRanges);
+            var type = new VectorDataViewType(NumberDataViewType.Int32, OneHotRanges.Length / 2, 2);
+            schema["Features"].AddAnnotation("CategoricalSlotRanges", ranges, type);
+        }
+
+        GroupedExample<TLabel>[] examples =
+        [
+            .. Rows.Select((row, i) => new GroupedExample<TLabel>
+            {
+                Label = convert(Labels[i]),
+                Features = row,
+                Group = Groups?[i] ?? i,
+            }),
+        ];
+        return new MLContext().Data.LoadFromEnumerable(examples, schema);
+    }
+
+    private sealed class GroupedExample<TLabel> : Example<TLabel, float[]>
+    {
+        public int Group { get; set; }
+    }
 }

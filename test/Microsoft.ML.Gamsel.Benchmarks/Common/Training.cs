@@ -30,10 +30,20 @@ internal static class Training
         return regressor.Fit(data, validationData: null, progress: null, cancellation);
     }
 
+    /// <summary>Fits a table, and names its groups in the options if it has any.</summary>
+    public static AdditiveModelParameters Fit(Table table, AdditiveTrainerOptions options, int seed)
+    {
+        options.RowGroupColumnName = table.GroupColumnName;
+        return Fit(table.ToDataView(), options, seed).GetAdditiveModel();
+    }
+
     /// <summary>The largest violation of the optimality conditions on the path, relative to the null model.</summary>
     public static double OptimalityGap(this AdditiveModelParameters model) => model.Path.OptimalityGaps.Max();
 
     /// <summary>Link-scale scores: means for regression, log-odds for a binary label.</summary>
     public static double[] Scores(this AdditiveModelParameters model, Table table) =>
         Array.ConvertAll(table.Rows, row => (double)model.Score(row));
+
+    public static double[] Scores(this ITransformer model, Table table) =>
+        [.. model.Transform(table.ToDataView()).GetColumn<float>("Score").Select(score => (double)score)];
 }

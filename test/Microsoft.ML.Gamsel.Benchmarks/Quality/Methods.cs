@@ -27,8 +27,8 @@ internal sealed class Methods(OptionOverrides overrides, int seed)
         });
 
     public Method Spam(string name, Func<SpamOptions> options) =>
-        new(name, table => Training.Fit(table.ToDataView(), options(), seed).GetAdditiveModel());
+        new(name, table => Training.Fit(table, options(), seed));
 
     private Method Gamsel(string name, Func<GamselOptions> options) =>
-        new(name, table => Training.Fit(table.ToDataView(), options(), seed).GetAdditiveModel());
+        new(name, table => Training.Fit(table, options(), seed));
 }

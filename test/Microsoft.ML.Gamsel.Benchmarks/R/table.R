@@ -1,4 +1,5 @@
 # Reads a table that the benchmark wrote: two int32 (rows, features), then float32 rows with the label first.
+# The first and last slot of each one-hot block follow as int32. The peers in R take those slots as plain features.
 read_table <- function(path) {
   input <- file(path, "rb")
   on.exit(close(input))
