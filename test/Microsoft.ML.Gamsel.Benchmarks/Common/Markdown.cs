@@ -5,7 +5,7 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Common;
 /// <summary>Prints results as they arrive. Everything else goes to standard error, so standard output is a document.</summary>
 internal static class Markdown
 {
-    private const string Missing = "-";
+    public const string Missing = "-";
 
     public static void Heading(string title) => Console.WriteLine($"\n## {title}");
 

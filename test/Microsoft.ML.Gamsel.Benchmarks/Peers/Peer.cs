@@ -1,5 +1,4 @@
-using System.Runtime.InteropServices;
-using Microsoft.ML.Data;
+using System.Globalization;
 using Microsoft.ML.Gamsel.Benchmarks.Common;
 
 namespace Microsoft.ML.Gamsel.Benchmarks.Peers;
@@ -7,10 +6,8 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Peers;
 /// <summary>Another library's estimator.</summary>
 /// <param name="Name">The name on the command line and in the cache.</param>
 /// <param name="Setting">Whatever decides its scores besides the data.</param>
-/// <param name="Score">
-/// Gives each split's link-scale test scores, empty where the fit failed, or null when the peer is not installed.
-/// </param>
-internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Split>, float[][]?> Score)
+/// <param name="Run">Gives each split's outcome, or null when the peer is not installed.</param>
+internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Split>, Outcome[]?> Run)
 {
     /// <summary>glmnet's lasso at the least cross-validated loss.</summary>
     public static Peer Lasso { get; } = InR("lasso");
@@ -18,14 +15,24 @@ internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Spli
     /// <summary>mgcv's <c>bam</c> with term selection.</summary>
     public static Peer Bam { get; } = InR("bam");
 
+    /// <summary>R's spikeSlabGAM at its defaults, with its chains run one after another.</summary>
+    public static Peer SpikeSlabGam { get; } = InR("spikeSlabGAM");
+
+    /// <summary>InterpretML's explainable boosting machine, without pairs.</summary>
+    public static Peer Ebm { get; } = Scripted("EBM", "default", stems => Interpreter.Python.Run("ebm.py", stems));
+
     public static Peer Gam { get; } = new(MLNetGam.Name, "default", splits =>
-        [.. splits.Select(split => MLNetGam.Fit(split.Train.ToDataView()).Transform(split.Test.ToDataView()).GetColumn<float>("Score").ToArray())]);
+        [.. splits.Select(split => new Outcome { Scores = MLNetGam.Fit(split.Train.ToDataView()).Scores(split.Test) })]);
 
     /// <summary>mgcv's REML fit, told which terms are zero, linear and nonlinear.</summary>
-    public static Peer Oracle(IEnumerable<TermStatus> truth) => InR("oracle", string.Concat(truth.Select(status => status.ToString()[0])));
+    public static Peer Oracle(IEnumerable<TermStatus> truth) =>
+        InR("oracle", string.Concat(truth.Select(status => status.ToString()[0])));
 
     /// <summary>A peer of <c>R/score-peer.R</c>.</summary>
-    public static Peer InR(string name, string setting = "default") => new(name, setting, splits =>
+    public static Peer InR(string name, string setting = "default") =>
+        Scripted(name, setting, stems => Interpreter.R.Run("score-peer.R", [name, setting, .. stems]));
+
+    private static Peer Scripted(string name, string setting, Func<string[], string?> script) => new(name, setting, splits =>
     {
         using var folder = new TemporaryFolder();
         string[] stems = [.. splits.Select((_, i) => folder.PathOf($"split{i}"))];
@@ -35,8 +42,16 @@ internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Spli
             split.Test.Write(stem + ".test");
         }
 
-        return Rscript.Run("score-peer.R", [name, setting, .. stems]) is null
-            ? null
-            : Array.ConvertAll(stems, stem => MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(stem + ".scores")).ToArray());
+        return script(stems) is null ? null : Array.ConvertAll(stems, ReadOutcome);
     });
+
+    private static Outcome ReadOutcome(string stem)
+    {
+        string seconds = stem + ".seconds";
+        return new Outcome
+        {
+            Scores = ScoreBytes.Decode(File.ReadAllBytes(stem + ".scores")),
+            Seconds = File.Exists(seconds) ? double.Parse(File.ReadAllText(seconds), CultureInfo.InvariantCulture) : null,
+        };
+    }
 }

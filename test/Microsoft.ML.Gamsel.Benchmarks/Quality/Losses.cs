@@ -14,6 +14,16 @@ internal static class Losses
         .SelectMany(losses => losses)
         .Average();
 
+    /// <summary>The pooled loss, or null unless every split has a fit and the loss is finite.</summary>
+    public static double? Pooled(IReadOnlyList<Split> splits, IReadOnlyList<Outcome?> outcomes)
+    {
+        double[][] scores = [.. outcomes.OfType<Outcome>().Select(outcome => outcome.Scores)];
+        if (scores.Length < splits.Count)
+            return null;
+        double loss = Pooled(splits, scores);
+        return double.IsFinite(loss) ? loss : null;
+    }
+
     public static double Rmse(float[] targets, double[] scores) =>
         Math.Sqrt(targets.Zip(scores, (target, score) => Deviance(target, score, binary: false)).Average());
 

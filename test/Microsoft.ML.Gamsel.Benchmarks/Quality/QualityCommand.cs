@@ -12,6 +12,7 @@ internal static class QualityCommand
         new("concurvity", SimulationSections.Concurvity),
         new("real", RealDataSections.Reference),
         new("more", RealDataSections.More),
+        new("all-real", RealDataSections.All),
         new("penalties", PenaltySection.Run),
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
@@ -34,22 +35,30 @@ internal static class QualityCommand
             Sections: {string.Join(", ", Sections.Select(section => section.Name))}
             --data DIR            Holds boston.csv, insurance.csv, pima.csv, pima-missing.csv, wage.csv and spam-esl-split.csv.
             --more-data DIR       Holds the data sets that R/export-data.R writes.
+            --planted-data DIR    Holds the data sets that R/plant-noise.R writes.
+            --tables A,B          Runs only these tables of real, more, all-real, planted, large and penalties.
+            --baseline DIR        Holds another build of the library, whose defaults run as a cached peer.
             --runs N              Replaces each simulation's number of runs.
             --cache DIR           Keeps the peers' scores. Default: artifacts/peer-cache.
-            --methods A,B         Of defaults, one-stage and r-package. Default: defaults.
-            --peers A,B           Of lasso, bam and Gam, or none, for real data. Default: all.
+            --methods A,B         Of defaults, one-stage and r-package, or none. Default: defaults.
+            --peers A,B           Of lasso, bam, Gam, EBM and spikeSlabGAM, or none. Default: all.
+                                  EBM needs a python3 on the PATH that can import interpret.
             --seed N              Seeds the library's folds. The draws stay the same.
             --set NAME=VALUE      Changes a default of GamselOptions. Repeatable.
         """;
 
     public static void Run(string[] words)
     {
-        var arguments = new Arguments(words, "--data", "--more-data", "--runs", "--cache", "--methods", "--peers", "--seed", "--set");
+        var arguments = new Arguments(
+            words, "--data", "--more-data", "--planted-data", "--tables", "--baseline", "--runs", "--cache", "--methods",
+            "--peers", "--seed", "--set");
         var context = new QualityContext(arguments);
         foreach (Section section in arguments.Choose(Sections, section => section.Name))
             section.Run(context);
         if (context.Cache.NotInstalled.Count > 0)
-            Markdown.Paragraph($"Skipped, because R or its package is not installed: {string.Join(", ", context.Cache.NotInstalled)}.");
+            Markdown.Paragraph($"Skipped, as not installed: {string.Join(", ", context.Cache.NotInstalled)}.");
+        if (context.UnknownTables.Length > 0)
+            throw new UsageException($"--tables: these sections have no {string.Join(", ", context.UnknownTables)}.");
     }
 
     private sealed record Section(string Name, Action<QualityContext> Run);

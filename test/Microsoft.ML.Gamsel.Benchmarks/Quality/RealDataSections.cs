@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using MathNet.Numerics.Statistics;
 using Microsoft.ML.Gamsel.Benchmarks.Common;
 using Microsoft.ML.Gamsel.Benchmarks.Peers;
 
@@ -8,77 +6,87 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Quality;
 /// <summary>Held-out loss on real data, against the best of the untuned peers.</summary>
 internal static class RealDataSections
 {
+    private const string Concrete = "concrete";
+    private const int NumberOfFolds = 5;
+
     public static void Reference(QualityContext context)
     {
         Markdown.Heading("Real data");
-        Compare(context, ReferenceSets(context), context.Chosen);
+        Compare(context, ReferenceSets(context));
     }
-
-    public static CsvFile[] ReferenceSets(QualityContext context) => [.. new[] { "concrete", "boston", "pima", "spambase" }.Select(context.Data).OfType<CsvFile>()];
 
     public static void More(QualityContext context)
     {
         Markdown.Heading("More real data");
-        if (context.MoreData is null)
-            Markdown.Paragraph("Skipped: --more-data should name a folder that R/export-data.R has filled.");
-        else
-            Compare(context, [.. Directory.GetFiles(context.MoreData, "*.csv").Order().Select(path => new CsvFile(path))], context.Chosen);
+        Compare(context, context.MoreTables());
     }
 
-    public static void Compare(QualityContext context, IReadOnlyList<CsvFile> files, IReadOnlyList<Method> methods)
+    public static void All(QualityContext context)
     {
-        Markdown.Paragraph("Squared error or binomial deviance, pooled over the `fold` column. A dash marks a peer that gave no fit.");
+        Markdown.Heading("All real data");
+        Compare(context, [.. ReferenceSets(context), .. context.MoreTables()]);
+    }
+
+    public static CsvFile[] ReferenceSets(QualityContext context) => context.Tables(Concrete, "boston", "pima", "spambase");
+
+    private static void Compare(QualityContext context, CsvFile[] files)
+    {
+        if (files.Length == 0)
+            return;
+
+        Contender[] peers = context.Peers(Peer.Lasso, Peer.Bam, Peer.Gam);
+        Contender[] contenders = context.Contenders(context.Chosen);
+        Markdown.Paragraph(
+            "Squared error or binomial deviance, pooled over the `fold` column, or for concrete over folds of whole mixes. "
+            + "A dash marks a peer that gave no fit.");
         Markdown.Header(
         [
-            "Data", "Label", "Rows, features", .. context.Peers.Select(peer => peer.Name),
-            .. methods.SelectMany(method => new[] { method.Name, "Over best peer", "Linear, nonlinear terms", "Seconds a fit" }),
+            "Data", "Label", "Rows, features", .. peers.Select(peer => peer.Name),
+            .. contenders.SelectMany(contender => new[]
+            {
+                contender.Name, "Over best peer", "Linear, nonlinear terms", "Processor seconds a fit",
+            }),
         ]);
-        List<(string Data, double Ratio)>[] ratios = [.. methods.Select(_ => new List<(string, double)>())];
+        Ratios[] ratios = [.. contenders.Select(_ => new Ratios())];
         foreach (CsvFile file in files)
         {
-            Split[] folds = file.Folds();
-            double?[] peers = [.. context.Peers.Select(peer => PeerLoss(context.Cache, peer, folds))];
+            Split[] folds = file.Name == Concrete ? FoldsByMix(file) : file.Folds();
+            double?[] peerLosses = [.. peers.Select(peer => Losses.Pooled(folds, peer.Run(folds)))];
             List<string> cells =
             [
                 file.Name,
                 folds[0].Train.IsBinary ? "binary" : "numeric",
-                $"{folds.Sum(fold => fold.Test.Rows.Length)}, {folds[0].Train.FeatureCount}",
-                .. peers.Select(loss => Markdown.Significant(loss, 4)),
+                $"{folds.Sum(fold => fold.Test.Rows.Length)}, {file.Features.Count()}",
+                .. peerLosses.Select(loss => Markdown.Significant(loss, 4)),
             ];
-            for (int m = 0; m < methods.Count; m++)
+            foreach ((Contender contender, Ratios own) in contenders.Zip(ratios))
             {
-                var watch = Stopwatch.StartNew();
-                AdditiveModelParameters[] models = [.. folds.Select(fold => methods[m].Fit(fold.Train))];
-                double seconds = watch.Elapsed.TotalSeconds / folds.Length;
-                double loss = Losses.Pooled(folds, models.Zip(folds, (model, fold) => model.Scores(fold.Test)));
-                double? ratio = loss / peers.Min();
-                if (ratio is not null)
-                    ratios[m].Add((file.Name, ratio.Value));
+                Outcome?[] outcomes = contender.Run(folds);
+                double? loss = Losses.Pooled(folds, outcomes);
 
-                string Terms(TermStatus status) => Markdown.Fixed(models.Average(model => model.Terms.Count(term => term.Status == status)), 1);
+                string Terms(TermStatus kind) =>
+                    Markdown.Fixed(outcomes.Average(outcome => outcome?.Count(status => status == kind)), 1);
 
                 cells.AddRange(
                     Markdown.Significant(loss, 4),
-                    Markdown.Fixed(ratio),
+                    own.Add(file.Name, loss / peerLosses.Min()),
                     $"{Terms(TermStatus.Linear)}, {Terms(TermStatus.Nonlinear)}",
-                    Markdown.Significant(seconds, 2));
+                    Markdown.Significant(outcomes.Average(outcome => outcome?.Seconds), 2));
             }
 
             Markdown.Row([.. cells]);
         }
 
-        foreach ((Method method, List<(string Data, double Ratio)> own) in methods.Zip(ratios).Where(pair => pair.Second.Count > 0))
-        {
-            (string data, double worst) = own.MaxBy(entry => entry.Ratio);
-            Markdown.Paragraph(
-                $"{method.Name} over the best peer: geometric mean {Markdown.Fixed(own.Select(entry => entry.Ratio).GeometricMean())}, "
-                + $"worst {Markdown.Fixed(worst)} ({data}).");
-        }
+        foreach ((Contender contender, Ratios own) in contenders.Zip(ratios))
+            own.Summarize($"{contender.Name} over the best peer");
     }
 
-    private static double? PeerLoss(PeerCache cache, Peer peer, Split[] folds)
+    // A mix is tested at several ages, so folds of rows would reward a model that recognizes the mix.
+    private static Split[] FoldsByMix(CsvFile concrete)
     {
-        double[][] scores = [.. cache.Scores(peer, folds).OfType<double[]>()];
-        return scores.Length == folds.Length && Losses.Pooled(folds, scores) is var loss && double.IsFinite(loss) ? loss : null;
+        int[] mixes = concrete.Groups(concrete.Features.Where(name => name != "age"));
+        int[] order = new Draws("mixes").Permutation(mixes.Max() + 1);
+        Table table = concrete.ToTable() with { Groups = mixes };
+        return table.Folds(Array.ConvertAll(mixes, mix => order[mix] % NumberOfFolds));
     }
 }

@@ -9,6 +9,9 @@ namespace Microsoft.ML.Gamsel.Benchmarks.Quality;
 /// </summary>
 internal sealed record Simulation(int Rows, int SignalToNoise, int Active, int Features)
 {
+    /// <summary>The heading of a column of <see cref="Name"/>s.</summary>
+    public const string Heading = "n, signal-to-noise, active of all";
+
     private const int TestRows = 5000;
 
     /// <summary>The AR(1) correlation of neighbouring features.</summary>

@@ -28,32 +28,29 @@ internal static class SimulationSections
         Markdown.Heading(title);
         Markdown.Paragraph($"Means of {runs} runs. Each RMSE is on 5,000 test rows, over that of mgcv (REML) given the true terms.");
         Markdown.Header(
-            "n, signal-to-noise, active of all", "Method", "RMSE ratio, labels", "RMSE ratio, true predictor",
-            "Right status", "Of zero terms", "Of linear", "Of nonlinear");
+            [Simulation.Heading, "Method", "RMSE ratio, labels", "RMSE ratio, true predictor", .. StatusTally.Headings]);
+        Contender[] contenders = context.Contenders(methods);
         foreach (Simulation setting in settings)
         {
-            TermStatus[] truth = setting.Truth;
             (Split Split, float[] Predictor)[] draws = [.. Enumerable.Range(0, runs).Select(setting.Draw)];
-            double[]?[] oracle = context.Cache.Scores(Peer.Oracle(truth), [.. draws.Select(draw => draw.Split)]);
-            foreach (Method method in methods)
+            Split[] splits = [.. draws.Select(draw => draw.Split)];
+            double[]?[] oracle = context.Cache.Scores(Peer.Oracle(setting.Truth), splits);
+            foreach (Contender contender in contenders)
             {
-                AdditiveModelParameters[] models = [.. draws.Select(draw => method.Fit(draw.Split.Train))];
-                double[][] scores = [.. models.Zip(draws, (model, draw) => model.Scores(draw.Split.Test))];
-                var tally = new StatusTally(truth, models);
+                Outcome?[] outcomes = contender.Run(splits);
 
-                string Ratio(Func<int, float[]> targets) => Markdown.Fixed(oracle
-                    .Select((peer, run) => peer is null ? (double?)null : Losses.Rmse(targets(run), scores[run]) / Losses.Rmse(targets(run), peer))
-                    .Average());
+                double? Ratio(int run, float[] targets) => outcomes[run] is { } own && oracle[run] is { } peer
+                    ? Losses.Rmse(targets, own.Scores) / Losses.Rmse(targets, peer)
+                    : null;
 
                 Markdown.Row(
+                [
                     setting.Name,
-                    method.Name,
-                    Ratio(run => draws[run].Split.Test.Labels),
-                    Ratio(run => draws[run].Predictor),
-                    Markdown.Percent(tally.Share((actual, found) => actual == found)),
-                    Markdown.Percent(tally.Recall(status => status == TermStatus.Zero)),
-                    Markdown.Percent(tally.Recall(status => status == TermStatus.Linear)),
-                    Markdown.Percent(tally.Recall(status => status == TermStatus.Nonlinear)));
+                    contender.Name,
+                    Markdown.Fixed(draws.Select((draw, run) => Ratio(run, draw.Split.Test.Labels)).Average()),
+                    Markdown.Fixed(draws.Select((draw, run) => Ratio(run, draw.Predictor)).Average()),
+                    .. new StatusTally(setting.Truth, outcomes).Cells,
+                ]);
             }
         }
     }

@@ -44,7 +44,7 @@ internal static class TablesSection
         (IDataView data, GamselOptions options) = Load(ml, file);
         (options.Family, options.Lambda, options.BasisSize) = (family, 0, 1);
         double[] ours = [.. ml.Regression.Trainers.Gamsel(options).Fit(data).Transform(data).GetColumn<float>("Score").Select(mean => family == RegressionFamily.Gaussian ? mean : Math.Log(mean))];
-        double[]? theirs = Rscript.Run("glm.R", file.FullPath, formula, familyInR)?.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture)).ToArray();
+        double[]? theirs = Interpreter.R.Run("glm.R", file.FullPath, formula, familyInR)?.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture)).ToArray();
         Markdown.Row(file.Name, family.ToString(), $"`{formula}`", Markdown.Scientific(theirs?.Select((score, i) => Math.Abs(score - ours[i]) / Math.Max(1, Math.Abs(score))).Max()));
     }
 

@@ -1,6 +1,6 @@
 # Fits one peer to several training tables: Rscript score-peer.R PEER SETTING STEM...
 # For each stem it reads STEM.train and STEM.test, and writes the test rows' link-scale scores to STEM.scores as float32.
-# A fit that fails leaves that file empty.
+# A fit that fails leaves that file empty. A peer that times its fit writes the processor seconds to STEM.seconds.
 source("table.R")
 arguments <- commandArgs(TRUE)
 setting <- arguments[2]
@@ -39,8 +39,22 @@ backfit <- function(train, x) {
 
 bruto <- function(train, x) predict(mda::bruto(train$x, train$y), x)
 
-peer <- list(backfit = backfit, bruto = bruto, lasso = lasso, bam = bam, oracle = oracle)[[arguments[1]]]
-need(switch(arguments[1], lasso = "glmnet", backfit = "gam", bruto = "mda", "mgcv"))
+spike_slab <- function(train, x) {
+  # Chains in forked processes would escape this one's clock.
+  options(mc.cores = 1)
+  # The formula's terms are looked up on the search path.
+  suppressMessages(library(spikeSlabGAM))
+  data <- data.frame(train$x, y = train$y)
+  time <- system.time(capture.output(
+    fit <- spikeSlabGAM(reformulate(colnames(x), "y"), data, family = train$family)
+  ))
+  scores <- suppressMessages(predict(fit, data.frame(x), type = "link"))
+  structure(scores, seconds = time[["user.self"]] + time[["sys.self"]])
+}
+
+peers <- list(backfit = backfit, bruto = bruto, lasso = lasso, bam = bam, oracle = oracle, spikeSlabGAM = spike_slab)
+peer <- peers[[arguments[1]]]
+need(switch(arguments[1], lasso = "glmnet", backfit = "gam", bruto = "mda", spikeSlabGAM = "spikeSlabGAM", "mgcv"))
 for (stem in arguments[-(1:2)]) {
   set.seed(1)
   train <- read_table(paste0(stem, ".train"))
@@ -50,4 +64,6 @@ for (stem in arguments[-(1:2)]) {
     numeric()
   })
   writeBin(as.double(scores), paste0(stem, ".scores"), size = 4, endian = "little")
+  seconds <- attr(scores, "seconds")
+  if (!is.null(seconds)) writeLines(as.character(seconds), paste0(stem, ".seconds"))
 }

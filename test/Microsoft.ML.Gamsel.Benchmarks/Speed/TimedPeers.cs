@@ -31,7 +31,7 @@ internal static class TimedPeers
         using var folder = new TemporaryFolder();
         string path = folder.PathOf("table");
         table.Write(path);
-        if (Rscript.Run("time-peer.R", peer, path) is not { } output)
+        if (Interpreter.R.Run("time-peer.R", peer, path) is not { } output)
             return null;
         double[] numbers = [.. output.Trim().Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
         return new Measurement(numbers[0], numbers.Length > 1 ? numbers[1] : null);

@@ -4,17 +4,21 @@ using Microsoft.ML.Gamsel.Benchmarks.Common;
 
 namespace Microsoft.ML.Gamsel.Benchmarks.Peers;
 
-/// <summary>Runs the scripts in the <c>R</c> folder.</summary>
-internal static class Rscript
+/// <summary>Runs the scripts in one language's folder, on one thread.</summary>
+internal sealed class Interpreter(string program, string folder)
 {
     private const int PackageMissing = 3;
 
-    /// <summary>The script's standard output, or null when R or a package that the script needs is not installed.</summary>
-    public static string? Run(string script, params string[] arguments)
+    public static Interpreter R { get; } = new("Rscript", "R");
+
+    public static Interpreter Python { get; } = new("python3", "Python");
+
+    /// <summary>The script's standard output, or null when the language or a package it needs is not installed.</summary>
+    public string? Run(string script, params string[] arguments)
     {
-        var start = new ProcessStartInfo("Rscript", [script, .. arguments])
+        var start = new ProcessStartInfo(program, [script, .. arguments])
         {
-            WorkingDirectory = Path.Combine(AppContext.BaseDirectory, "R"),
+            WorkingDirectory = Path.Combine(AppContext.BaseDirectory, folder),
             Environment = { ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1", ["MKL_NUM_THREADS"] = "1" },
         };
         try
