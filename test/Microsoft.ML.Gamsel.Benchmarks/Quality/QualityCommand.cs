@@ -13,6 +13,8 @@ internal static class QualityCommand
         new("real", RealDataSections.Reference),
         new("more", RealDataSections.More),
         new("all-real", RealDataSections.All),
+        new("planted", PlantedSection.Run),
+        new("large", LargeSection.Run),
         new("penalties", PenaltySection.Run),
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
@@ -34,6 +36,7 @@ internal static class QualityCommand
         quality [section...]      Selection and prediction beside the peers and the GAMSEL paper.
             Sections: {string.Join(", ", Sections.Select(section => section.Name))}
             --data DIR            Holds boston.csv, insurance.csv, pima.csv, pima-missing.csv, wage.csv and spam-esl-split.csv.
+                                  For large: {string.Join(", ", LargeSection.Names)}.
             --more-data DIR       Holds the data sets that R/export-data.R writes.
             --planted-data DIR    Holds the data sets that R/plant-noise.R writes.
             --tables A,B          Runs only these tables of real, more, all-real, planted, large and penalties.
