@@ -10,6 +10,8 @@ internal static class QualityCommand
         new("simulations", SimulationSections.Independent),
         new("correlated", SimulationSections.Correlated),
         new("concurvity", SimulationSections.Concurvity),
+        new("binary", BinarySection.Run),
+        new("spikeslab", SpikeSlabSection.Run),
         new("real", RealDataSections.Reference),
         new("more", RealDataSections.More),
         new("all-real", RealDataSections.All),
