@@ -11,6 +11,10 @@ internal sealed class Binomial(int positiveClass) : Family
 
     public override bool HasKnownDispersion => true;
 
+    public override bool EffectsCanDiverge => true;
+
+    public override bool CanSeparate => true;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {

@@ -2,18 +2,48 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Families;
 
-/// <summary>A loss, half the unit deviance, with its first two derivatives in the score eta. Methods take rows in bulk.</summary>
+/// <summary>A loss, half the unit deviance, with its first two derivatives in the score eta. Rows come in bulk.</summary>
 internal abstract class Family
 {
     public abstract LinkFunction Link { get; }
 
-    /// <summary>Whether the variance follows from the mean, so that information criteria need no estimate of it.</summary>
+    /// <summary>The labels and offsets that the loss is defined for.</summary>
+    public virtual LabelRange Labels => LabelRange.Any;
+
+    /// <summary>Whether the second derivative is 1 everywhere, so that cross products say all there is to know.</summary>
+    public virtual bool IsQuadratic => false;
+
+    /// <summary>Whether the variance follows from the mean, so that it needs no estimate.</summary>
     public virtual bool HasKnownDispersion => false;
 
-    /// <summary>Writes each row's loss, and its residual: minus the loss's derivative.</summary>
-    public abstract void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual);
+    /// <summary>Whether scores are in the label's unit. The working weights then have none, and are at most 1.</summary>
+    public virtual bool ScoresInLabelUnits => false;
 
-    /// <summary>Writes each row's working weight: the loss's second derivative, or a positive stand-in for it.</summary>
+    /// <summary>Whether the working weights grow with the label's unit, so that a ridge must too.</summary>
+    public virtual bool WeightsHaveLabelUnits => false;
+
+    /// <summary>Whether an unpenalized effect runs to infinity on rows of one class, or with no positive label.</summary>
+    public virtual bool EffectsCanDiverge => false;
+
+    /// <summary>Whether a model can explain all of the deviance only in the limit, by separating classes.</summary>
+    public virtual bool CanSeparate => false;
+
+    /// <summary>The loss of a regression trainer. Huber's has a stand-in for delta, which needs the data.</summary>
+    public static Family Of(RegressionFamily family, double tweediePower = Tweedie.UsualPower) => family switch
+    {
+        RegressionFamily.Gaussian => new Gaussian(),
+        RegressionFamily.Poisson => new Tweedie(1),
+        RegressionFamily.Gamma => new Tweedie(2),
+        RegressionFamily.Tweedie => new Tweedie(tweediePower),
+        RegressionFamily.Huber => new Huber(1),
+        _ => throw new ArgumentOutOfRangeException(nameof(family)),
+    };
+
+    /// <summary>Writes each row's loss, and its residual: minus the loss's derivative.</summary>
+    public abstract void Evaluate(
+        ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual);
+
+    /// <summary>Writes each row's working weight: the loss's second derivative, or a positive stand-in.</summary>
     public abstract void Curvature(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> curvature);
 
     /// <summary>A start for the bias of the null model.</summary>
@@ -28,6 +58,6 @@ internal abstract class Family
     /// <summary>How many rows inform the fit, which for a rare outcome are those that have it.</summary>
     public virtual long InformativeRows(LabelProfile labels) => labels.Rows;
 
-    /// <summary>Whether the null model has a finite fit once <paramref name="fold"/> is taken from <paramref name="all"/>.</summary>
+    /// <summary>Whether the null model has a finite fit once a fold is taken from all rows.</summary>
     public virtual bool CanHoldOut(LabelProfile all, LabelProfile fold) => fold.Rows < all.Rows;
 }

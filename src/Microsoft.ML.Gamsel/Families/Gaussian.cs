@@ -7,6 +7,10 @@ internal sealed class Gaussian : Family
 {
     public override LinkFunction Link => LinkFunction.Identity;
 
+    public override bool IsQuadratic => true;
+
+    public override bool ScoresInLabelUnits => true;
+
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {
         TensorPrimitives.Subtract(y, eta, residual);

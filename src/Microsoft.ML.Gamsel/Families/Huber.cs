@@ -11,6 +11,8 @@ internal sealed class Huber(double delta, double? start = null, double least = d
 {
     public override LinkFunction Link => LinkFunction.Identity;
 
+    public override bool ScoresInLabelUnits => true;
+
     public override double InitialBias(LabelProfile labels) => start ?? base.InitialBias(labels);
 
     public override double Response(double y) => y < least ? least : y > most ? most : y;

@@ -6,6 +6,8 @@ namespace Microsoft.ML.Gamsel.Families;
 /// <summary>The log-link families whose variance is the mean to a power: Poisson at 1, Gamma at 2 and Tweedie between.</summary>
 internal sealed class Tweedie(double power) : Family
 {
+    public const double UsualPower = 1.5;
+
     // exp stays finite, so that a trial step that overshoots has a loss to be rejected by.
     private const double LargestScore = 200;
 
@@ -15,6 +17,12 @@ internal sealed class Tweedie(double power) : Family
     public override LinkFunction Link => LinkFunction.Log;
 
     public override bool HasKnownDispersion => power == 1;
+
+    public override LabelRange Labels => power == 2 ? LabelRange.Positive : LabelRange.NotNegative;
+
+    public override bool WeightsHaveLabelUnits => true;
+
+    public override bool EffectsCanDiverge => true;
 
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
-using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 

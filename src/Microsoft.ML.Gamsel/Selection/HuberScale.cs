@@ -1,6 +1,7 @@
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 
@@ -19,15 +20,14 @@ internal static class HuberScale
     /// <param name="data">The rows.</param>
     /// <param name="given">The user's delta, if any.</param>
     /// <param name="fit">Fits a pilot model under a loss, and chooses its step without folds.</param>
-    public static (Huber Loss, double Delta) Estimate(TrainingData data, double? given, Func<FitProblem, SearchedPath> fit)
+    public static (Huber Loss, double Delta) Estimate(TrainingData data, double? given, Func<FitProblem, Solution> fit)
     {
         (double center, double spread) = Summarize(data, null);
-        (double start, double residualSpread) = Summarize(data, new Coefficients(0, [], [0], []));
+        (double start, double residualSpread) = Summarize(data, Coefficients.OfBias(0));
         double delta = given ?? Tuned * residualSpread;
         for (int round = 0; given is null && round < Rounds && delta > 0; round++)
         {
-            SearchedPath path = fit(new FitProblem(data, Loss(FarOutForPilot), []));
-            PathPoint pilot = path.Points[path.Selected];
+            Solution pilot = fit(new FitProblem(data, Loss(FarOutForPilot), []));
             double remaining = Math.Max(1 - InformationCriteria.DegreesOfFreedom(pilot) / data.Profile.Labels.Rows, 0.25);
             delta = Math.Max(Tuned * Summarize(data, pilot.Coefficients).Spread / Math.Sqrt(remaining), 1e-2 * delta);
         }

@@ -6,7 +6,7 @@ namespace Microsoft.ML.Gamsel.Selection;
 internal static class InformationCriteria
 {
     /// <summary>The bias and the terms' effective degrees of freedom.</summary>
-    public static double DegreesOfFreedom(PathPoint point) => 1 + point.DegreesOfFreedom.Sum();
+    public static double DegreesOfFreedom(Solution point) => 1 + point.DegreesOfFreedom.Sum();
 
     /// <summary>Whether the criteria still hold. As a model nears one parameter per row its loss goes to 0, and they all with it.</summary>
     public static bool Applies(PathPoint point, FitProblem problem) => DegreesOfFreedom(point) <= 0.6 * problem.Data.Profile.Labels.Rows;

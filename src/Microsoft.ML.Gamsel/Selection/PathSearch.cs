@@ -3,8 +3,8 @@ using Microsoft.ML.Gamsel.Solver;
 namespace Microsoft.ML.Gamsel.Selection;
 
 /// <summary>
-/// Fits a path on all rows and on every fold in step, at the full data's lambdas. Unless its depth is given, the path goes
-/// on while the validation curve falls and stops once it clearly rises.
+/// Fits a path on all rows and on every fold in step, at the full data's lambdas. Unless its depth is given, the path
+/// goes on while the validation curve falls and stops once it clearly rises.
 /// </summary>
 internal sealed class PathSearch
 {
@@ -17,6 +17,24 @@ internal sealed class PathSearch
     // With all but this share of the deviance explained the classes are separated, and coefficients only grow.
     private const double Separated = 1e-3;
 
+    // Between the strong terms and the weak ones a curve can be level for a long way, so a path is ended no sooner
+    // than this many steps, and this factor of lambda, after its best.
+    private const int PatienceInSteps = 5;
+    private const double PatienceInLambda = 2;
+
+    // A held-out loss has clearly risen by this share of itself and this many standard errors between folds.
+    private const double ClearRise = 0.002;
+    private const double ClearErrors = 2;
+
+    // A criterion has no standard error. Its best is behind once the model is this much larger, times and plus.
+    private const double FreedomFactor = 2;
+    private const double FreedomMargin = 20;
+
+    // A curve still falls if its last steps gained this share of it, unless what is left is the rounding of a perfect fit.
+    private const int RecentSteps = 6;
+    private const double WorthwhileGain = 2e-4;
+    private const double PerfectFit = 1e-10;
+
     private readonly FitProblem _problem;
     private readonly SelectionSettings _settings;
     private readonly IPathSolver[] _solvers;
@@ -26,7 +44,9 @@ internal sealed class PathSearch
 
     private PathSearch(FitProblem problem, SelectionSettings settings, Func<int, IPathSolver> createSolver, double depth)
     {
-        (_problem, _settings, _depth) = (problem, settings, settings.MinimumLambdaRatio ?? depth);
+        _problem = problem;
+        _settings = settings;
+        _depth = settings.MinimumLambdaRatio ?? depth;
         _validated = settings.Criterion == SelectionCriterion.CrossValidation ? problem.ValidatedFits : [];
         _solvers = new IPathSolver[_validated.Length > 0 ? problem.FitCount : 1];
         _fits = Array.ConvertAll(_solvers, _ => new List<PathPoint>());
@@ -36,14 +56,23 @@ internal sealed class PathSearch
 
     private bool FindsItsDepth => _settings is { Criterion: not null, MinimumLambdaRatio: null, PathLength: > 1 };
 
+    private bool ChoosesByCriterion => _validated.Length == 0 && _settings.Criterion is not null;
+
+    private double NullLoss => _solvers[0].NullLoss;
+
     /// <param name="problem">The rows and folds.</param>
     /// <param name="settings">The lambdas and the choice among them.</param>
     /// <param name="createSolver">Makes the solver of each fit of the problem.</param>
     /// <param name="depth">The planned ratio of the last lambda to the first, unless the settings have one.</param>
     /// <param name="stage">The path's name in progress reports.</param>
     /// <param name="log">Takes those reports.</param>
-    public static SearchedPath Run(FitProblem problem, SelectionSettings settings, Func<int, IPathSolver> createSolver, double depth, string stage, FitLog log) =>
-        new PathSearch(problem, settings, createSolver, depth).Run(stage, log);
+    public static SearchedPath Run(
+        FitProblem problem,
+        SelectionSettings settings,
+        Func<int, IPathSolver> createSolver,
+        double depth,
+        string stage,
+        FitLog log) => new PathSearch(problem, settings, createSolver, depth).Run(stage, log);
 
     private static int IndexOfLeast(double[] curve) => Array.IndexOf(curve, curve.Min());
 
@@ -54,113 +83,132 @@ internal sealed class PathSearch
         bool ended = false;
         while (count < lambdas.Length && !ended)
         {
-            int from = count, to = Math.Min(count + (_solvers.Length > 1 ? Stride : 1), lambdas.Length);
-            _problem.FitWorkers.For(_solvers.Length, fit =>
+            if (count == _fits[0].Count)
+                SolveMore(lambdas);
+            PathPoint point = _fits[0][count];
+            if (count > 0 && ChoosesByCriterion && !InformationCriteria.Applies(point, _problem))
             {
-                for (int step = from; step < to; step++)
-                    _fits[fit].Add(_solvers[fit].Solve(lambdas[step]));
-            });
-
-            while (count < to && !ended)
-            {
-                PathPoint point = _fits[0][count];
-                if (count > 0 && _validated.Length == 0 && _settings.Criterion is not null && !InformationCriteria.Applies(point, _problem))
-                {
-                    ended = true;
-                    break;
-                }
-
-                log.Progress?.Report(new TrainingProgress(
-                    stage, count, point.Lambda, point.Coefficients.Groups.DistinctBy(group => _problem.Data.Design.Groups[group].Term).Count(), _validated.Length > 0 ? Deviance(count) : null));
-                count++;
-                ended = (_settings.Lambda is null && _problem.Family.Link == LinkFunction.Logit && point.Loss < Separated * _solvers[0].NullLoss)
-                    || (FindsItsDepth && HasPassedItsBest(count));
+                ended = true;
+                break;
             }
+
+            int terms = _problem.Data.Design.CountTerms(point.Coefficients.Groups);
+            double? deviance = _validated.Length > 0 ? Deviance(count).Mean : null;
+            log.Progress?.Report(new TrainingProgress(stage, count, point.Lambda, terms, deviance));
+            count++;
+            bool isSeparated = _settings.Lambda is null && _problem.Family.CanSeparate && point.Loss < Separated * NullLoss;
+            ended = isSeparated || (FindsItsDepth && HasPassedItsBest(count));
         }
 
         foreach (List<PathPoint> fit in _fits)
             fit.RemoveRange(count, fit.Count - count);
         SearchedPath path = Choose(count);
-        return path with { EndsTooSoon = !ended && count > 1 && path.Curve.Length > 0 && path.Best == count - 1 && StillFalls(path.Curve) };
+        bool bestIsLast = count > 1 && path.Curve.Length > 0 && path.Best == count - 1;
+        return path with { EndsTooSoon = !ended && bestIsLast && StillFalls(path.Curve) };
+    }
+
+    private void SolveMore(double[] lambdas)
+    {
+        int from = _fits[0].Count;
+        int to = Math.Min(from + (_solvers.Length > 1 ? Stride : 1), lambdas.Length);
+        _problem.FitWorkers.For(_solvers.Length, fit =>
+        {
+            for (int step = from; step < to; step++)
+                _fits[fit].Add(_solvers[fit].Solve(lambdas[step]));
+        });
     }
 
     private double[] Lambdas()
     {
-        (double first, int length) = (_solvers[0].LambdaMax, _settings.PathLength);
-        if (_settings.Lambda is double last)
-        {
-            if (last >= first || length == 1)
-                return [last];
-            return [.. Geometric(last > 0 ? last / first : _depth, last > 0 ? length : length - 1, length - 1), last];
-        }
+        double first = _solvers[0].LambdaMax;
+        int length = _settings.PathLength;
+        if (_settings.Lambda is not double last)
+            return first == 0 ? [0] : Geometric(_depth, length, FindsItsDepth ? MostLengths * length : length);
+        if (last >= first || length == 1)
+            return [last];
 
-        return first == 0 ? [0] : Geometric(_depth, length, FindsItsDepth ? MostLengths * length : length);
+        // No geometric sequence ends at 0, so that is one more step after the usual depth.
+        double[] before = last > 0 ? Geometric(last / first, length, length - 1) : Geometric(_depth, length - 1, length - 1);
+        return [.. before, last];
 
-        double[] Geometric(double ratio, int steps, int count) => [.. Enumerable.Range(0, count).Select(k => first * Math.Pow(ratio, k / Math.Max(steps - 1.0, 1)))];
+        // The first values of the sequence that falls by a ratio over some steps.
+        double[] Geometric(double ratio, int steps, int count) =>
+            [.. Enumerable.Range(0, count).Select(k => first * Math.Pow(ratio, k / Math.Max(steps - 1.0, 1)))];
     }
 
-    private double Deviance(int step) => Pool(fit => 2 * _fits[fit][step].HeldOutLoss).Mean;
+    private (double Mean, double StandardError) Deviance(int step) => Pool(fit => 2 * _fits[fit][step].HeldOutLoss);
 
     // The mean over the held-out rows of a quantity that is known per fold, and its standard error between folds.
     private (double Mean, double StandardError) Pool(Func<int, double> valueOfFit)
     {
-        double weight = 0, sum = 0, squares = 0;
-        foreach (int fit in _validated)
-            (weight, sum) = (weight + _problem.HeldOutWeight(fit), sum + _problem.HeldOutWeight(fit) * valueOfFit(fit));
-        foreach (int fit in _validated)
-            squares += _problem.HeldOutWeight(fit) * Math.Pow(valueOfFit(fit) - sum / weight, 2);
-        return (sum / weight, Math.Sqrt(squares / weight / Math.Max(_validated.Length - 1, 1)));
+        double weight = _validated.Sum(_problem.HeldOutWeight);
+        double mean = _validated.Sum(fit => _problem.HeldOutWeight(fit) * valueOfFit(fit)) / weight;
+        double squares = _validated.Sum(fit => _problem.HeldOutWeight(fit) * Math.Pow(valueOfFit(fit) - mean, 2));
+        return (mean, Math.Sqrt(squares / weight / Math.Max(_validated.Length - 1, 1)));
     }
 
     private double[] Curve(int count) => _settings.Criterion switch
     {
         null => [],
-        SelectionCriterion.CrossValidation => [.. Enumerable.Range(0, count).Select(Deviance)],
+        SelectionCriterion.CrossValidation => [.. Enumerable.Range(0, count).Select(step => Deviance(step).Mean)],
         { } criterion => InformationCriteria.Curve(criterion, _fits[0][..count], _problem),
     };
 
     private bool HasPassedItsBest(int count)
     {
         double[] curve = Curve(count);
-        int best = IndexOfLeast(curve), last = count - 1;
         if (count >= _settings.PathLength && !StillFalls(curve))
             return true;
 
-        // Between the strong terms and the weak ones a curve can be level for a long way, so the wait is long unless the rise is plain.
-        double fall = _fits[0][best].Lambda / _fits[0][last].Lambda, rise = curve[last] - curve[best];
-        if (last - best < 5 || fall < 2)
+        int best = IndexOfLeast(curve);
+        int last = count - 1;
+        if (last - best < PatienceInSteps || _fits[0][best].Lambda / _fits[0][last].Lambda < PatienceInLambda)
             return false;
-        if (_validated.Length == 0)
-            return InformationCriteria.DegreesOfFreedom(_fits[0][last]) > 2 * InformationCriteria.DegreesOfFreedom(_fits[0][best]) + 20;
-        return rise > 0.002 * curve[best] && rise > 2 * Pool(fit => 2 * (_fits[fit][last].HeldOutLoss - _fits[fit][best].HeldOutLoss)).StandardError;
+        if (ChoosesByCriterion)
+        {
+            double bestFreedom = InformationCriteria.DegreesOfFreedom(_fits[0][best]);
+            return InformationCriteria.DegreesOfFreedom(_fits[0][last]) > FreedomFactor * bestFreedom + FreedomMargin;
+        }
+
+        (_, double error) = Pool(fit => 2 * (_fits[fit][last].HeldOutLoss - _fits[fit][best].HeldOutLoss));
+        double rise = curve[last] - curve[best];
+        return rise > ClearRise * curve[best] && rise > ClearErrors * error;
     }
 
-    // Whether the last few steps gained a share that matters of what is left.
     private bool StillFalls(double[] curve)
     {
         int best = IndexOfLeast(curve);
-        bool isLogarithm = _settings.Criterion is SelectionCriterion.Aic or SelectionCriterion.Bic && !_problem.Family.HasKnownDispersion;
-        return best >= curve.Length - 2 && _fits[0][best].Loss > 1e-10 * _solvers[0].NullLoss
-            && curve[Math.Max(curve.Length - 6, 0)] - curve[best] > 2e-4 * (isLogarithm ? 1 : curve[best]);
+        if (best < curve.Length - 2 || !(_fits[0][best].Loss > PerfectFit * NullLoss))
+            return false;
+
+        // These criteria are then logarithms, so their differences are shares already.
+        bool isLogarithm =
+            _settings.Criterion is SelectionCriterion.Aic or SelectionCriterion.Bic && !_problem.Family.HasKnownDispersion;
+        double gain = curve[Math.Max(curve.Length - RecentSteps, 0)] - curve[best];
+        return gain > WorthwhileGain * (isLogarithm ? 1 : curve[best]);
     }
 
     private SearchedPath Choose(int count)
     {
-        double[] curve = Curve(count), errors = [];
-        var path = new SearchedPath(_fits, _solvers[0].NullLoss, curve, errors, count - 1, count - 1);
+        double[] curve = Curve(count);
+        double[] errors = [];
+        var path = new SearchedPath(_fits, NullLoss, curve, errors, count - 1, count - 1);
         if (curve.Length == 0)
             return path;
 
+        IEnumerable<int> steps = Enumerable.Range(0, count);
         if (_validated.Length > 1 && _settings.Metric == ValidationMetric.Deviance)
-            errors = [.. Enumerable.Range(0, count).Select(step => Pool(fit => 2 * _fits[fit][step].HeldOutLoss).StandardError)];
+            errors = [.. steps.Select(step => Deviance(step).StandardError)];
         else if (_validated.Length > 0)
         {
-            var losses = new HeldOutLosses(_problem, [.. Enumerable.Range(0, count).Select(path.ModelsAt)], _settings.Metric, paired: false);
-            (curve, errors) = ([.. Enumerable.Range(0, count).Select(losses.Mean)], [.. Enumerable.Range(0, count).Select(step => losses.StandardError(step))]);
+            var losses = new HeldOutLosses(_problem, [.. steps.Select(path.ModelsAt)], _settings.Metric, paired: false);
+            curve = [.. steps.Select(losses.Mean)];
+            errors = [.. steps.Select(step => losses.StandardError(step))];
         }
 
         int best = IndexOfLeast(curve);
         double margin = _settings.Rule == SelectionRule.OneStandardError && errors.Length > 0 ? errors[best] : 0;
-        return path with { Curve = curve, StandardErrors = errors, Best = best, Selected = Array.FindIndex(curve, loss => loss <= curve[best] + margin) };
+        int selected = Array.FindIndex(curve, loss => loss <= curve[best] + margin);
+        return path with { Curve = curve, StandardErrors = errors, Best = best, Selected = selected };
     }
 }

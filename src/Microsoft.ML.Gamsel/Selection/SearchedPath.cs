@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 

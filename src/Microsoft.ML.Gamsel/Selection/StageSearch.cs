@@ -18,7 +18,7 @@ internal static class StageSearch
     /// <summary>Makes the solver of one fit of the problem, for the first stage if there is no pilot.</summary>
     public delegate IPathSolver SolverFactory(int fit, Pilot? pilot);
 
-    /// <summary>Searches with the one solver, under these penalties.</summary>
+    /// <summary>Searches with the path solver, under these penalties.</summary>
     public static SearchedPath Run(FitProblem problem, SelectionSettings settings, GroupPenalty[] penalties, FitLog log) =>
         Run(problem, settings, (fit, pilot) => problem.CreateSolver(fit, AdaptiveWeights.Apply(penalties, pilot, problem)), log);
 
@@ -54,7 +54,7 @@ internal static class StageSearch
     // With more columns than rows and nothing to stop it, a deep path only interpolates.
     private static double FirstDepth(FitProblem problem, SelectionSettings settings) =>
         settings.Criterion is null && problem.Data.Design.Groups.Length > problem.Data.Profile.Labels.Rows ? 0.01
-        : problem.Family.Link == LinkFunction.Logit ? 0.003 : 0.001;
+        : problem.Family.CanSeparate ? 0.003 : 0.001;
 
     private static SearchedPath Choose(FitProblem problem, SelectionSettings settings, List<SearchedPath> stages)
     {
@@ -69,7 +69,7 @@ internal static class StageSearch
 
         // The sparsest stage that is not clearly worse than the best, and is as good as the first. Effects that are barely shrunk overfit
         // under a logit or log link, so there a stage must beat the first.
-        double againstFirst = problem.Family.Link == LinkFunction.Identity ? 0.25 : -0.25;
+        double againstFirst = problem.Family.EffectsCanDiverge ? -0.25 : 0.25;
         return stages[Enumerable.Range(0, stages.Count).Last(stage => IsWithin(stage, best, 2) && IsWithin(stage, 0, againstFirst))];
 
         bool IsWithin(int stage, int other, double errors) => losses.Mean(stage) - losses.Mean(other) <= errors * losses.StandardError(stage, other);

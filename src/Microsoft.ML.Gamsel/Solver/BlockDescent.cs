@@ -5,7 +5,9 @@ using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Solver;
 
-/// <summary>Minimizes a quadratic model plus the penalties by exact updates of one group at a time, with Anderson's acceleration.</summary>
+/// <summary>
+/// Minimizes a quadratic model plus the penalties by exact updates of one group at a time, with Anderson's acceleration.
+/// </summary>
 internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, WorkingSet set, Action checkAlive)
 {
     // Relative to the mean working weight. It shortens only the steps of a column that the training rows hold constant.
@@ -14,9 +16,15 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
     // Shifting all levels together has no curvature of its own, so their block must exceed the damping of any Hessian.
     private const double LevelDamping = 1e-4;
 
+    // An extrapolation that fails at this share of its length is not worth more tries.
+    private const double ShortestShare = 0.125;
+    private const int GroupsBetweenChecks = 16;
+
     private readonly Block?[] _blocks = new Block?[penalties.Length];
     private readonly Anderson _anderson = new();
-    private double[] _gradient = [], _result = [], _step = [];
+    private double[] _gradient = [];
+    private double[] _result = [];
+    private double[] _step = [];
     private QuadraticModel _model = null!;
     private object? _version;
 
@@ -25,14 +33,23 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
     {
         if (model.Version != _version)
             set.Groups.ForEach(group => _blocks[group] = null);
-        (_model, _version) = (model, model.Version);
-        if (_step.Length < set.Columns.Count)
-            (_gradient, _result, _step) = (new double[2 * set.Columns.Count], new double[2 * set.Columns.Count], new double[2 * set.Columns.Count]);
+        _model = model;
+        _version = model.Version;
+        if (_step.Length >= set.Columns.Count)
+            return;
+        _gradient = new double[2 * set.Columns.Count];
+        _result = new double[2 * set.Columns.Count];
+        _step = new double[2 * set.Columns.Count];
     }
 
     /// <summary>A working group's update under the model in use.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Block BlockOf(int group) => _blocks[group] is { } block && block.Diagonal.Length == set.Width(group) ? block : _blocks[group] = NewBlock(group);
+    public Block BlockOf(int group)
+    {
+        if (_blocks[group] is { } block && block.Diagonal.Length == set.Width(group))
+            return block;
+        return _blocks[group] = NewBlock(group);
+    }
 
     /// <summary>Gives a group other weights, which its decompositions do not depend on.</summary>
     public void Reweigh(int group, GroupPenalty penalty)
@@ -64,7 +81,7 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
         }
     }
 
-    /// <summary>Goes on from <paramref name="earlier"/> through beta by a share of their distance, if that lowers the objective.</summary>
+    /// <summary>Goes on from an earlier point through beta by a share of their distance, if that is better.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Extrapolate(double[] beta, double[] earlier, double share, double lambda)
     {
@@ -73,67 +90,93 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
         TryStep(beta, lambda);
     }
 
+    /// <summary>Moves one group to its minimum with the others held.</summary>
+    /// <returns>The squared change in its gradient.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Update(int group, Span<double> own, double lambda)
+    {
+        Span<double> gradient = _gradient.AsSpan(0, own.Length);
+        Span<double> result = _result.AsSpan(0, own.Length);
+        Block block = BlockOf(group);
+        _model.Gradient(group, gradient);
+        block.Minimize(own, gradient, lambda, result);
+
+        Span<double> changes = gradient;
+        double squares = 0;
+        bool moved = false;
+        for (int k = 0; k < own.Length; k++)
+        {
+            double change = result[k] - own[k];
+            changes[k] = change;
+            own[k] = result[k];
+            squares += block.Diagonal[k] * change * (block.Diagonal[k] * change);
+            moved |= change != 0;
+        }
+
+        if (moved)
+            _model.Move(group, changes);
+        return squares;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Sweep(double[] beta, double lambda, bool everyGroup)
     {
         double largest = 0;
         for (int i = 0; i < set.Groups.Count; i++)
         {
-            if (i % 16 == 0)
+            if (i % GroupsBetweenChecks == 0)
                 checkAlive();
             int group = set.Groups[i];
-            Span<double> own = set.Of(beta, group), gradient = _gradient.AsSpan(0, own.Length), result = _result.AsSpan(0, own.Length);
-            if (!everyGroup && own[0] == 0 && !own.ContainsAnyExcept(0))
+            Span<double> own = set.Of(beta, group);
+            if (!everyGroup && IsZero(own))
                 continue;
-
-            Block block = BlockOf(group);
-            _model.Gradient(group, gradient);
-            block.Minimize(own, gradient, lambda, result);
-            double squares = 0;
-            bool moved = false;
-            for (int k = 0; k < own.Length; k++)
-            {
-                double change = result[k] - own[k];
-                (own[k], result[k]) = (result[k], change);
-                squares += block.Diagonal[k] * change * (block.Diagonal[k] * change);
-                moved |= change != 0;
-            }
-
-            if (moved)
-                _model.Move(group, result);
+            double squares = Update(group, own, lambda);
             largest = squares > largest ? squares : largest;
         }
 
         return Math.Sqrt(largest);
     }
 
-    // Takes the step, a part of it or none, whichever first lowers the objective. What is zero stays zero.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsZero(ReadOnlySpan<double> own) => own[0] == 0 && !own.ContainsAnyExcept(0);
+
+    // Takes the step, a part of it or none, whichever first lowers the objective.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TryStep(double[] beta, double lambda)
     {
         _model.Mark();
         foreach (int group in set.Groups)
-        {
-            Span<double> own = set.Of(beta, group), change = _result.AsSpan(0, own.Length);
-            bool isLine = own.Length == 1 || !own[1..].ContainsAnyExcept(0);
-            for (int k = 0; k < own.Length; k++)
-            {
-                ref double step = ref _step[set.Slot(group, k)];
-                change[k] = step = !isLine || (k == 0 && own[0] * (own[0] + step) > 0) ? step : -own[k];
-            }
-
-            if (!isLine || own[0] != 0)
-                _model.Move(group, change);
-        }
+            MoveAlongStep(group, set.Of(beta, group));
 
         (double slope, double curvature) = _model.SinceMark(_step.AsSpan(0, set.Columns.Count));
-        double before = PenaltyAlongStep(beta, 0, lambda), share = 1;
+        double before = PenaltyAlongStep(beta, 0, lambda);
+        double share = 1;
         while (share > 0 && !(share * (slope + share * curvature / 2) + PenaltyAlongStep(beta, share, lambda) < before))
-            share = share > 0.2 ? share / 2 : 0;
+            share = share > ShortestShare ? share / 2 : 0;
         if (share < 1)
             _model.Keep(share);
         for (int slot = 1; share > 0 && slot < set.Columns.Count; slot++)
             beta[set.Columns[slot]] += share * _step[slot];
+    }
+
+    // What is zero stays zero, and a line stops at zero instead of crossing it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MoveAlongStep(int group, ReadOnlySpan<double> own)
+    {
+        Span<double> change = _result.AsSpan(0, own.Length);
+        bool isZero = IsZero(own);
+        bool isFree = !isZero && !design.Groups[group].IsStraight(own);
+        for (int k = 0; k < own.Length; k++)
+        {
+            ref double step = ref _step[set.Slot(group, k)];
+            bool keepsItsSign = own[k] * (own[k] + step) > 0;
+            bool mayMove = isFree || keepsItsSign;
+            step = mayMove ? step : -own[k];
+            change[k] = step;
+        }
+
+        if (!isZero)
+            _model.Move(group, change);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -142,7 +185,8 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
         double sum = 0;
         foreach (int group in set.Groups)
         {
-            Span<double> own = set.Of(beta, group), moved = _result.AsSpan(0, own.Length);
+            Span<double> own = set.Of(beta, group);
+            Span<double> moved = _result.AsSpan(0, own.Length);
             for (int k = 0; k < own.Length; k++)
                 moved[k] = own[k] + share * _step[set.Slot(group, k)];
             sum += penalties[group].Value(moved, lambda);
@@ -153,11 +197,16 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
 
     private Block NewBlock(int group)
     {
-        (int width, GroupPenalty penalty, double floor) = (set.Width(group), penalties[group], Damping * _model.BiasCurvature);
-        if (design.Groups[group] is LevelColumns levels)
+        int width = set.Width(group);
+        GroupPenalty penalty = penalties[group];
+        double floor = Damping * _model.BiasCurvature;
+        if (design.Groups[group].Indicators is { } indicators)
         {
+            // An indicator's square is itself times its scale.
             double[] means = _model.Means.Slice(set.Slot(group, 0), width).ToArray();
-            return new LevelBlock(penalty, Array.ConvertAll(means, mean => Math.Max(mean, 0) * levels.Scale * (1 + LevelDamping) + floor), means, _model.BiasCurvature);
+            double[] diagonal =
+                Array.ConvertAll(means, mean => Math.Max(mean, 0) * indicators.Scale * (1 + LevelDamping) + floor);
+            return new LevelBlock(penalty, diagonal, means, _model.BiasCurvature);
         }
 
         var hessian = new double[width * width];

@@ -34,6 +34,9 @@ internal record GroupPenalty
 
     public bool IsExcluded => double.IsInfinity(LineWeight) && double.IsInfinity(GroupWeight);
 
+    /// <summary>Whether every column but the line is left out.</summary>
+    public bool AllowsLineOnly => double.IsInfinity(GroupWeight);
+
     /// <summary>Whether the penalty is exactly the one above, with no entry of D* under 1.</summary>
     public bool HasPlainNorm => GetType() == typeof(GroupPenalty) && (Metric is null || Array.TrueForAll(Metric, d => d >= 1));
 
@@ -42,6 +45,9 @@ internal record GroupPenalty
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RidgeAt(int k) => Ridge is null ? 0 : Ridge[k];
+
+    /// <summary>How many of a group's columns may be other than zero.</summary>
+    public int ColumnsAllowed(int size) => IsExcluded ? 0 : AllowsLineOnly ? 1 : size;
 
     /// <summary>The penalty with both weights multiplied. What is left out stays out.</summary>
     public GroupPenalty Times(double factor) => this with

@@ -1,158 +1,61 @@
-using System.Runtime.CompilerServices;
+using System.Numerics.Tensors;
 using Microsoft.ML.Gamsel.Numerics;
-using Microsoft.ML.Gamsel.Rows;
-using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Statistics;
 
 /// <summary>
-/// One thread's means of taking U'WU over some rows of a block and adding it to a running total, with a constant in slot 0.
-/// Numeric columns are expanded a few rows at a time for the tiled kernel. Levels are added row by row, since each row has one.
+/// The weighted cross products of [1, U, y] over some rows, as a square matrix by rows. They are plain sums, so those
+/// of separate rows add up to those of all.
 /// </summary>
-internal sealed class CrossProducts(Design design, bool single, Action checkAlive)
+/// <param name="columns">The number of columns of U.</param>
+internal sealed class CrossProducts(int columns)
 {
-    private readonly GramAccumulator _gram = GramAccumulator.Create(single);
-    private readonly List<(ColumnRun Run, int At)> _numeric = [];
-    private readonly List<(LevelColumns Columns, int Slot, int At)> _levels = [];
-    private readonly List<int> _slots = [];
-    private readonly ushort[] _rows = new ushort[RowBlock.Capacity];
-    private readonly int[] _starts = new int[RowBlock.Capacity];
-    private double[] _staged = [], _byLevel = [], _row = [];
-    private int _firstSlot, _firstNumeric, _levelCount, _rowCount;
+    public int Size { get; } = columns + 2;
 
-    /// <summary>Each row's weight in the next <see cref="Compute"/>. Rows of weight 0 are skipped.</summary>
-    public double[] Weights { get; } = new double[RowBlock.Capacity];
+    public double[] Values { get; } = new double[(columns + 2) * (columns + 2)];
 
-    /// <summary>Each row's value in the extra last column, if there is one.</summary>
-    public double[] Extra { get; } = new double[RowBlock.Capacity];
+    /// <summary>The weight of the rows.</summary>
+    public double Weight => Values[0];
 
-    /// <param name="runs">The columns, in the order of their slots.</param>
-    /// <param name="firstSlot">Entries between two earlier slots are not wanted.</param>
-    /// <param name="hasExtra">Whether <see cref="Extra"/> follows the last run.</param>
-    public void Arrange(IReadOnlyList<ColumnRun> runs, int firstSlot, bool hasExtra)
+    public static long BytesFor(int columns) => sizeof(double) * (columns + 2L) * (columns + 2);
+
+    public ReadOnlySpan<double> Row(int i) => Values.AsSpan(i * Size, Size);
+
+    /// <summary>Takes in the rows of another.</summary>
+    public void Add(CrossProducts other) => TensorPrimitives.Add<double>(Values, other.Values, Values);
+
+    /// <summary>Turns these, which are of a part of some rows, into those of the rest.</summary>
+    public void Complement(CrossProducts whole) => TensorPrimitives.Subtract<double>(whole.Values, Values, Values);
+
+    /// <summary>Fills in the lower triangle, which a <see cref="CrossProductKernel"/> leaves out.</summary>
+    public void Mirror() => Symmetric.MirrorUpper(Values, Size, 0, 0, Size);
+
+    /// <summary>Writes the matrix times a vector, and returns the quadratic form.</summary>
+    public double Multiply(ReadOnlySpan<double> vector, Span<double> product)
     {
-        _numeric.Clear();
-        _levels.Clear();
-        _slots.Clear();
-        _slots.Add(0);
-        (_firstSlot, _levelCount) = (firstSlot, 0);
-        foreach (ColumnRun run in runs)
+        product.Clear();
+        for (int i = 0; i < Size; i++)
         {
-            if (design.Groups[run.Group] is LevelColumns levels)
-            {
-                _levels.Add((levels, run.Slot, _levelCount));
-                _levelCount += levels.Size;
-                continue;
-            }
-
-            _numeric.Add((run, _slots.Count));
-            for (int k = 0; k < run.Count; k++)
-                _slots.Add(run.Slot + k);
+            if (vector[i] != 0)
+                VectorKernels.AddScaled(vector[i], Row(i), product);
         }
 
-        if (hasExtra)
-            _slots.Add(_slots.Count + _levelCount);
-        _firstNumeric = _slots.BinarySearch(firstSlot) is int found and >= 0 ? found : ~_slots.BinarySearch(firstSlot);
-        Reserve(ref _staged, Panel.MostRows * (_slots.Count + Panel.Slack));
-        Reserve(ref _byLevel, _levelCount * _slots.Count);
-        Reserve(ref _row, _slots.Count);
+        return TensorPrimitives.Dot(vector, product);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Compute(RowBlock block)
+    /// <summary>Writes the upper triangle of the squared loss's Hessian per unit of weight, for some columns.</summary>
+    /// <param name="wanted">The design's column in each slot; -1 for the bias.</param>
+    /// <param name="firstSlot">Entries between two earlier slots are left alone.</param>
+    /// <param name="hessian">By slots.</param>
+    /// <param name="stride">The length of its rows.</param>
+    public void WriteHessian(ReadOnlySpan<int> wanted, int firstSlot, Span<double> hessian, int stride)
     {
-        int width = _slots.Count, stride = width + Panel.Slack;
-        _rowCount = 0;
-        for (int i = 0; i < block.Count; i++)
+        double perWeight = 1 / Weight;
+        for (int j = firstSlot; j < wanted.Length; j++)
         {
-            int kept = Weights[i] > 0 ? 1 : 0;
-            (_rows[_rowCount], _starts[i]) = ((ushort)i, _rowCount % Panel.MostRows * stride | kept - 1);
-            _rowCount += kept;
-        }
-
-        int extra = _numeric.Count == 0 ? 1 : _numeric[^1].At + _numeric[^1].Run.Count;
-        bool isSparse = block.HasSparseColumns;
-        _gram.Reset(width, _firstNumeric);
-        _byLevel.AsSpan(0, _levelCount * width).Clear();
-        for (int start = 0; start < _rowCount; start += Panel.MostRows)
-        {
-            checkAlive();
-            ReadOnlySpan<ushort> rows = _rows.AsSpan(start, Math.Min(Panel.MostRows, _rowCount - start));
-            var panel = new Panel(block, rows, _starts);
-            if (isSparse)
-                _staged.AsSpan(0, rows.Length * stride).Clear();
-            foreach ((ColumnRun run, int at) in _numeric)
-                design.Groups[run.Group].Expand(panel, run.First, run.Count, _staged.AsSpan(at));
-            for (int i = 0; i < rows.Length; i++)
-            {
-                Span<double> row = _staged.AsSpan(i * stride, stride);
-                row[0] = 1;
-                row[extra] = Extra[rows[i]];
-                _gram.Add(row, Math.Sqrt(Weights[rows[i]]));
-                foreach ((LevelColumns columns, _, int at) in _levels)
-                {
-                    if ((int)columns.Codes(block)[rows[i]] is int code and >= 0)
-                        VectorKernels.AddScaled(Weights[rows[i]] * columns.Scale, row[..width], _byLevel.AsSpan((at + code) * width));
-                }
-            }
-        }
-
-        _gram.Flush();
-    }
-
-    /// <summary>Adds the last block's products to the upper triangle of a matrix by slots.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTo(RowBlock block, Span<double> matrix, int stride)
-    {
-        int width = _slots.Count;
-        for (int i = 0; i < width; i++)
-        {
-            if (_slots[^1] == width - 1)
-            {
-                _gram.AddRowTo(i, matrix[(i * stride)..]);
-                continue;
-            }
-
-            _row.AsSpan(0, width).Clear();
-            _gram.AddRowTo(i, _row);
-            for (int j = Math.Max(i, _firstNumeric); j < width; j++)
-                matrix[_slots[i] * stride + _slots[j]] += _row[j];
-        }
-
-        for (int a = 0; a < _levels.Count; a++)
-        {
-            (LevelColumns columns, int slot, int at) = _levels[a];
-            for (int level = 0; level < columns.Size; level++)
-            {
-                ReadOnlySpan<double> sums = _byLevel.AsSpan((at + level) * width, width);
-                for (int j = 0; sums[0] != 0 && j < width; j++)
-                {
-                    if (Math.Max(slot, _slots[j]) >= _firstSlot)
-                        matrix[Math.Min(slot + level, _slots[j]) * stride + Math.Max(slot + level, _slots[j])] += sums[j];
-                }
-            }
-
-            for (int b = 0; b <= a && slot >= _firstSlot; b++)
-                AddLevelPairs(block, _levels[b].Columns, columns, matrix[(_levels[b].Slot * stride + slot)..], stride);
-        }
-    }
-
-    private static void Reserve(ref double[] array, int length)
-    {
-        if (array.Length < length)
-            array = new double[length + length / 2];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddLevelPairs(RowBlock block, LevelColumns first, LevelColumns second, Span<double> corner, int stride)
-    {
-        ReadOnlySpan<float> down = first.Codes(block), across = second.Codes(block);
-        double scale = first.Scale * second.Scale;
-        foreach (ushort i in _rows.AsSpan(0, _rowCount))
-        {
-            if (down[i] >= 0 && across[i] >= 0)
-                corner[float.ConvertToIntegerNative<int>(down[i]) * stride + float.ConvertToIntegerNative<int>(across[i])] += scale * Weights[i];
+            ReadOnlySpan<double> row = Row(wanted[j] + 1);
+            for (int i = 0; i <= j; i++)
+                hessian[i * stride + j] = row[wanted[i] + 1] * perWeight;
         }
     }
 }

@@ -3,15 +3,29 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>The design matrix as its column groups, in the order of the features.</summary>
+/// <summary>The design matrix as its terms' column groups, in the order of the terms.</summary>
 internal sealed class Design
 {
-    public Design(ColumnGroup[] groups)
+    // Each kind makes the term of a feature that it suits. The first to do so has the feature.
+    private static readonly Func<EncodedFeature, Term?>[] Kinds =
+    [
+        CategoricalTerm.Of,
+        NumericTerm.Of,
+    ];
+
+    private readonly Term[] _termOfGroup;
+
+    public Design(IEnumerable<Term> terms)
     {
-        (Groups, Offsets) = (groups, new int[groups.Length + 1]);
-        for (int g = 0; g < groups.Length; g++)
-            Offsets[g + 1] = Offsets[g] + groups[g].Size;
+        Terms = [.. terms];
+        Groups = [.. Terms.SelectMany(term => term.Groups)];
+        _termOfGroup = [.. Terms.SelectMany(term => term.Groups, (term, _) => term)];
+        Offsets = new int[Groups.Length + 1];
+        for (int group = 0; group < Groups.Length; group++)
+            Offsets[group + 1] = Offsets[group] + Groups[group].Size;
     }
+
+    public Term[] Terms { get; }
 
     public ColumnGroup[] Groups { get; }
 
@@ -20,47 +34,44 @@ internal sealed class Design
 
     public int ColumnCount => Offsets[^1];
 
-    /// <summary>A group's size, without a visit to the group.</summary>
-    public int SizeOf(int group) => Offsets[group + 1] - Offsets[group];
-
     /// <summary>The design of blocks that have one encoded column per feature.</summary>
     public static Design OfFeatures(FeatureBasis[] bases, DataProfile profile)
     {
-        var groups = new List<ColumnGroup>(bases.Length);
-        for (int j = 0; j < bases.Length; j++)
+        var terms = new List<Term>(bases.Length);
+        foreach ((int j, ColumnProfile column) in profile.Columns.Index())
         {
-            double density = Math.Min(1, (double)profile.Columns[j].Entries / profile.Labels.Rows);
-            if (bases[j].Curve is not null)
-                groups.Add(new CurveColumns(j, bases[j], profile.Columns[j].IsEverSparse) { Density = density });
-            if (bases[j].Grid is not null)
-                groups.Add(new GridColumns(j, bases[j]));
-            if (bases[j].HasMissingColumn)
-                groups.Add(new MissingColumn(j, bases[j]) { Density = density });
-            if (bases[j].LevelColumns > 0)
-                groups.Add(new LevelColumns(j, bases[j], j));
+            double density = Math.Min(1, (double)column.Entries / profile.Labels.Rows);
+            var feature = new EncodedFeature(j, Column: j, bases[j], column.IsEverSparse, density);
+            if (Kinds.Select(kind => kind(feature)).FirstOrDefault(term => term is not null) is { } term)
+                terms.Add(term);
         }
 
-        return new Design([.. groups]);
+        return new Design(terms);
     }
 
-    /// <summary>The design of blocks that have every numeric column written out, and one column of codes per categorical feature.</summary>
+    /// <summary>The design of blocks that a basis transformer has expanded.</summary>
     public static Design OfExpanded(FeatureBasis[] bases)
     {
-        var groups = new List<ColumnGroup>(bases.Length);
-        for (int j = 0, column = 0; j < bases.Length; j++)
+        var terms = new List<Term>(bases.Length);
+        int column = 0;
+        foreach ((int j, FeatureBasis basis) in bases.Index())
         {
-            if (bases[j].Curve is not null)
-                groups.Add(new ExpandedColumns(j, bases[j], column, isMissingColumn: false));
-            column += bases[j].Curve?.Size ?? 0;
-            if (bases[j].HasMissingColumn)
-                groups.Add(new ExpandedColumns(j, bases[j], column++, isMissingColumn: true));
-            if (bases[j].LevelColumns > 0)
-                groups.Add(new LevelColumns(j, bases[j], column++));
+            if (ExpandedTerm.Of(j, basis, column) is { } term)
+                terms.Add(term);
+            column += ExpandedTerm.BlockColumns(basis);
         }
 
-        return new Design([.. groups]);
+        return new Design(terms);
     }
 
-    /// <summary>The basis of a group that holds a line and curves; null for levels and for "missing".</summary>
-    public CurveBasis? CurveOf(int group) => Groups[group] is CurveColumns or ExpandedColumns { IsMissingColumn: false } ? Groups[group].Basis.Curve : null;
+    public Term TermOf(int group) => _termOfGroup[group];
+
+    /// <summary>How many terms some groups belong to.</summary>
+    public int CountTerms(IEnumerable<int> groups) => groups.DistinctBy(TermOf).Count();
+
+    /// <summary>A group's size, without a visit to the group.</summary>
+    public int SizeOf(int group) => Offsets[group + 1] - Offsets[group];
+
+    /// <summary>A group's part of a vector over all columns.</summary>
+    public Span<double> Slice(double[] vector, int group) => vector.AsSpan(Offsets[group], SizeOf(group));
 }

@@ -6,11 +6,16 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 namespace Microsoft.ML.Gamsel.Terms;
 
 /// <summary>A numeric feature's curve columns, or its column for "missing", when the rows arrive already expanded.</summary>
-internal sealed class ExpandedColumns(int term, FeatureBasis basis, int firstColumn, bool isMissingColumn) : ColumnGroup(term, basis)
+/// <param name="firstColumn">Where they start in a block.</param>
+/// <param name="basis">The feature's basis.</param>
+/// <param name="curve">Its curve, or null for the column of "missing".</param>
+internal sealed class ExpandedColumns(int firstColumn, FeatureBasis basis, CurveBasis? curve) : ColumnGroup
 {
-    public bool IsMissingColumn => isMissingColumn;
+    public override bool HasLine => curve?.HasLine ?? true;
 
-    public override int Size => isMissingColumn ? 1 : Basis.Curve!.Size;
+    public override CurveBasis? Curve => curve;
+
+    public override int Size => curve?.Size ?? 1;
 
     public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
@@ -41,9 +46,9 @@ internal sealed class ExpandedColumns(int term, FeatureBasis basis, int firstCol
 
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {
-        if (isMissingColumn)
-            MissingColumn.Describe(Basis, coefficients[0], shape);
+        if (curve is null)
+            MissingColumn.Describe(basis, coefficients[0], shape);
         else
-            Basis.Curve!.Describe(coefficients, shape);
+            curve.Describe(coefficients, shape);
     }
 }

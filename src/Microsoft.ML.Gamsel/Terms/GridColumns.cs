@@ -5,40 +5,44 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 namespace Microsoft.ML.Gamsel.Terms;
 
 /// <summary>A smoother's function, whose coefficients are its values at the nodes of a grid.</summary>
-/// <param name="term">The feature, and its column in a block.</param>
-/// <param name="basis">Its basis, which has a grid.</param>
-internal sealed class GridColumns(int term, FeatureBasis basis) : ColumnGroup(term, basis)
+/// <param name="column">The feature's column in a block.</param>
+/// <param name="grid">Its nodes.</param>
+/// <param name="missingShare">The share of the weight where it is missing.</param>
+internal sealed class GridColumns(int column, Grid grid, double missingShare) : ColumnGroup
 {
-    public Grid Grid { get; } = basis.Grid!;
+    public int Column => column;
 
-    public override int Size => Grid.Size;
+    public Grid Grid => grid;
 
-    public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
+    public double MissingShare => missingShare;
+
+    public override int Size => grid.Size;
+
+    // The function is thresholded as one quantity, its norm.
+    public override int Dimension => 1;
+
+    public override void AddProduct(
+        RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
         // One more piece, which stays 0, is for missing values.
-        Span<double> pieces = stackalloc double[2 * (Grid.Pieces.Count + 1)];
+        Span<double> pieces = stackalloc double[2 * (grid.Pieces.Count + 1)];
         pieces.Clear();
-        Grid.WritePieces(Whole(coefficients), pieces);
-        if (block.IsSparse(Term))
+        grid.WritePieces(coefficients, pieces);
+        if (block.IsSparse(column))
         {
-            (int home, double u) = Grid.Locate(0);
-            double atZero = pieces[2 * home] + u * pieces[2 * home + 1];
+            (int home, double distance) = grid.Locate(0);
+            double atZero = pieces[2 * home] + distance * pieces[2 * home + 1];
             VectorKernels.AddScaled(atZero, scale[..block.Count], target);
             for (int at = 0; at < pieces.Length; at += 2)
                 pieces[at] -= atZero;
         }
 
-        PieceKernels.AddPolynomial(Grid.Pieces, block, Term, pieces, scale, target);
+        PieceKernels.AddPolynomial(grid.Pieces, block, column, pieces, scale, target);
     }
 
-    public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
-    {
-        Span<double> sums = result.Length == Size ? result : Whole(result).ToArray();
-        Grid.Bin(block, Term, r, sums);
-        result[0] = sums[0];
-    }
+    public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result) =>
+        grid.Bin(block, column, r, result);
 
-    public override void Describe(ReadOnlySpan<double> coefficients, Shape shape) => Grid.Describe(Whole(coefficients), Basis.MissingShare > 0, shape);
-
-    private ReadOnlySpan<double> Whole(ReadOnlySpan<double> coefficients) => coefficients.Length == Size ? coefficients : (double[])[coefficients[0], .. new double[Size - 1]];
+    public override void Describe(ReadOnlySpan<double> coefficients, Shape shape) =>
+        grid.Describe(coefficients, missingShare > 0, shape);
 }

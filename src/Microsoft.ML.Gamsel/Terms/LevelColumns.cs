@@ -9,25 +9,29 @@ namespace Microsoft.ML.Gamsel.Terms;
 /// A categorical feature's indicators, from a column of level codes. All levels share one scale, which gives the average
 /// column a variance of 1, so a penalty on the coefficients shrinks a rare level more than a common one.
 /// </summary>
-internal sealed class LevelColumns : ColumnGroup
+internal sealed class LevelColumns : ColumnGroup, IIndicators
 {
     private readonly int _column;
+    private readonly bool _hasMissing;
     private readonly double[] _shares;
 
-    public LevelColumns(int term, FeatureBasis basis, int column)
-        : base(term, basis)
+    public LevelColumns(int column, FeatureBasis basis)
     {
         _column = column;
+        _hasMissing = basis.MissingShare > 0;
         _shares = basis.MissingShare > 0 ? [.. basis.Levels!.Shares, basis.MissingShare] : basis.Levels!.Shares;
         Scale = Math.Sqrt((Size - 1) / Math.Max(1 - TensorPrimitives.SumOfSquares<double>(_shares), 1e-12));
     }
 
     public override int Size => _shares.Length;
 
-    /// <summary>The value of a level's column in its own rows.</summary>
+    // One level's worth belongs to the bias.
+    public override int Dimension => Size - 1;
+
+    public override IIndicators Indicators => this;
+
     public double Scale { get; }
 
-    /// <summary>Each row's column, or -1 for none.</summary>
     public ReadOnlySpan<float> Codes(RowBlock block) => block.Values(_column);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -67,6 +71,6 @@ internal sealed class LevelColumns : ColumnGroup
         }
 
         shape.Removed += mean;
-        (shape.Levels, shape.Missing) = Basis.MissingShare > 0 ? (effects[..^1], effects[^1]) : (effects, 0);
+        (shape.Levels, shape.Missing) = _hasMissing ? (effects[..^1], effects[^1]) : (effects, 0);
     }
 }

@@ -4,9 +4,11 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 namespace Microsoft.ML.Gamsel.Terms;
 
 /// <summary>The indicator that a numeric feature is NaN, scaled to variance 1.</summary>
-internal sealed class MissingColumn(int term, FeatureBasis basis) : ColumnGroup(term, basis)
+internal sealed class MissingColumn(int column, FeatureBasis basis) : ColumnGroup
 {
     public override int Size => 1;
+
+    public override bool HasLine => true;
 
     /// <summary>Adds the centered effect of a coefficient on the indicator.</summary>
     public static void Describe(FeatureBasis basis, double coefficient, Shape shape)
@@ -19,9 +21,9 @@ internal sealed class MissingColumn(int term, FeatureBasis basis) : ColumnGroup(
 
     public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
-        ReadOnlySpan<float> x = block.Values(Term);
-        ReadOnlySpan<ushort> rows = block.Rows(Term);
-        double gap = coefficients[0] * Basis.MissingScale;
+        ReadOnlySpan<float> x = block.Values(column);
+        ReadOnlySpan<ushort> rows = block.Rows(column);
+        double gap = coefficients[0] * basis.MissingScale;
         for (int k = 0; k < x.Length; k++)
         {
             int i = rows.IsEmpty ? k : rows[k];
@@ -31,25 +33,25 @@ internal sealed class MissingColumn(int term, FeatureBasis basis) : ColumnGroup(
 
     public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
     {
-        ReadOnlySpan<float> x = block.Values(Term);
-        ReadOnlySpan<ushort> rows = block.Rows(Term);
+        ReadOnlySpan<float> x = block.Values(column);
+        ReadOnlySpan<ushort> rows = block.Rows(column);
         double sum = 0;
         for (int k = 0; k < x.Length; k++)
             sum += r[rows.IsEmpty ? k : rows[k]] * (float.IsNaN(x[k]) ? 1 : 0);
-        result[0] += sum * Basis.MissingScale;
+        result[0] += sum * basis.MissingScale;
     }
 
     public override void Expand(Panel panel, int first, int count, Span<double> matrix)
     {
-        ReadOnlySpan<float> x = panel.Block.Values(Term);
-        double scale = Basis.MissingScale;
-        foreach ((int entry, int start) in panel.Entries(Term, stackalloc (int, int)[Panel.MostRows + 1]))
+        ReadOnlySpan<float> x = panel.Block.Values(column);
+        double scale = basis.MissingScale;
+        foreach ((int entry, int start) in panel.Entries(column, stackalloc (int, int)[Panel.MostRows + 1]))
             matrix[start] = float.IsNaN(x[entry]) ? scale : 0;
     }
 
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {
-        Describe(Basis, coefficients[0], shape);
-        shape.Removed += coefficients[0] * Basis.MissingScale * Basis.MissingShare;
+        Describe(basis, coefficients[0], shape);
+        shape.Removed += coefficients[0] * basis.MissingScale * basis.MissingShare;
     }
 }

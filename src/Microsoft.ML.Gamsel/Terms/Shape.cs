@@ -21,6 +21,9 @@ internal sealed class Shape
 
     public double MeanSquare { get; set; }
 
+    /// <summary>The term as weights on its slots, if a basis transformer expanded the features.</summary>
+    public double[]? ExpandedWeights { get; set; }
+
     /// <summary>What centering took out of the term, and the bias gains.</summary>
     public double Removed { get; set; }
 }

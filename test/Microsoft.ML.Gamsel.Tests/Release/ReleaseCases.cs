@@ -1,5 +1,8 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
+using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Release;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Training;
-using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Solver;

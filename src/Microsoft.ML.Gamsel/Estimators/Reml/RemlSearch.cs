@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
@@ -7,174 +8,202 @@ using Microsoft.ML.Gamsel.Terms;
 namespace Microsoft.ML.Gamsel.Estimators.Reml;
 
 /// <summary>
-/// Marra and Wood's double penalty. Each round takes the loss to second order and estimates every ridge on that working
-/// model, as mgcv's bam does. For squared loss the first round is exact, and the next only gives dead parts a chance to return.
+/// Each round takes the loss to second order and estimates every ridge on that working model, as mgcv's bam does. For
+/// squared loss the first round is exact, and the next only gives dead parts a chance to return.
 /// </summary>
 internal sealed class RemlSearch
 {
     // Every update factors a dense matrix of all columns.
-    private const int MostColumns = 3_000, MostRounds = 50, MostUpdates = 300;
+    private const int MostColumns = 3_000;
+    private const int MostRounds = 50;
+    private const int MostUpdates = 300;
 
     // Smoothing parameters, relative to the null model's mean working weight.
-    private const double Weakest = 1e-10, FirstStrength = 1e-2;
+    private const double Weakest = 1e-10;
+    private const double FirstStrength = 1e-2;
 
     // The likelihood is flat near its top, so the parameters get this multiple of the fit's tolerance.
     private const double Slack = 10;
 
+    // Rounding leaves this much of a step, and this share of the null loss in a perfect fit.
+    private const double Rounding = 1e-7;
+    private const double PerfectFit = 1e-12;
+
+    // Dead parts go to zero at once, which may cost what little they gained: this many rows' loss each.
+    private const double RowsPerDeadPart = 1e-2;
+    private const double ShortestStep = 1e-9;
+
     private readonly FitProblem _problem;
     private readonly SmoothLoss _loss;
-    private readonly WorkingSet _set;
+    private readonly Iterate _point;
     private readonly GroupPenalty[] _penalties;
     private readonly RidgePart[] _parts;
-    private readonly double[] _beta, _gradient, _point;
-    private readonly double _nullLoss, _curvature;
+    private readonly double[] _tilted;
     private double[]? _hessian;
-    private double _bias;
     private LossValue _value;
 
     private RemlSearch(FitProblem problem, GroupPenalty[] penalties)
     {
         Design design = problem.Data.Design;
-        (_problem, _set, _beta, _gradient) = (problem, new WorkingSet(design), new double[design.ColumnCount], new double[design.ColumnCount]);
-        for (int group = 0; group < penalties.Length; group++)
-            _set.Admit(group, penalties[group].IsExcluded ? 0 : double.IsInfinity(penalties[group].GroupWeight) ? 1 : design.Groups[group].Size);
+        _problem = problem;
+        _penalties = penalties;
+        _point = new Iterate(design, problem.NullModelOf(0).Bias);
+        _point.Admit(group => penalties[group].ColumnsAllowed(design.SizeOf(group)));
         if (Size > MostColumns)
         {
             throw new InvalidOperationException(
-                $"The Penalty DoublePenalty takes at most {MostColumns} basis columns, and these features have {Size}. Use a smaller BasisSize, fewer features or levels, or another penalty.");
+                $"The Penalty DoublePenalty takes at most {MostColumns} basis columns, and these features have {Size}. "
+                + "Use a smaller BasisSize, fewer features or levels, or another penalty.");
         }
 
-        PathSolver nothing = problem.CreateSolver(0, Array.ConvertAll(penalties, _ => GroupPenalty.Excluded));
-        (_nullLoss, _curvature, _bias) = (nothing.NullLoss, nothing.MeanWorkingWeight(), nothing.Solve(0).Coefficients.Bias);
-        _parts = [.. _set.Groups.SelectMany(group => PartsOf(group, penalties[group]))];
-        (_penalties, _point, _loss) = (penalties, new double[Size], problem.CreateLoss(0));
-        _value = _loss.Evaluate(_bias, _beta, _set, _gradient);
+        _parts = [.. Set.Groups.SelectMany(group => PartsOf(group, penalties[group]))];
+        _tilted = new double[Size];
+        _loss = problem.CreateLoss(0);
+        _value = _point.Evaluate(_loss);
     }
 
+    private WorkingSet Set => _point.Set;
+
     // Vectors of this size are by slot, without the bias, and in the coordinates where the ridges are diagonal.
-    private int Size => _set.Columns.Count - 1;
+    private int Size => Set.Columns.Count - 1;
+
+    private double NullLoss => _problem.NullModelOf(0).Loss;
+
+    private double Curvature => _problem.MeanWorkingWeight;
+
+    private long RowCount => _problem.Data.Profile.Labels.Rows;
 
     /// <param name="problem">The rows, with no folds.</param>
-    /// <param name="penalties">Say which parts there are: one of weight 0 is not penalized, and one of infinite weight is left out.</param>
+    /// <param name="penalties">A part of weight 0 is not penalized, and one of infinite weight is left out.</param>
     /// <param name="log">Takes a report of each round.</param>
-    public static SearchedPath Run(FitProblem problem, GroupPenalty[] penalties, FitLog log) => new RemlSearch(problem, penalties).Run(log);
+    public static Solution Run(FitProblem problem, GroupPenalty[] penalties, FitLog log) =>
+        new RemlSearch(problem, penalties).Run(log);
 
     // Levels and steps have no line, and are one part: a random effect.
     private IEnumerable<RidgePart> PartsOf(int group, GroupPenalty penalty)
     {
-        int first = _set.Slot(group, 0) - 1, width = _set.Width(group);
+        int first = Set.Slot(group, 0) - 1;
+        int width = Set.Width(group);
         if (double.IsInfinity(penalty.LineWeight))
             return [Part(first, [.. Enumerable.Repeat(1.0, width)], penalty.GroupWeight)];
         RidgePart line = Part(first, [1], penalty.LineWeight);
         return width == 1 ? [line] : [line, Part(first + 1, penalty.Metric![1..], penalty.GroupWeight)];
 
-        RidgePart Part(int start, double[] metric, double weight) =>
-            new(group, start, metric, weight > 0) { Strength = Math.Max(penalty.RidgeAt(0), _curvature * (weight > 0 ? FirstStrength / metric[metric.Length / 2] : Weakest)) };
+        RidgePart Part(int start, double[] metric, double weight)
+        {
+            double strength = weight > 0 ? FirstStrength / metric[metric.Length / 2] : Weakest;
+            return new RidgePart(group, start, metric, weight > 0) { Strength = Math.Max(penalty.RidgeAt(0), Curvature * strength) };
+        }
     }
 
-    private SearchedPath Run(FitLog log)
+    private Solution Run(FitLog log)
     {
-        (TrainingData data, double scale) = (_problem.Data, _value.ResidualSize);
-        double tolerance = data.Convergence.Tolerance, gap = 0;
-        var updates = new FellnerSchall(_parts, data.Profile.Labels.Rows, _problem.Family.HasKnownDispersion, Weakest * _curvature, 1e-12 * _nullLoss, data.Workers.CheckAlive);
+        TrainingData data = _problem.Data;
+        double scale = _value.ResidualSize;
+        double tolerance = Math.Max(data.Convergence.Tolerance, Rounding);
+        int mostUpdates = Math.Min(MostUpdates, data.Convergence.MostSweeps);
+        bool knowsDispersion = _problem.Family.HasKnownDispersion;
+        var updates = new FellnerSchall(
+            _parts, RowCount, knowsDispersion, Weakest * Curvature, PerfectFit * NullLoss, data.Workers.CheckAlive);
         var target = new double[Size];
-        for (int round = 0; Size > 0 && _nullLoss > 0 && round < MostRounds; round++)
+        double gap = 0;
+        for (int round = 0; Size > 0 && NullLoss > 0 && round < MostRounds; round++)
         {
-            QuadraticModel quadratic = _loss.Approximate(_set, _gradient, refresh: !_loss.IsQuadratic);
-            double[] start = [.. _point];
-            WorkingModel model = Working(quadratic, start);
-            double remaining = updates.Estimate(model, Math.Max(Slack * tolerance, 1e-6), Math.Min(MostUpdates, data.Convergence.MostSweeps), target);
-            double moved = Step(quadratic, start, target) * _curvature / scale;
+            QuadraticModel quadratic = _loss.Approximate(Set, _point.Gradient, refresh: !_loss.IsQuadratic);
+            double[] start = [.. _tilted];
+            double remaining = updates.Estimate(Working(quadratic, start), Slack * tolerance, mostUpdates, target);
+            double moved = Step(quadratic, start, target) * Curvature / scale;
             gap = Math.Max(moved, remaining / Slack);
-            log.Progress?.Report(new TrainingProgress("restricted maximum likelihood", round, 0, _parts.Where(part => part.Freedom > 0).DistinctBy(part => data.Design.Groups[part.Group].Term).Count(), null));
-            if (moved <= Math.Max(tolerance, 1e-7))
+            int terms = data.Design.CountTerms(_parts.Where(part => part.Freedom > 0).Select(part => part.Group));
+            log.Progress?.Report(new TrainingProgress("restricted maximum likelihood", round, 0, terms, null));
+            if (moved <= tolerance)
                 break;
         }
 
-        var coefficients = Coefficients.Of(data.Design, _bias, _beta, _set.Groups);
-        double[] freedom = Array.ConvertAll(coefficients.Groups, group => _parts.Where(part => part.Group == group).Sum(part => part.Freedom));
-        PathPoint point = new(0, coefficients, freedom, _value.Loss, double.NaN, gap, gap <= Math.Max(tolerance, 1e-7));
-        return new SearchedPath([[point]], _nullLoss, [], [], 0, 0);
+        Coefficients model = _point.ToCoefficients();
+        double[] freedom =
+            Array.ConvertAll(model.Groups, group => _parts.Where(part => part.Group == group).Sum(part => part.Freedom));
+        return new Solution(model, freedom, _value.Loss, gap, gap <= tolerance);
     }
 
     private WorkingModel Working(QuadraticModel quadratic, double[] beta)
     {
-        double[] gradient = new double[Size], linear = new double[Size];
-        ReadGradient(quadratic, gradient);
+        var gradient = new double[Size];
+        Set.Groups.ForEach(group => quadratic.Gradient(group, Of(gradient, group)));
+        TiltGradient(gradient);
         if (_hessian is null || !_loss.IsQuadratic)
-            ReadHessian(quadratic, gradient, _hessian ??= new double[Size * Size]);
+        {
+            _hessian ??= new double[Size * Size];
+            ReadHessian(quadratic, _hessian);
+        }
+
+        var linear = new double[Size];
         for (int i = 0; i < Size; i++)
             linear[i] = gradient[i] + TensorPrimitives.Dot<double>(_hessian.AsSpan(i * Size, Size), beta);
         double profiled = _value.Loss - _value.BiasGradient * _value.BiasGradient / quadratic.BiasCurvature / 2;
-        return new WorkingModel(_hessian, linear, profiled + (TensorPrimitives.Dot<double>(gradient, beta) + TensorPrimitives.Dot<double>(linear, beta)) / 2);
+        double alongBeta = TensorPrimitives.Dot<double>(gradient, beta) + TensorPrimitives.Dot<double>(linear, beta);
+        return new WorkingModel(_hessian, linear, profiled + alongBeta / 2);
     }
 
-    private void ReadGradient(QuadraticModel quadratic, Span<double> gradient)
+    // A Hessian's rows and columns change coordinates as gradients do.
+    private void ReadHessian(QuadraticModel quadratic, double[] hessian)
     {
-        foreach (int group in _set.Groups)
+        quadratic.WriteHessian(hessian);
+        for (int i = 0; i < Size; i++)
+            TiltGradient(hessian.AsSpan(i * Size, Size));
+        foreach (int group in Set.Groups)
         {
-            Span<double> own = Of(gradient, group);
-            quadratic.Gradient(group, own);
-            (_penalties[group] as TiltedPenalty)?.Gradient(own, own);
+            if (_penalties[group] is not TiltedPenalty penalty)
+                continue;
+            Span<double> rows = hessian.AsSpan((Set.Slot(group, 0) - 1) * Size);
+            for (int k = 1; k < Set.Width(group); k++)
+                VectorKernels.AddScaled(-penalty.Tilt[k], rows[..Size], rows[(k * Size)..]);
         }
     }
 
-    private Span<double> Of(Span<double> vector, int group) => vector.Slice(_set.Slot(group, 0) - 1, _set.Width(group));
+    private void TiltGradient(Span<double> gradient)
+    {
+        foreach (int group in Set.Groups)
+            (_penalties[group] as TiltedPenalty)?.Gradient(Of(gradient, group), Of(gradient, group));
+    }
+
+    private Span<double> Of(Span<double> vector, int group) => vector.Slice(Set.Slot(group, 0) - 1, Set.Width(group));
 
     private double[] Untilted(double[] vector)
     {
         double[] plain = [.. vector];
-        _set.Groups.ForEach(group => (_penalties[group] as TiltedPenalty)?.Untilt(Of(plain, group)));
+        Set.Groups.ForEach(group => (_penalties[group] as TiltedPenalty)?.Untilt(Of(plain, group)));
         return plain;
     }
 
-    // A row of the Hessian is what a move of one column does to the gradient, whether the model holds a matrix or residuals.
-    private void ReadHessian(QuadraticModel quadratic, double[] gradient, double[] hessian)
-    {
-        double size = Math.Max(_value.ResidualSize / _curvature, 1e-100);
-        foreach (int group in _set.Groups)
-        {
-            var move = new double[_set.Width(group)];
-            for (int k = 0; k < move.Length; k++)
-            {
-                _problem.Data.Workers.CheckAlive();
-                Span<double> row = hessian.AsSpan((_set.Slot(group, k) - 1) * Size, Size);
-                quadratic.Mark();
-                move[k] = -size;
-                (_penalties[group] as TiltedPenalty)?.Untilt(move);
-                quadratic.Move(group, move);
-                Array.Clear(move);
-                ReadGradient(quadratic, row);
-                quadratic.Keep(0);
-                TensorPrimitives.Subtract(row, gradient, row);
-                TensorPrimitives.Divide(row, size, row);
-            }
-        }
-    }
-
-    // Goes to the target, or as far towards it as lowers the penalized loss. Returns the root mean square of the whole step's change in the scores.
+    /// <summary>Goes to the target, or as far towards it as lowers the penalized loss.</summary>
+    /// <returns>The root mean square of the whole step's change in the scores.</returns>
     private double Step(QuadraticModel quadratic, double[] start, double[] target)
     {
         var step = new double[Size];
         TensorPrimitives.Subtract<double>(target, start, step);
-        double shift = (_value.BiasGradient - TensorPrimitives.Dot<double>(quadratic.Means[1..], Untilted(step))) / quadratic.BiasCurvature, startBias = _bias;
-        double squares = Enumerable.Range(0, Size).Sum(i => step[i] * TensorPrimitives.Dot<double>(_hessian.AsSpan(i * Size, Size), step));
+        double startBias = _point.Bias;
+        double explained = TensorPrimitives.Dot<double>(quadratic.Means[1..], Untilted(step));
+        double biasStep = (_value.BiasGradient - explained) / quadratic.BiasCurvature;
+        double squares = Enumerable.Range(0, Size)
+            .Sum(i => step[i] * TensorPrimitives.Dot<double>(_hessian.AsSpan(i * Size, Size), step));
         squares += _value.BiasGradient * _value.BiasGradient / quadratic.BiasCurvature;
 
-        // Dead parts go to zero at once, which may cost what little they gained.
-        double allowed = _value.Loss + Penalty(start) + 1e-2 * _nullLoss / _problem.Data.Profile.Labels.Rows * _parts.Length;
+        double allowed = _value.Loss + Penalty(start) + RowsPerDeadPart * NullLoss / RowCount * _parts.Length;
         for (double share = 1; ; share /= 2)
         {
-            TensorPrimitives.Lerp<double>(start, target, share, _point);
+            TensorPrimitives.Lerp<double>(start, target, share, _tilted);
             foreach (RidgePart part in _parts.Where(part => part.Freedom == 0))
-                _point.AsSpan(part.First, part.Metric.Length).Clear();
-            foreach ((int i, double value) in Untilted(_point).Index())
-                _beta[_set.Columns[i + 1]] = value;
-            _value = _loss.Evaluate(_bias = startBias + share * shift, _beta, _set, _gradient);
-            if (_loss.IsQuadratic || share < 1e-9 || _value.Loss + Penalty(_point) <= allowed)
-                return Math.Sqrt(Math.Max(squares, 0) / _curvature);
+                _tilted.AsSpan(part.First, part.Metric.Length).Clear();
+            foreach ((int i, double value) in Untilted(_tilted).Index())
+                _point.Beta[Set.Columns[i + 1]] = value;
+            _point.Bias = startBias + share * biasStep;
+            _value = _point.Evaluate(_loss);
+            if (_loss.IsQuadratic || share < ShortestStep || _value.Loss + Penalty(_tilted) <= allowed)
+                return Math.Sqrt(Math.Max(squares, 0) / Curvature);
         }
     }
 
-    private double Penalty(double[] beta) => _parts.Sum(part => part.Strength * part.Metric.Select((d, k) => d * beta[part.First + k] * beta[part.First + k]).Sum()) / 2;
+    private double Penalty(double[] beta) => _parts.Sum(part =>
+        part.Strength * part.Metric.Select((d, k) => d * beta[part.First + k] * beta[part.First + k]).Sum()) / 2;
 }

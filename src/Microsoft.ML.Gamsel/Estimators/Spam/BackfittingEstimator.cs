@@ -1,6 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 using Microsoft.ML.Gamsel.Numerics;
-using Microsoft.ML.Gamsel.Pipeline.Training;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
@@ -9,73 +8,83 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Estimators.Spam;
 
-/// <summary>SpAM with any smoother for each feature, by sparse backfitting. If all are series, the path solver gets there faster.</summary>
-internal sealed class SpamMethod(SpamOptions options) : FitMethod
+/// <summary>SpAM with any smoother for each feature, by sparse backfitting.</summary>
+/// <param name="series">Serves the features that keep the series, and all if no smoother is left with a grid.</param>
+/// <param name="shared">The smoother of features that have none of their own.</param>
+internal sealed class BackfittingEstimator(SeriesEstimator series, SmootherSettings shared) : Estimator
 {
-    private readonly SeriesMethod _series = new(options);
+    public override string Name => series.Name;
 
-    public override Route? Route => options.NeedsBackfitting ? Selection.Route.Residual : null;
+    public override MethodOptions Uses => series.Uses;
 
-    public override bool TunesItself => _series.TunesItself;
+    public override Route? Route => Selection.Route.Residual;
 
-    public override BasisRequest[] Requests(LoadedData data) => [.. _series.Requests(data).Select((request, j) =>
+    public override BasisRequest[] Requests(FeaturePlan plan, DataProfile profile) =>
+        [.. series.Requests(plan, profile).Select((request, j) => OnGrid(request, shared.For(plan[j])))];
+
+    public override Estimate Fit(FitContext context)
     {
-        FeatureOptions own = data.Plan[j];
+        FitProblem problem = context.Problem;
+        TrainingData data = problem.Data;
         Check.That(
-            !data.Plan.Categorical[j] || !own.NamesSmoother, nameof(options.Features), $"gives a smoother to the categorical feature '{own.Name ?? $"{own.Index}"}'",
-            "Remove that setting, or pass the feature as a number.");
-        SmootherSettings smoother = options.SmootherOf(own);
-        if (request.Size <= 1 || (options.Penalty != SpamPenalty.GroupLasso && smoother.Kind == SmootherKind.Series))
-            return request;
-        if (smoother.Kind != SmootherKind.Series)
-        {
-            return smoother.DegreesOfFreedom == 1 ? request with { Size = 1 }
-                : request with { OnGrid = true, CompressTails = request.CompressTails && smoother.Bandwidth is null, Clamps = request.Clamps || smoother.IsLocalMean };
-        }
-
-        // A series has no ridge, so its degrees of freedom are its size.
-        int most = (own.BasisSize ?? options.BasisSize) is null ? BasisOptions.LargestBasis : request.Size;
-        return smoother.DegreesOfFreedom is double freedom && request is { Knots: null, Kind: not BasisKind.PseudoSpline }
-            ? request with { Size = (int)Math.Min(Math.Ceiling(freedom), most) } : request;
-    })];
-
-    public override SearchedPath Fit(FitContext context)
-    {
-        (FitProblem problem, TrainingData data) = (context.Problem, context.Problem.Data);
-        ColumnGroup[] groups = data.Design.Groups;
-        Check.That(
-            !options.NeedsBackfitting || !groups.Any(group => group is ExpandedColumns), nameof(options.Smoother),
-            $"is not the series, but '{options.FeatureColumnName}' has been expanded into bases", "Pass the features without the basis transformer, or use the series.");
-        if (!groups.Any(group => group is GridColumns))
-            return _series.Fit(context);
+            !data.Design.Terms.Any(term => term.Groups[0] is ExpandedColumns),
+            nameof(FeatureOptions.Smoother),
+            "is not the series, but the features have been expanded into bases",
+            "Pass the features without the basis transformer, or use the series.");
+        if (!data.Design.Groups.Any(group => group is GridColumns))
+            return series.Fit(context);
 
         IReadOnlyList<RowBlock> blocks = data.Rows.Cached ?? throw OverBudget("rows", data.Rows.Bytes);
         Func<Tridiagonal, Smoother>?[] smoothers = PrepareSmoothers(context);
+        GroupPenalty[] penalties = series.GroupLasso(context, countsEveryColumn: true);
+        return Estimate.Of(StageSearch.Run(problem, context.Settings, CreateSolver, context.Log));
 
-        // A smoother's function has no separate line, so it takes the line's weight as a whole.
-        GroupPenalty[] penalties = [.. Penalties(context, 1, (_, _) => new GroupPenalty { GroupWeight = 1 }).Select((penalty, g) =>
-            groups[g] is GridColumns ? new GroupPenalty { GroupWeight = penalty.LineWeight } : penalty with { CountsEveryColumn = true })];
-        return StageSearch.Run(problem, context.Settings, (fit, pilot) => new Backfitter(
-            data.Design, new WorkingRows(blocks, data.Design, problem.Family, problem.HeldOutFold(fit), data.Profile.TrainingWeight(problem.HeldOutFold(fit))),
-            AdaptiveWeights.Apply(penalties, pilot, problem), smoothers, problem.Family.InitialBias(data.Profile.Labels), data.Convergence, data.Workers.CheckAlive), context.Log);
+        IPathSolver CreateSolver(int fit, Pilot? pilot) => new Backfitter(
+            data,
+            new WorkingRows(blocks, data.Design, problem.TrainingSetOf(fit)),
+            AdaptiveWeights.Apply(penalties, pilot, problem),
+            smoothers,
+            problem.NullModelOf(fit));
     }
 
-    private static InvalidOperationException OverBudget(string what, long bytes) =>
-        new($"Backfitting with this Smoother keeps its {what} in memory, and they exceed the budget. Raise MemoryBudgetInMegabytes to {(bytes >> 20) + 1} or more, or use the series.");
+    private static BasisRequest OnGrid(BasisRequest request, SmootherSettings smoother)
+    {
+        if (request.Size <= 1 || smoother.Kind == SmootherKind.Series)
+            return request;
+        if (smoother.DegreesOfFreedom == 1)
+            return request with { Size = 1 };
+        return request with
+        {
+            OnGrid = true,
+            CompressTails = request.CompressTails && smoother.Bandwidth is null,
+            Clamps = request.Clamps || smoother.IsLocalMean,
+        };
+    }
+
+    private static InvalidOperationException OverBudget(string what, long bytes) => new(
+        $"Backfitting with this Smoother keeps its {what} in memory, and they exceed the budget. "
+        + $"Raise MemoryBudgetInMegabytes to {(bytes >> 20) + 1} or more, or use the series.");
 
     private Func<Tridiagonal, Smoother>?[] PrepareSmoothers(FitContext context)
     {
         TrainingData data = context.Problem.Data;
         ColumnGroup[] groups = data.Design.Groups;
-        long bytes = groups.OfType<GridColumns>().Where(group => SmootherOf(group).Kind != SmootherKind.SmoothingSpline).Sum(group => 8L * group.Size * group.Size);
-        if (bytes > data.MemoryBudget)
-            throw OverBudget("windows", bytes);
+        long windowBytes = groups
+            .Where((group, g) => group is GridColumns && SmootherOf(g).Kind != SmootherKind.SmoothingSpline)
+            .Sum(group => (long)sizeof(double) * group.Size * group.Size);
+        if (windowBytes > data.MemoryBudget)
+            throw OverBudget("windows", windowBytes);
 
         var smoothers = new Func<Tridiagonal, Smoother>?[groups.Length];
-        data.Workers.For(groups.Length, g => smoothers[g] = groups[g] is GridColumns columns
-            ? SmootherOf(columns).Prepare(columns.Grid, Math.Max(data.Profile.Labels.Rows * (1 - columns.Basis.MissingShare), 1)) : null);
+        data.Workers.For(groups.Length, g =>
+        {
+            if (groups[g] is not GridColumns columns)
+                return;
+            double rows = Math.Max(data.Profile.Labels.Rows * (1 - columns.MissingShare), 1);
+            smoothers[g] = SmootherOf(g).Prepare(columns.Grid, rows);
+        });
         return smoothers;
 
-        SmootherSettings SmootherOf(ColumnGroup group) => options.SmootherOf(context.Plan[group.Term]);
+        SmootherSettings SmootherOf(int group) => shared.For(context.Plan.Of(data.Design.TermOf(group)));
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Estimators.Spam;
 

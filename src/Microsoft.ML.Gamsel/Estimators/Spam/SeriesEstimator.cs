@@ -1,115 +1,132 @@
-using Microsoft.ML.Gamsel.Estimators.Reml;
-using Microsoft.ML.Gamsel.Pipeline.Training;
+using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
+using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Estimators.Spam;
 
 /// <summary>
-/// SpAM with a series smoother (Ravikumar and others, equation 25), which on orthonormal columns is a plain group lasso, and
-/// the other penalties of <see cref="SpamPenalty"/>.
+/// SpAM with a series smoother (Ravikumar and others, equation 25), which on orthonormal columns is a plain group lasso,
+/// and the other path penalties of <see cref="SpamPenalty"/>.
 /// </summary>
-internal sealed class SeriesMethod(SpamOptions options) : FitMethod
+/// <param name="penalty">The penalty on each function.</param>
+/// <param name="concavity">Of SCAD or MCP; null is the usual one.</param>
+/// <param name="smoothness">Of the sparsity-smoothness penalty; null chooses it.</param>
+/// <param name="shared">The smoother of features that have none of their own.</param>
+internal sealed class SeriesEstimator(SpamPenalty penalty, double? concavity, double? smoothness, SmootherSettings shared)
+    : Estimator
 {
     // Without a roughness penalty, nothing but the size of the basis smooths a series.
     private const int UnsmoothedSize = 5;
+
+    // The middle of the search. Beyond the largest value a metric would overflow, and its curves are long gone.
     private const double UsualSmoothness = 0.01;
+    private const double LargestSmoothness = 1e100;
 
-    public override bool TunesItself => options.Penalty == SpamPenalty.DoublePenalty;
+    // Fan and Li's choice, and Zhang's.
+    private const double ScadConcavity = 3.7;
+    private const double McpConcavity = 3;
 
-    /// <summary>Refuses the options that the chosen penalty has no use for.</summary>
-    public static void Validate(SpamOptions options)
+    public override string Name => $"the Penalty {penalty}";
+
+    public override MethodOptions Uses => MethodOptions.OfPathSolver | penalty switch
     {
-        Refuse(options.Concavity is not null && options.Penalty is not (SpamPenalty.Scad or SpamPenalty.Mcp), nameof(options.Concavity));
-        Refuse(options.Smoothness is not null && options.Penalty != SpamPenalty.SparsitySmoothness, nameof(options.Smoothness));
-        if (options.Penalty != SpamPenalty.GroupLasso)
-            RefuseDegreesOfFreedom(options, $"the Penalty {options.Penalty}");
-        if (options.Penalty != SpamPenalty.DoublePenalty)
-            return;
+        SpamPenalty.GroupLasso => MethodOptions.MonotoneCurves | MethodOptions.DegreesOfFreedom,
+        SpamPenalty.Scad or SpamPenalty.Mcp => MethodOptions.MonotoneCurves | MethodOptions.Concavity,
+        SpamPenalty.SparsitySmoothness => MethodOptions.MonotoneCurves | MethodOptions.Smoothness,
+        _ => MethodOptions.None,
+    };
 
-        var usual = new SpamOptions();
-        Refuse(options.Lambda is not null, nameof(options.Lambda));
-        Refuse(options.AdaptivePower != 0, nameof(options.AdaptivePower));
-        Refuse(options.PathLength != usual.PathLength, nameof(options.PathLength));
-        Refuse(options.MinimumLambdaRatio is not null, nameof(options.MinimumLambdaRatio));
-        Refuse(options.NumberOfFolds != usual.NumberOfFolds && options.NumberOfFolds != 0, nameof(options.NumberOfFolds));
-        Refuse(options.Criterion != usual.Criterion, nameof(options.Criterion));
-        Refuse(options.Rule != usual.Rule, nameof(options.Rule));
-        Refuse(options.Metric != usual.Metric, nameof(options.Metric));
-        Refuse(options.Features.Any(own => own.PenaltyWeight is not (0 or 1)), nameof(FeatureOptions.PenaltyWeight));
+    public override BasisRequest[] Requests(FeaturePlan plan, DataProfile profile)
+    {
+        bool isUnsmoothed = penalty is SpamPenalty.GroupLasso or SpamPenalty.Scad or SpamPenalty.Mcp;
+        return [.. plan.Requests(profile, isUnsmoothed ? UnsmoothedSize : null).Select((request, j) =>
+        {
+            FeatureOptions own = plan[j];
+            Check.That(
+                !plan.Categorical[j] || !own.NamesSmoother,
+                "Features",
+                $"gives a smoother to the categorical feature '{own.Name ?? $"{own.Index}"}'",
+                "Remove that setting, or pass the feature as a number.");
 
-        void Refuse(bool isSet, string option) => Check.That(!isSet, option, $"is set, but does not apply to the Penalty {options.Penalty}", "Leave it out, or choose another penalty.");
+            // A series has no ridge, so its degrees of freedom are its size.
+            bool hasFreeSize = request is { Size: > 1, Knots: null, Kind: not BasisKind.PseudoSpline };
+            if (!hasFreeSize || shared.For(own) is not { Kind: SmootherKind.Series, DegreesOfFreedom: double freedom })
+                return request;
+            int most = plan.HasSize(own) ? request.Size : BasisSettings.LargestSize;
+            return request with { Size = (int)Math.Min(Math.Ceiling(freedom), most) };
+        })];
     }
 
-    public override BasisRequest[] Requests(LoadedData data) =>
-        data.Plan.Requests(data.Profile.Sample.CountDistinctRows, options.Penalty is SpamPenalty.GroupLasso or SpamPenalty.Scad or SpamPenalty.Mcp ? UnsmoothedSize : null);
-
-    public override SearchedPath Fit(FitContext context)
+    public override Estimate Fit(FitContext context)
     {
-        return options.Penalty switch
+        return Estimate.Of(penalty switch
         {
-            SpamPenalty.Scad => FitConcave(context, ConcaveSolver.Scad(options.Concavity ?? 3.7)),
-            SpamPenalty.Mcp => FitConcave(context, ConcaveSolver.Mcp(options.Concavity ?? 3)),
-            SpamPenalty.SparsitySmoothness => options.Smoothness is double given ? Smoothed(given) : GridSearch.Run(nameof(options.Smoothness), UsualSmoothness, Smoothed, context.Log),
+            SpamPenalty.Scad => FitConcave(context, ConcaveSolver.Scad(concavity ?? ScadConcavity)),
+            SpamPenalty.Mcp => FitConcave(context, ConcaveSolver.Mcp(concavity ?? McpConcavity)),
+            SpamPenalty.SparsitySmoothness when smoothness is double given => Smoothed(given),
+            SpamPenalty.SparsitySmoothness => GridSearch.Run("Smoothness", UsualSmoothness, Smoothed, context.Log),
             SpamPenalty.Cosso => Search(Cosso(context)),
-            SpamPenalty.DoublePenalty => FitDoublePenalty(context),
             _ => Search(GroupLasso(context)),
-        };
-
-        SearchedPath Search(GroupPenalty[] penalties) => StageSearch.Run(context.Problem, context.Settings, penalties, context.Log);
-        SearchedPath Smoothed(double smoothness) => Search(Penalties(context, 1, (_, curve) =>
-            new GroupPenalty { GroupWeight = 1, Metric = Metric(curve, 1, Math.Min(smoothness, 1e100) * CurveScale.Of(curve).Bending) }));
-    }
-
-    private static GroupPenalty[] GroupLasso(FitContext context)
-    {
-        // The paper's Cp (equation 29) charges a function the whole trace of its smoother.
-        bool byTrace = context.Settings.Criterion == SelectionCriterion.Cp;
-        return [.. Penalties(context, 1, (_, _) => new GroupPenalty { GroupWeight = 1 }).Select(own => own with { CountsEveryColumn = byTrace })];
-    }
-
-    private static double[] Metric(CurveBasis curve, double size, double roughness) => [.. curve.Roughness.Select((d, k) => k == 0 ? 1 : size + roughness * d)];
-
-    // With the feature on [0, 1] the squared norm is (f(1) - f(0))^2 plus the integral of f''^2. It is taken in units of the line's.
-    private static GroupPenalty[] Cosso(FitContext context)
-    {
-        Design design = context.Problem.Data.Design;
-        GroupPenalty[] penalties = Penalties(context, 1, (feature, curve) =>
-        {
-            RefuseMonotonicity(context, feature, "COSSO");
-            CurveScale scale = CurveScale.Of(curve);
-            return new TiltedPenalty(CurveScale.Rises(curve)) { GroupWeight = 1, Metric = Metric(curve, 0, scale.Bending * scale.Range) };
         });
-        return [.. penalties.Select((penalty, g) => penalty.Times((design.CurveOf(g) is { } curve ? CurveScale.Of(curve) : CurveScale.Uniform).Range))];
+
+        SearchedPath Search(GroupPenalty[] penalties) =>
+            StageSearch.Run(context.Problem, context.Settings, penalties, context.Log);
+
+        SearchedPath Smoothed(double weight) => Search(Penalties(context, 1, (_, curve) => new GroupPenalty
+        {
+            GroupWeight = 1,
+            Metric = Metric(curve, size: 1, Math.Min(weight, LargestSmoothness) * CurveScale.Of(curve).Bending),
+        }));
     }
 
-    private static SearchedPath FitConcave(FitContext context, Func<double, double> slope)
+    /// <summary>Each function's root mean square.</summary>
+    /// <param name="context">The fit.</param>
+    /// <param name="countsEveryColumn">See <see cref="GroupPenalty.CountsEveryColumn"/>.</param>
+    public GroupPenalty[] GroupLasso(FitContext context, bool countsEveryColumn) => Array.ConvertAll(
+        Penalties(context, 1, (_, _) => new GroupPenalty { GroupWeight = 1 }),
+        own => own with { CountsEveryColumn = countsEveryColumn });
+
+    private static double[] Metric(CurveBasis curve, double size, double roughness) =>
+        [.. curve.Roughness.Select((d, k) => k == 0 ? 1 : size + roughness * d)];
+
+    // The paper's Cp (equation 29) charges a function the whole trace of its smoother.
+    private GroupPenalty[] GroupLasso(FitContext context) =>
+        GroupLasso(context, countsEveryColumn: context.Settings.Criterion == SelectionCriterion.Cp);
+
+    // With the feature on [0, 1] the squared norm is (f(1) - f(0))^2 plus the integral of f''^2, in units of the line's.
+    private GroupPenalty[] Cosso(FitContext context)
+    {
+        GroupPenalty[] penalties = Penalties(context, 1, (_, curve) =>
+        {
+            var scale = CurveScale.Of(curve);
+            double[] metric = Metric(curve, size: 0, scale.Bending * scale.Range);
+            return new TiltedPenalty(CurveScale.Rises(curve)) { GroupWeight = 1, Metric = metric };
+        });
+        return [.. penalties.Zip(context.Design.Groups, (own, group) =>
+            own.Times((group.Curve is { } curve ? CurveScale.Of(curve) : CurveScale.Uniform).Range))];
+    }
+
+    private SearchedPath FitConcave(FitContext context, Func<double, double> slope)
     {
         FitProblem problem = context.Problem;
         GroupPenalty[] penalties = GroupLasso(context);
-        double curvature = 1;
-        if (problem.Family.Link != LinkFunction.Identity)
+        double curvature = problem.Family.ScoresInLabelUnits ? 1 : problem.MeanWorkingWeight;
+        if (problem.Family.EffectsCanDiverge)
         {
-            // A function that is no longer shrunk would run to infinity where it separates the labels, so all get a prior worth a tenth of a row.
-            curvature = problem.CreateSolver(0, Array.ConvertAll(penalties, _ => GroupPenalty.Excluded)).MeanWorkingWeight();
-            double prior = 0.1 * problem.RidgeUnit() / problem.Data.Profile.Labels.Rows;
-            penalties = [.. penalties.Select((penalty, g) => penalty with { Ridge = penalty.Ridge ?? [.. Enumerable.Repeat(prior, problem.Data.Design.Groups[g].Size)] })];
+            // A strong function is no longer shrunk at all.
+            double prior = TermPenalties.SlightPrior * problem.RidgeUnit / problem.Data.Profile.Labels.Rows;
+            penalties = [.. penalties.Zip(context.Design.Groups, (own, group) =>
+                own with { Ridge = own.Ridge ?? [.. Enumerable.Repeat(prior, group.Size)] })];
         }
 
-        return StageSearch.Run(problem, context.Settings, (fit, pilot) =>
+        return StageSearch.Run(problem, context.Settings, CreateSolver, context.Log);
+
+        IPathSolver CreateSolver(int fit, Pilot? pilot)
         {
             GroupPenalty[] weighted = AdaptiveWeights.Apply(penalties, pilot, problem);
             return new ConcaveSolver(problem.CreateSolver(fit, weighted), weighted, slope, curvature);
-        }, context.Log);
-    }
-
-    private static SearchedPath FitDoublePenalty(FitContext context)
-    {
-        for (int feature = 0; feature < context.Bases.Inputs.Length; feature++)
-            RefuseMonotonicity(context, feature, "the double penalty");
-        GroupPenalty[] penalties = Penalties(context, 1, (_, curve) => new TiltedPenalty(CurveScale.SlopesOverKnots(curve)) { LineWeight = 1, GroupWeight = 1, Metric = curve.Roughness });
-        return RemlSearch.Run(context.Problem, penalties, context.Log);
+        }
     }
 }

@@ -34,7 +34,7 @@ internal sealed class SmoothTerm
     /// <summary>Whether a criterion chooses the smoothness.</summary>
     public bool IsTuned => _smoother is SplineSmoother { Criterion: not null };
 
-    private bool HasMissing => _columns.Basis.MissingShare > 0;
+    private bool HasMissing => _columns.MissingShare > 0;
 
     /// <summary>The term of one fit; null if the feature does not vary in its rows, as can happen in a fold.</summary>
     public static SmoothTerm? Create(GridColumns columns, WorkingRows rows, Func<Tridiagonal, Smoother> createSmoother)
@@ -112,7 +112,7 @@ internal sealed class SmoothTerm
     {
         gram.Clear();
         for (int b = 0; b < weights.Length; b++)
-            columns.Grid.AddGram(rows.Blocks[b], columns.Term, weights[b], gram);
+            columns.Grid.AddGram(rows.Blocks[b], columns.Column, weights[b], gram);
     }
 
     private void Reweigh(object weights)

@@ -1,34 +1,17 @@
 using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>The loss of a regression trainer.</summary>
-public enum RegressionFamily
-{
-    /// <summary>Squared error.</summary>
-    Gaussian,
-
-    /// <summary>For counts and rates, which are not negative. The link is the logarithm, and the Score column is the mean.</summary>
-    Poisson,
-
-    /// <summary>For positive amounts whose spread grows with their mean. The link is the logarithm, and the Score column is the mean.</summary>
-    Gamma,
-
-    /// <summary>For amounts that are often exactly 0. The link is the logarithm, and the Score column is the mean.</summary>
-    Tweedie,
-
-    /// <summary>Squared error for small residuals and absolute error for large ones, so that outlying labels have little pull.</summary>
-    Huber,
-}
-
 /// <summary>The options that all additive trainers share: columns, loss, path and selection.</summary>
 public abstract class AdditiveTrainerOptions : BasisOptions
 {
-    private protected AdditiveTrainerOptions()
-    {
-    }
+    private const int UsualPathLength = 50;
+    private const int UsualFolds = 5;
+
+    private protected AdditiveTrainerOptions() => AdaptivePower = UsualAdaptivePower;
 
     /// <summary>The label: <see cref="float"/> for regression, <see cref="bool"/> for two classes, a key for more. Rows without one are skipped.</summary>
     public string LabelColumnName { get; set; } = "Label";
@@ -49,7 +32,7 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     public RegressionFamily Family { get; set; }
 
     /// <summary>The Tweedie variance is the mean to this power, between 1 and 2. The default is 1.5.</summary>
-    public double TweediePower { get; set; } = 1.5;
+    public double TweediePower { get; set; } = Tweedie.UsualPower;
 
     /// <summary>The residual, in the label's units, at which Huber loss turns linear. Null is 1.345 robust standard deviations of a pilot fit's residuals.</summary>
     public double? HuberDelta { get; set; }
@@ -65,13 +48,13 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     public double? Lambda { get; set; }
 
     /// <summary>The planned number of steps in the path. The default is 50.</summary>
-    public int PathLength { get; set; } = 50;
+    public int PathLength { get; set; } = UsualPathLength;
 
     /// <summary>The ratio of the last lambda to the first. Null goes on while the validation curve falls, and stops once it clearly rises.</summary>
     public double? MinimumLambdaRatio { get; set; }
 
     /// <summary>The folds of cross-validation, which are stratified for classifiers. 0 is no validation: the last step is the model. The default is 5.</summary>
-    public int NumberOfFolds { get; set; } = 5;
+    public int NumberOfFolds { get; set; } = UsualFolds;
 
     /// <summary>What chooses the step. The information criteria need no folds.</summary>
     public SelectionCriterion Criterion { get; set; }
@@ -93,9 +76,12 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     internal Route? Route { get; set; }
 
     /// <summary>The estimator that these options describe.</summary>
-    internal abstract FitMethod CreateMethod();
+    internal abstract Estimator CreateEstimator();
 
-    private protected override void Validate()
+    /// <summary>The <see cref="AdaptivePower"/> that new options of this class have.</summary>
+    private protected virtual double? UsualAdaptivePower => null;
+
+    private protected sealed override void Validate()
     {
         base.Validate();
         Check.ColumnName(LabelColumnName, nameof(LabelColumnName));
@@ -117,5 +103,41 @@ public abstract class AdditiveTrainerOptions : BasisOptions
         Check.Defined<ValidationMetric>(Metric, nameof(Metric));
         Check.Between(Tolerance, 0, 1, nameof(Tolerance));
         Check.Range(MaximumNumberOfIterations, 1, int.MaxValue, nameof(MaximumNumberOfIterations));
+        ValidateOwn();
+
+        Estimator estimator = CreateEstimator();
+        foreach ((MethodOptions use, string option, bool isSet) in OptionsOfSomeMethods())
+        {
+            if (isSet)
+                estimator.Require(use, option);
+        }
     }
+
+    /// <summary>Checks the ranges of a derived class's options.</summary>
+    private protected abstract void ValidateOwn();
+
+    /// <summary>The options that not every estimator has a use for.</summary>
+    private protected virtual (MethodOptions Use, string Option, bool IsSet)[] OptionsOfSomeMethods() =>
+    [
+        (MethodOptions.Path, nameof(Lambda), Lambda is not null),
+        (MethodOptions.Path, nameof(PathLength), PathLength != UsualPathLength),
+        (MethodOptions.Path, nameof(MinimumLambdaRatio), MinimumLambdaRatio is not null),
+        (MethodOptions.Path, nameof(NumberOfFolds), NumberOfFolds is not (UsualFolds or 0)),
+        (MethodOptions.Path, nameof(Criterion), Criterion != default),
+        (MethodOptions.Path, nameof(Rule), Rule != default),
+        (MethodOptions.Path, nameof(Metric), Metric != default),
+        (MethodOptions.Family, nameof(Family), Family != default),
+        (MethodOptions.AdaptivePower, nameof(AdaptivePower), AdaptivePower != UsualAdaptivePower),
+        (MethodOptions.DegreesOfFreedom, nameof(DegreesOfFreedom), SetsRidge(null) || Features.Any(SetsRidge)),
+        (MethodOptions.PenaltyWeight, nameof(FeatureOptions.PenaltyWeight), Features.Any(IsWeighted)),
+        (MethodOptions.MonotoneLines, nameof(FeatureOptions.Monotonicity), Features.Any(IsMonotone)),
+    ];
+
+    private static bool IsWeighted(FeatureOptions own) => own.PenaltyWeight is not (0 or 1);
+
+    private static bool IsMonotone(FeatureOptions own) => own.Monotonicity != Monotonicity.None;
+
+    // Pseudo-splines need the degrees of freedom to be built at all, whatever the method.
+    private bool SetsRidge(FeatureOptions? own) =>
+        (own?.Basis ?? Basis) != BasisKind.PseudoSpline && (own is null ? DegreesOfFreedom : own.DegreesOfFreedom) is not null;
 }

@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Terms.Bases;
 using Microsoft.ML.SearchSpace;
 
@@ -6,8 +7,6 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>How features become bases: the options of <see cref="BasisEstimator"/>, which every trainer has too.</summary>
 public class BasisOptions
 {
-    internal const int LargestBasis = 100;
-
     /// <summary>A <see cref="float"/> column of weights, or null for equal ones. Only their ratios matter, and rows of weight 0 are skipped.</summary>
     public string? ExampleWeightColumnName { get; set; }
 
@@ -49,6 +48,8 @@ public class BasisOptions
     /// </summary>
     public int MemoryBudgetInMegabytes { get; set; } = 1024;
 
+    internal BasisSettings Settings => new(Basis, KnotPlacement, BasisSize, DegreesOfFreedom, CompressTails, Extrapolation);
+
     /// <summary>A checked copy, so that later changes by the caller cannot reach an estimator.</summary>
     internal static T Snapshot<T>(T options)
         where T : BasisOptions
@@ -65,7 +66,7 @@ public class BasisOptions
     {
         Check.ColumnName(ExampleWeightColumnName, nameof(ExampleWeightColumnName), optional: true);
         Check.Defined<BasisKind>(Basis, nameof(Basis));
-        Check.Range(BasisSize, 1, LargestBasis, nameof(BasisSize));
+        Check.Range(BasisSize, 1, BasisSettings.LargestSize, nameof(BasisSize));
         Check.Range(DegreesOfFreedom, 1, double.MaxValue, nameof(DegreesOfFreedom));
         Check.Defined<Extrapolation>(Extrapolation, nameof(Extrapolation));
         Check.Range(NumberOfThreads, 1, int.MaxValue, nameof(NumberOfThreads));

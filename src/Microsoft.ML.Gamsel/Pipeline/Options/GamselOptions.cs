@@ -24,11 +24,10 @@ public sealed class GamselOptions : AdditiveTrainerOptions
         NumberOfFolds = 10,
     };
 
-    internal override FitMethod CreateMethod() => new GamselMethod(Gamma);
+    internal override Estimator CreateEstimator() => new GamselEstimator(Gamma);
 
-    private protected override void Validate()
+    private protected override void ValidateOwn()
     {
-        base.Validate();
         Check.Between(Gamma, 0, 1, nameof(Gamma));
     }
 }

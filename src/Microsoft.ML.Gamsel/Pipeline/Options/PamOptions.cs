@@ -17,7 +17,9 @@ public enum PamVariant
 public sealed class PamOptions : AdditiveTrainerOptions
 {
     /// <summary>The paper's estimator, with one stage.</summary>
-    public PamOptions() => AdaptivePower = 0;
+    public PamOptions()
+    {
+    }
 
     /// <summary>Whether lines and curves are fitted together or apart.</summary>
     public PamVariant Variant { get; set; }
@@ -28,17 +30,14 @@ public sealed class PamOptions : AdditiveTrainerOptions
     /// </summary>
     public double? SlopeWeight { get; set; }
 
-    internal override FitMethod CreateMethod() => new PamMethod(this);
+    private protected override double? UsualAdaptivePower => 0;
 
-    private protected override void Validate()
+    internal override Estimator CreateEstimator() =>
+        Variant == PamVariant.Pam2 ? new Pam2Estimator(SlopeWeight) : new PamEstimator(SlopeWeight);
+
+    private protected override void ValidateOwn()
     {
-        base.Validate();
         Check.Defined<PamVariant>(Variant, nameof(Variant));
         Check.Range(SlopeWeight, 1e-6, 1e6, nameof(SlopeWeight));
-        FitMethod.RefuseDegreesOfFreedom(this, "PAM");
-        if (Variant != PamVariant.Pam2)
-            return;
-        Check.That(Family == RegressionFamily.Gaussian, nameof(Family), $"is {Family}, but Pam2 needs squared loss", "Use Pam1.");
-        Check.That(AdaptivePower == 0, nameof(AdaptivePower), "is not 0, but Pam2 has one stage", "Leave it at 0, or use Pam1.");
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Reml;
 using Microsoft.ML.Gamsel.Estimators.Spam;
 using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 using Microsoft.ML.SearchSpace;
@@ -9,7 +10,9 @@ namespace Microsoft.ML.Gamsel;
 public sealed class SpamOptions : AdditiveTrainerOptions
 {
     /// <summary>The paper's estimator, with one stage. A positive or null <see cref="AdditiveTrainerOptions.AdaptivePower"/> gives the adaptive group lasso.</summary>
-    public SpamOptions() => AdaptivePower = 0;
+    public SpamOptions()
+    {
+    }
 
     /// <summary>How each numeric feature's function is estimated, unless the feature has a smoother of its own.</summary>
     public SmootherKind Smoother { get; set; }
@@ -33,25 +36,31 @@ public sealed class SpamOptions : AdditiveTrainerOptions
     /// <summary>The weight of roughness in the sparsity-smoothness penalty. Null chooses it.</summary>
     public double? Smoothness { get; set; }
 
-    internal bool NeedsBackfitting => Smoother != SmootherKind.Series || Features.Any(own => own.Smoother is not (null or SmootherKind.Series));
+    private protected override double? UsualAdaptivePower => 0;
+
+    private bool NeedsBackfitting => Smoother != SmootherKind.Series || Features.Any(own => own.Smoother is not (null or SmootherKind.Series));
 
     private SmootherSettings SharedSmoother => new(Smoother, DegreesOfFreedom, Bandwidth, Span, Smoothing);
 
-    internal override FitMethod CreateMethod() => new SpamMethod(this);
-
-    /// <summary>A feature's smoother. Its own amount of smoothing, however it is given, replaces the trainer's.</summary>
-    internal SmootherSettings SmootherOf(FeatureOptions own)
+    internal override Estimator CreateEstimator()
     {
-        var smoother = new SmootherSettings(own.Smoother ?? Smoother, own.DegreesOfFreedom, own.Bandwidth, own.Span, own.Smoothing);
-        return !smoother.IsEmpty ? smoother : smoother.Kind == Smoother ? SharedSmoother : smoother with { DegreesOfFreedom = DegreesOfFreedom };
+        if (Penalty == SpamPenalty.DoublePenalty)
+            return new RemlEstimator();
+        var series = new SeriesEstimator(Penalty, Concavity, Smoothness, SharedSmoother);
+        return NeedsBackfitting ? new BackfittingEstimator(series, SharedSmoother) : series;
     }
 
-    private protected override void Validate()
+    private protected override (MethodOptions Use, string Option, bool IsSet)[] OptionsOfSomeMethods() =>
+    [
+        .. base.OptionsOfSomeMethods(),
+        (MethodOptions.Concavity, nameof(Concavity), Concavity is not null),
+        (MethodOptions.Smoothness, nameof(Smoothness), Smoothness is not null),
+    ];
+
+    private protected override void ValidateOwn()
     {
-        base.Validate();
         ValidateSmoothers();
         Check.Defined<SpamPenalty>(Penalty, nameof(Penalty));
-        SeriesMethod.Validate(this);
         Check.Between(Concavity, Penalty == SpamPenalty.Scad ? 2 : 1, double.PositiveInfinity, nameof(Concavity));
         Check.Range(Smoothness, 0, double.MaxValue, nameof(Smoothness));
     }
@@ -61,7 +70,7 @@ public sealed class SpamOptions : AdditiveTrainerOptions
         SmootherChecks.Validate(SharedSmoother, "");
         foreach ((int i, FeatureOptions own) in Features.Index())
         {
-            SmootherSettings smoother = SmootherOf(own);
+            SmootherSettings smoother = SharedSmoother.For(own);
             SmootherChecks.Validate(smoother, $"{nameof(Features)}[{i}].");
             if (smoother.Kind != SmootherKind.Series)
                 SmootherChecks.ValidateBackfitted(own, smoother, $"{nameof(Features)}[{i}].");

@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Estimators;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -11,6 +12,7 @@ internal sealed class RowHeaderReader
 {
     private readonly InputColumns _columns;
     private readonly RegressionFamily _family;
+    private readonly LabelRange _range;
     private readonly DataViewRowCursor _cursor;
     private readonly Func<double> _label, _weight, _offset;
     private readonly Func<ulong>? _group;
@@ -27,6 +29,7 @@ internal sealed class RowHeaderReader
     public RowHeaderReader(DataViewRowCursor cursor, InputColumns columns, RegressionFamily family, int folds, bool isValidation, int seed)
     {
         (_cursor, _columns, _family, _draw) = (cursor, columns, family, SplitMix.Hash((ulong)seed));
+        _range = Family.Of(family).Labels;
         _label = columns.LabelKind switch
         {
             LabelKind.None => () => 0,
@@ -59,18 +62,17 @@ internal sealed class RowHeaderReader
             return false;
         }
 
-        bool isLogLink = _family is RegressionFamily.Poisson or RegressionFamily.Gamma or RegressionFamily.Tweedie;
         if (double.IsInfinity(label))
             throw Bad("label", _columns.Label, label, "Labels must be finite: correct it, or make it NaN to skip the row.");
-        if (isLogLink && (label < 0 || (label == 0 && _family == RegressionFamily.Gamma)))
-            throw Bad("label", _columns.Label, label, $"The {_family} family needs labels {(_family == RegressionFamily.Gamma ? "above 0" : "of 0 or more")}: drop such rows, or choose another Family.");
+        if (label < _range.Least)
+            throw Bad("label", _columns.Label, label, $"The {_family} family needs labels {_range.Description}: drop such rows, or choose another Family.");
         double offset = _offset();
         if (!double.IsFinite(offset))
             throw Bad("offset", _columns.Offset, offset, "Offsets must be finite: drop such rows, or give them weight 0. An exposure of 0 has no logarithm.");
-        if (isLogLink && Math.Abs(offset) > 100)
+        if (Math.Abs(offset) > _range.LargestOffset)
             throw Bad("offset", _columns.Offset, offset, "An offset is on the link scale: give the logarithm of the exposure, not the exposure.");
 
-        int stratum = _columns.LabelKind != LabelKind.Number ? (int)label : isLogLink && label > 0 ? 1 : 0;
+        int stratum = _columns.LabelKind != LabelKind.Number ? (int)label : _range.StratumOf(label);
         short fold = _folds is null ? _fixedFold : _group is null ? _folds.Next(stratum) : _folds.Next(stratum, _group());
         header = new RowHeader(label, weight, offset, fold, (uint)SplitMix.Hash(_draw++));
         return true;

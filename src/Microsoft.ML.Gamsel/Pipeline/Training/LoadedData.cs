@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Rows;
@@ -43,7 +44,7 @@ internal sealed class LoadedData
             ValidationData.CheckEncoding(data.Schema, request.Validation.Schema, columns);
         Given = columns.LabelKind == LabelKind.None ? null : BasisAnnotation.Read(features);
         _layout = Given is null ? new FeatureLayout(data, features) : null;
-        Plan = new FeaturePlan(request.Options, Given?.Inputs ?? _layout!.Features);
+        Plan = new FeaturePlan(request.Options.Settings, request.Options.Features, Given?.Inputs ?? _layout!.Features);
         _map = Given is null ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN) : SlotMap.OfExpanded(Given);
         Profile = new DataProfile(_map.Categorical, ClassCount(data.Schema, columns));
 
@@ -78,7 +79,7 @@ internal sealed class LoadedData
 
     /// <summary>Learns the bases and encodes the rows for them, unless they came expanded. Call it once.</summary>
     /// <param name="requests">Says which basis each feature gets.</param>
-    public (BasisSet Bases, Design Design) LearnBases(Func<LoadedData, BasisRequest[]> requests)
+    public (BasisSet Bases, Design Design) LearnBases(Func<FeaturePlan, DataProfile, BasisRequest[]> requests)
     {
         if (Given is not null)
         {
@@ -93,7 +94,7 @@ internal sealed class LoadedData
         if (empty.Length > 0)
             _log.Warning($"These features are missing (NaN) in every row and have no effect: {Names.List(empty)}. Check the loader's separator, decimal mark and column numbers.");
 
-        FeatureBasis[] bases = BasisLearner.Learn(Rows, Profile, requests(this), Workers);
+        FeatureBasis[] bases = BasisLearner.Learn(Rows, Profile, requests(Plan, Profile), Workers);
         string[]?[] levelNames = [.. bases.Select((basis, j) => basis.Levels?.Values.Select(level => _layout.LevelName(inputs[j], level)).ToArray())];
         return (new BasisSet(_layout.Size, inputs, bases, levelNames), Design.OfFeatures(bases, Profile));
     }

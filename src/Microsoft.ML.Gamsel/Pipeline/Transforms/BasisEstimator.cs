@@ -36,7 +36,7 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
         _columns.Check(Shapes.Of(input.Schema));
         BasisSet bases = _host.Run(_options.NumberOfThreads, null, (workers, log) =>
             new LoadedData(input, new ReadRequest(_columns, _options, _host.Seed) { NeedsFewPasses = true }, workers, log)
-                .LearnBases(data => data.Plan.Requests(data.Profile.Sample.CountDistinctRows, defaultSize: null)).Bases, CancellationToken.None);
+                .LearnBases((plan, profile) => plan.Requests(profile)).Bases, CancellationToken.None);
         return bases.ExpandedSlots()[^1] > 0 ? new BasisTransformer(_host.Environment, _output, _columns.Features, bases)
             : throw new InvalidOperationException($"Every feature of the column '{_columns.Features}' is constant or excluded, so there is nothing to expand. Add a feature that varies.");
     }

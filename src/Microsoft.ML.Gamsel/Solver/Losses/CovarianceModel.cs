@@ -72,6 +72,13 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
             bySlot[slot] = gradient[set.Columns[slot]] - means[slot] * biasGradient / means[0];
     }
 
+    public override void WriteHessian(Span<double> hessian)
+    {
+        int size = _size - 1;
+        for (int i = 0; i < size; i++)
+            _hessian.Span.Slice((i + 1) * _stride + 1, size).CopyTo(hessian[(i * size)..]);
+    }
+
     public override void WriteBlock(int group, int width, Span<double> block)
     {
         Span<double> h = _hessian.Span;

@@ -15,6 +15,9 @@ internal abstract class QuadraticModel
     /// <summary>Writes a group's square block of the Hessian, with the bias profiled out.</summary>
     public abstract void WriteBlock(int group, int width, Span<double> block);
 
+    /// <summary>Writes the whole Hessian by rows, with the bias profiled out. Slot s has row and column s - 1.</summary>
+    public abstract void WriteHessian(Span<double> hessian);
+
     /// <summary>Writes minus the gradient of a group's working columns.</summary>
     public abstract void Gradient(int group, Span<double> gradient);
 

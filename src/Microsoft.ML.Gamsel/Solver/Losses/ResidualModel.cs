@@ -58,19 +58,35 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
 
     public override void WriteBlock(int group, int width, Span<double> block)
     {
-        Span<double> unit = stackalloc double[width];
+        var unit = new double[width];
         for (int i = 0; i < width; i++)
         {
-            // Taking the column out again, instead of clearing, is as sparse as the column.
-            Span<double> row = block.Slice(i * width, width);
-            unit[i] = 1;
-            AddProduct(group, unit, _zeros);
-            Correlate(group, _zeros, row);
-            unit[i] = -1;
-            AddProduct(group, unit, _zeros);
-            unit[i] = 0;
-            for (int j = 0; j < width; j++)
-                row[j] -= _means[set.Slot(group, i)] * _means[set.Slot(group, j)] / BiasCurvature;
+            AddColumn(group, i, 1, unit);
+            CorrelateColumn(set.Slot(group, i), group, block.Slice(i * width, width));
+            AddColumn(group, i, -1, unit);
+        }
+    }
+
+    public override void WriteHessian(Span<double> hessian)
+    {
+        int size = set.Columns.Count - 1;
+        foreach (int group in set.Groups)
+        {
+            var unit = new double[set.Width(group)];
+            for (int i = 0; i < unit.Length; i++)
+            {
+                int slot = set.Slot(group, i);
+                AddColumn(group, i, 1, unit);
+                foreach (int other in set.Groups)
+                {
+                    Span<double> entries = _scratch.AsSpan(0, set.Width(other));
+                    CorrelateColumn(slot, other, entries);
+                    for (int j = 0; j < entries.Length; j++)
+                        hessian[(slot - 1) * size + set.Slot(other, j) - 1] = entries[j];
+                }
+
+                AddColumn(group, i, -1, unit);
+            }
         }
     }
 
@@ -130,6 +146,22 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
     }
 
     private static double[][] PerRow(IReadOnlyList<RowBlock> blocks) => [.. blocks.Select(block => new double[block.Count])];
+
+    // Puts a weighted column into the spare vector, or takes it out again, which unlike clearing is as sparse as it is.
+    private void AddColumn(int group, int k, double sign, double[] unit)
+    {
+        unit[k] = sign;
+        AddProduct(group, unit, _zeros);
+        unit[k] = 0;
+    }
+
+    // The Hessian's entries between a group and the column in the spare vector, which is that of a slot.
+    private void CorrelateColumn(int slot, int group, Span<double> entries)
+    {
+        Correlate(group, _zeros, entries);
+        for (int j = 0; j < entries.Length; j++)
+            entries[j] -= _means[slot] * _means[set.Slot(group, j)] / BiasCurvature;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Correlate(int group, double[][] vector, Span<double> result)

@@ -22,7 +22,7 @@ internal sealed class PartialResiduals
         var x = new float[rows.Blocks.Max(block => block.Count)];
         for (int b = 0; b < rows.Blocks.Count; b++)
         {
-            rows.Blocks[b].CopyColumn(columns.Term, x);
+            rows.Blocks[b].CopyColumn(columns.Column, x);
             (double[] weights, double[] residuals) = (rows.Weights[b], rows.Residuals[b]);
             for (int i = 0; i < weights.Length; i++)
             {

@@ -1,3 +1,5 @@
+using Microsoft.ML.Gamsel.Estimators;
+
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>What a shape does beyond the range of the training data.</summary>
@@ -93,13 +95,13 @@ public sealed class FeatureOptions
     {
         Check.That(Name is null != Index is null, path, "must pick its feature one way", "Set either Name or Index.");
         Check.Range(Index, 0, int.MaxValue, $"{path}.{nameof(Index)}");
-        Check.Range(BasisSize, 1, BasisOptions.LargestBasis, $"{path}.{nameof(BasisSize)}");
+        Check.Range(BasisSize, 1, BasisSettings.LargestSize, $"{path}.{nameof(BasisSize)}");
         Check.Range(DegreesOfFreedom, 1, double.MaxValue, $"{path}.{nameof(DegreesOfFreedom)}");
         Check.Range(PenaltyWeight, 0, 1e12, $"{path}.{nameof(PenaltyWeight)}");
         Check.Defined(Basis, $"{path}.{nameof(Basis)}");
         Check.Defined<Monotonicity>(Monotonicity, $"{path}.{nameof(Monotonicity)}");
         Check.Defined(Extrapolation, $"{path}.{nameof(Extrapolation)}");
-        Check.That(Knots is null || (Knots.Length < BasisOptions.LargestBasis && Knots.All(double.IsFinite)), $"{path}.{nameof(Knots)}", "is too long or not finite", "Give fewer than 100 finite knots.");
+        Check.That(Knots is null || (Knots.Length < BasisSettings.LargestSize && Knots.All(double.IsFinite)), $"{path}.{nameof(Knots)}", "is too long or not finite", "Give fewer than 100 finite knots.");
         Check.That(!(Exclude && AlwaysKeep), path, "sets both Exclude and AlwaysKeep", "Choose one.");
         Check.Defined(KnotPlacement, $"{path}.{nameof(KnotPlacement)}");
         Check.That(Knots is null || KnotPlacement is null, path, "sets both Knots and KnotPlacement", "Choose one.");

@@ -1,6 +1,4 @@
-using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
-
-namespace Microsoft.ML.Gamsel;
+namespace Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
 /// <summary>Refuses the settings that a smoother has no use for.</summary>
 internal static class SmootherChecks
@@ -10,15 +8,15 @@ internal static class SmootherChecks
     public static void Validate(SmootherSettings smoother, string path)
     {
         (SmootherKind kind, double? freedom, double? bandwidth, double? span, SmoothingCriterion? smoothing) = smoother;
-        Check.Defined<SmootherKind>(kind, path + nameof(SpamOptions.Smoother));
-        Check.Between(bandwidth, 0, double.PositiveInfinity, path + nameof(SpamOptions.Bandwidth));
-        Check.Range(span, 1e-9, 1, path + nameof(SpamOptions.Span));
-        Check.Defined(smoothing, path + nameof(SpamOptions.Smoothing));
-        Applies(bandwidth, nameof(SpamOptions.Bandwidth), SmootherKind.Kernel, SmootherKind.LocalLinear);
-        Applies(span, nameof(SpamOptions.Span), SmootherKind.LocalLinear, SmootherKind.NearestNeighbors);
-        Applies(smoothing, nameof(SpamOptions.Smoothing), SmootherKind.SmoothingSpline);
+        Check.Defined<SmootherKind>(kind, path + nameof(FeatureOptions.Smoother));
+        Check.Between(bandwidth, 0, double.PositiveInfinity, path + nameof(FeatureOptions.Bandwidth));
+        Check.Range(span, 1e-9, 1, path + nameof(FeatureOptions.Span));
+        Check.Defined(smoothing, path + nameof(FeatureOptions.Smoothing));
+        Applies(bandwidth, nameof(FeatureOptions.Bandwidth), SmootherKind.Kernel, SmootherKind.LocalLinear);
+        Applies(span, nameof(FeatureOptions.Span), SmootherKind.LocalLinear, SmootherKind.NearestNeighbors);
+        Applies(smoothing, nameof(FeatureOptions.Smoothing), SmootherKind.SmoothingSpline);
         Check.That(
-            new object?[] { freedom, bandwidth, span, smoothing }.Count(value => value is not null) <= 1, path + nameof(SpamOptions.Smoother),
+            new object?[] { freedom, bandwidth, span, smoothing }.Count(value => value is not null) <= 1, path + nameof(FeatureOptions.Smoother),
             "has more than one of DegreesOfFreedom, Bandwidth, Span and Smoothing, which all say how much to smooth", "Keep one.");
 
         void Applies(object? value, string option, params SmootherKind[] kinds) =>

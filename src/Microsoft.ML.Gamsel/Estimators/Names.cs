@@ -1,4 +1,4 @@
-namespace Microsoft.ML.Gamsel.Pipeline.Reading;
+namespace Microsoft.ML.Gamsel.Estimators;
 
 /// <summary>Lists names in messages.</summary>
 internal static class Names

@@ -1,20 +1,22 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
-using Microsoft.ML.Gamsel.Terms;
 
-namespace Microsoft.ML.Gamsel.Solver;
+namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>A model in the design's columns: the bias, and the groups that are not zero, each with its line alone or in full.</summary>
+/// <summary>A model in the design's columns: the bias, and the groups that are not zero.</summary>
 /// <param name="Bias">The intercept of the design's columns, which need not be centered.</param>
 /// <param name="Groups">Rising.</param>
 /// <param name="Starts">Where each group's values start, and last their number.</param>
-/// <param name="Values">The groups' coefficients, one group after another.</param>
+/// <param name="Values">The groups' coefficients, one group after another. A straight line has one.</param>
 internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, double[] Values)
 {
     private static readonly double[] Ones = [.. Enumerable.Repeat(1.0, RowBlock.Capacity)];
 
     /// <summary>The coefficients of the i-th group that is not zero.</summary>
     public ReadOnlySpan<double> this[int i] => Values.AsSpan(Starts[i]..Starts[i + 1]);
+
+    public static Coefficients OfBias(double bias) => new(bias, [], [0], []);
 
     /// <summary>Copies the groups that are not zero out of a vector over all columns.</summary>
     /// <param name="design">The columns.</param>
@@ -24,19 +26,20 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Coefficients Of(Design design, double bias, double[] beta, IEnumerable<int> candidates)
     {
-        List<int> groups = [], starts = [0];
-        List<double> values = [];
+        List<int> groups = [];
         foreach (int group in candidates)
         {
-            if (beta.AsSpan(design.Offsets[group]..design.Offsets[group + 1]).ContainsAnyExcept(0))
+            if (design.Slice(beta, group).ContainsAnyExcept(0))
                 groups.Add(group);
         }
 
         groups.Sort();
+        List<int> starts = [0];
+        List<double> values = [];
         foreach (int group in groups)
         {
-            ReadOnlySpan<double> all = beta.AsSpan(design.Offsets[group]..design.Offsets[group + 1]);
-            values.AddRange(all[1..].ContainsAnyExcept(0) || design.Groups[group] is LevelColumns ? all : all[..1]);
+            ReadOnlySpan<double> all = design.Slice(beta, group);
+            values.AddRange(design.Groups[group].IsStraight(all) ? all[..1] : all);
             starts.Add(values.Count);
         }
 
@@ -49,7 +52,7 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
     {
         eta[..block.Count].Fill(Bias);
         if (block.Headers.Offsets is { } offsets)
-            Numerics.VectorKernels.AddScaled(1, offsets, eta);
+            VectorKernels.AddScaled(1, offsets, eta);
         for (int i = 0; i < Groups.Length; i++)
             design.Groups[Groups[i]].AddProduct(block, this[i], Ones, eta);
     }

@@ -1,0 +1,14 @@
+namespace Microsoft.ML.Gamsel.Estimators;
+
+/// <summary>The basis options that all features share. The members mean what the options of the same names do.</summary>
+internal sealed record BasisSettings(
+    BasisKind Basis,
+    KnotPlacement KnotPlacement,
+    int? BasisSize,
+    double? DegreesOfFreedom,
+    bool CompressTails,
+    Extrapolation Extrapolation)
+{
+    /// <summary>The most columns of one feature. A block update costs the cube of this.</summary>
+    public const int LargestSize = 100;
+}

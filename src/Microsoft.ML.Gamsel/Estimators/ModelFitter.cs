@@ -1,0 +1,97 @@
+using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
+using static System.FormattableString;
+
+namespace Microsoft.ML.Gamsel.Estimators;
+
+/// <summary>Runs an estimator on encoded rows, for one loss at a time, and turns what it finds into a model.</summary>
+internal sealed class ModelFitter(
+    Estimator estimator, TrainingData data, SelectionSettings settings, FeaturePlan plan, BasisSet bases, FitLog log)
+{
+    // The log-odds of a class with no rows: never predicted, and still finite.
+    private const double Impossible = -30;
+
+    // Huber's delta needs only a rough fit.
+    private const int PilotLength = 30;
+
+    /// <summary>The label's name in messages.</summary>
+    public required string LabelName { get; init; }
+
+    /// <summary>Whether a basis transformer expanded the features.</summary>
+    public bool IsExpanded { get; init; }
+
+    /// <summary>The route to take if the estimator needs none. Null chooses by the data's shape.</summary>
+    public Route? Route { get; init; }
+
+    private LabelProfile Labels => data.Profile.Labels;
+
+    /// <summary>Fits one class against the rest.</summary>
+    public FittedPath FitClass(int positiveClass)
+    {
+        if (Labels.ClassRows[positiveClass] > 0)
+            return Fit(new Binomial(positiveClass));
+        log.Warning($"Class {positiveClass} of '{LabelName}' has no rows, and will never be predicted.");
+        var never = new Solution(Coefficients.OfBias(Impossible), [], Loss: 0, Gap: 0, Converged: true);
+        return PathBuilder.Build(new Estimate(never, NullLoss: 0), data.Design, bases, LinkFunction.Logit, IsExpanded);
+    }
+
+    /// <param name="given">The user's delta, if any.</param>
+    public FittedPath FitHuber(double? given)
+    {
+        var pilot = new SelectionSettings { PathLength = PilotLength, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
+        (Huber loss, double delta) = HuberScale.Estimate(
+            data, given, problem => estimator.Fit(new FitContext(problem, pilot, plan, bases, FitLog.Silent)).Model);
+        log.Info(Invariant($"Huber's delta is {delta:G6}."));
+        return Fit(loss);
+    }
+
+    public FittedPath Fit(Family family)
+    {
+        SelectionSettings own = settings;
+        short[] folds = [.. data.Profile.Folds.Keys.Where(fold => fold != RowBlock.ValidationFold)];
+        if (!folds.All(fold => family.CanHoldOut(Labels, data.Profile.Folds[fold])))
+        {
+            log.Warning(
+                $"The label '{LabelName}' has too few rows, groups or cases of a class to hold any out, "
+                + "so BIC chooses the model instead of cross-validation.");
+            own = own with { Criterion = SelectionCriterion.Bic, AdaptivePower = own.AdaptivePower ?? 0 };
+            folds = [];
+        }
+
+        var problem = new FitProblem(data, family, folds, estimator.Route ?? Route);
+        string rows = data.Rows.Cached is null ? "streamed" : "in memory";
+        log.Info($"Fitting {data.Design.ColumnCount} columns by the {problem.Route} route, with the rows {rows}.");
+        Estimate estimate = estimator.Fit(new FitContext(problem, own, plan, bases, log));
+        WarnOfSearch(estimate);
+
+        FittedPath fitted = PathBuilder.Build(estimate, data.Design, bases, family.Link, IsExpanded);
+        PathStep step = fitted.Steps[fitted.SelectedIndex];
+        log.Info(
+            Invariant($"Chose step {fitted.SelectedIndex} of {fitted.Steps.Length} (lambda {step.Lambda:G4}, ")
+            + Invariant($"adaptive power {fitted.AdaptivePower}) with {step.Terms.Length} of {fitted.Features.Length} features."));
+        return fitted with { ValidationMeasure = step.ValidationLoss is null ? null : own.Measure };
+    }
+
+    private void WarnOfSearch(Estimate estimate)
+    {
+        int unfinished = estimate.Solutions.Count(solution => !solution.Converged);
+        if (unfinished > 0)
+        {
+            log.Warning(
+                Invariant($"{unfinished} of {estimate.Solutions.Count} steps did not converge; ")
+                + Invariant($"the chosen step's optimality gap is {estimate.Model.Gap:G2}. ")
+                + "Raise MaximumNumberOfIterations or Tolerance.");
+        }
+
+        if (estimate.Path is { EndsTooSoon: true })
+        {
+            log.Warning(
+                "The best step is the last, and the validation curve was still falling. "
+                + "Lower MinimumLambdaRatio, or leave it null.");
+        }
+    }
+}
