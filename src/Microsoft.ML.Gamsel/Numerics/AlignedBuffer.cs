@@ -3,13 +3,16 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.Gamsel.Numerics;
 
-/// <summary>Pinned memory that starts on a cache line: a 512-bit load that straddles two lines costs twice as much.</summary>
+/// <summary>
+/// Pinned memory that starts on a cache line: a 512-bit load that straddles two lines costs twice as much.
+/// </summary>
 internal unsafe struct AlignedBuffer<T>
     where T : unmanaged
 {
     private const int CacheLine = 64;
     private T[]? _array;
-    private int _offset, _length;
+    private int _offset;
+    private int _length;
 
     /// <summary>Valid for as long as the buffer's owner is reachable.</summary>
     public readonly T* Pointer => (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(Span));

@@ -3,10 +3,18 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.Gamsel.Numerics;
 
-/// <summary>Positive definite systems, solved in place by dot products along rows, which vectorize and do not allocate.</summary>
+/// <summary>
+/// Positive definite systems, solved in place by dot products along rows, which vectorize and do not allocate.
+/// </summary>
 internal static class Cholesky
 {
-    /// <summary>Overwrites the lower triangle of the row-major matrix with its factor, and the right-hand side with the solution.</summary>
+    // A shorter product costs less in a plain loop than the call does.
+    private const int ShortestVectorized = 16;
+
+    /// <summary>
+    /// Overwrites the lower triangle of the row-major matrix with its factor, and the right-hand side with the
+    /// solution.
+    /// </summary>
     /// <returns>False if the matrix is not positive definite.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TrySolve(Span<double> matrix, Span<double> x)
@@ -36,7 +44,10 @@ internal static class Cholesky
         return true;
     }
 
-    /// <summary>The diagonal of a matrix's inverse, from the factor that <see cref="TrySolve"/> left: the squared norms of the columns of the factor's inverse.</summary>
+    /// <summary>
+    /// The diagonal of a matrix's inverse, from the factor that <see cref="TrySolve"/> left: the squared norms of the
+    /// columns of the factor's inverse.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void InverseDiagonal(ReadOnlySpan<double> factor, Span<double> diagonal)
     {
@@ -51,7 +62,8 @@ internal static class Cholesky
                 for (int j = first; j < first + Together && j <= i; j++)
                 {
                     Span<double> column = columns.AsSpan((j - first) * n, n);
-                    column[i] = ((i == j ? 1 : 0) - Dot(factor[(i * n + j)..(i * n + i)], column[j..i])) / factor[i * n + i];
+                    double known = Dot(factor[(i * n + j)..(i * n + i)], column[j..i]);
+                    column[i] = ((i == j ? 1 : 0) - known) / factor[i * n + i];
                     diagonal[j] = (i == j ? 0 : diagonal[j]) + column[i] * column[i];
                 }
             }
@@ -61,7 +73,7 @@ internal static class Cholesky
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        if (a.Length >= 16)
+        if (a.Length >= ShortestVectorized)
             return TensorPrimitives.Dot(a, b);
         double sum = 0;
         for (int k = 0; k < a.Length; k++)

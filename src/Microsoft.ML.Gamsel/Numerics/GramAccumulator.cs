@@ -14,7 +14,10 @@ internal abstract class GramAccumulator
     /// <param name="single">Multiply in single precision: twice as fast, and enough for a Newton step's Hessian.</param>
     public static GramAccumulator Create(bool single) => single ? Create<float>() : Create<double>();
 
-    /// <summary>Starts a matrix of <paramref name="size"/> columns, of which those from <paramref name="firstColumn"/> on are wanted.</summary>
+    /// <summary>
+    /// Starts a matrix of <paramref name="size"/> columns, of which those from <paramref name="firstColumn"/> on are
+    /// wanted.
+    /// </summary>
     public abstract void Reset(int size, int firstColumn);
 
     /// <summary>Adds one row of A, which is <paramref name="row"/> times <paramref name="scale"/>.</summary>
@@ -23,19 +26,26 @@ internal abstract class GramAccumulator
     /// <summary>Multiplies out the rows that are still waiting. Call it before reading.</summary>
     public abstract void Flush();
 
-    /// <summary>Adds row <paramref name="i"/> of the result, from its diagonal or first wanted column on, to the same places of the target.</summary>
+    /// <summary>
+    /// Adds row <paramref name="i"/> of the result, from its diagonal or first wanted column on, to the same places of
+    /// the target.
+    /// </summary>
     public abstract void AddRowTo(int i, Span<double> target);
 
     private static GramAccumulator Create<T>()
-        where T : unmanaged, INumber<T> =>
-        Vector512.IsHardwareAccelerated ? new GramAccumulator<Simd512<T>, Vector512<T>, T>()
-        : Vector256.IsHardwareAccelerated ? new GramAccumulator<Simd256<T>, Vector256<T>, T>()
-        : new GramAccumulator<Simd128<T>, Vector128<T>, T>();
+        where T : unmanaged, INumber<T>
+    {
+        if (Vector512.IsHardwareAccelerated)
+            return new GramAccumulator<Simd512<T>, Vector512<T>, T>();
+        if (Vector256.IsHardwareAccelerated)
+            return new GramAccumulator<Simd256<T>, Vector256<T>, T>();
+        return new GramAccumulator<Simd128<T>, Vector128<T>, T>();
+    }
 }
 
 /// <summary>
-/// Rows are packed into strips one vector wide, so that a tile of 4 columns by 3 vectors reads contiguous memory and keeps
-/// its 12 sums in registers, which even the 16 registers of AVX2 hold.
+/// Rows are packed into strips one vector wide, so that a tile of 4 columns by 3 vectors reads contiguous memory and
+/// keeps its 12 sums in registers, which even the 16 registers of AVX2 hold.
 /// </summary>
 internal sealed unsafe class GramAccumulator<TSimd, TVector, T> : GramAccumulator
     where TSimd : struct, ISimd<TVector, T>
@@ -49,14 +59,21 @@ internal sealed unsafe class GramAccumulator<TSimd, TVector, T> : GramAccumulato
     private const int StripRows = PanelRows + 1;
     private const int TileRows = 4;
 
-    private AlignedBuffer<T> _panel, _result;
-    private int _size, _first, _origin, _stride, _rows;
+    private AlignedBuffer<T> _panel;
+    private AlignedBuffer<T> _result;
+    private int _size;
+    private int _first;
+    private int _origin;
+    private int _stride;
+    private int _rows;
 
     private static int TileColumns => 3 * TSimd.Lanes;
 
     public override void Reset(int size, int firstColumn)
     {
-        (_size, _first, _rows) = (size, firstColumn, 0);
+        _size = size;
+        _first = firstColumn;
+        _rows = 0;
         _origin = firstColumn / TSimd.Lanes * TSimd.Lanes;
         _stride = (size - _origin + TileColumns - 1) / TileColumns * TileColumns;
         _panel.Reserve((_origin + _stride + TileRows) * StripRows);
@@ -74,16 +91,22 @@ internal sealed unsafe class GramAccumulator<TSimd, TVector, T> : GramAccumulato
             {
                 if (typeof(T) == typeof(double))
                 {
-                    TSimd.Store(TSimd.Multiply(TSimd.Load((T*)source + j), TSimd.Broadcast(T.CreateTruncating(scale))), target);
+                    TVector values = TSimd.Load((T*)source + j);
+                    TSimd.Store(TSimd.Multiply(values, TSimd.Broadcast(T.CreateTruncating(scale))), target);
                     continue;
                 }
 
                 for (int k = 0; k < TSimd.Lanes; k += 4)
-                    Vector128.Narrow(Vector128.Load(source + j + k) * scale, Vector128.Load(source + j + k + 2) * scale).Store((float*)target + k);
+                {
+                    Vector128<double> low = Vector128.Load(source + j + k) * scale;
+                    Vector128<double> high = Vector128.Load(source + j + k + 2) * scale;
+                    Vector128.Narrow(low, high).Store((float*)target + k);
+                }
             }
         }
 
-        if (++_rows == PanelRows)
+        _rows++;
+        if (_rows == PanelRows)
             Flush();
     }
 
@@ -94,7 +117,10 @@ internal sealed unsafe class GramAccumulator<TSimd, TVector, T> : GramAccumulato
         for (int j = _origin; j < _size && _rows > 0; j += TileColumns)
         {
             for (int i = 0; i < Math.Min(j + TileColumns, _size); i += TileRows)
-                Tile(Column(panel, i), Column(panel, i + 2), Column(panel, j), _rows, _result.Pointer + (nint)i * _stride + (j - _origin), _stride);
+            {
+                T* result = _result.Pointer + (nint)i * _stride + (j - _origin);
+                Tile(Column(panel, i), Column(panel, i + 2), Column(panel, j), _rows, result, _stride);
+            }
         }
 
         _rows = 0;
@@ -112,17 +138,22 @@ internal sealed unsafe class GramAccumulator<TSimd, TVector, T> : GramAccumulato
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T* Column(T* panel, int column) => panel + (nint)(column / TSimd.Lanes) * StripRows * TSimd.Lanes + column % TSimd.Lanes;
+    private static T* Column(T* panel, int column) =>
+        panel + (nint)(column / TSimd.Lanes) * StripRows * TSimd.Lanes + column % TSimd.Lanes;
 
     // The four left columns come as two pairs because a 128-bit strip of doubles holds only two.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tile(T* a01, T* a23, T* b, int rows, T* result, nint stride)
     {
-        TVector c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-        TVector c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
+        TVector c00 = default, c01 = default, c02 = default;
+        TVector c10 = default, c11 = default, c12 = default;
+        TVector c20 = default, c21 = default, c22 = default;
+        TVector c30 = default, c31 = default, c32 = default;
         for (T* end = b + rows * TSimd.Lanes; b < end; a01 += TSimd.Lanes, a23 += TSimd.Lanes, b += TSimd.Lanes)
         {
-            TVector b0 = TSimd.Load(b), b1 = TSimd.Load(b + StripRows * TSimd.Lanes), b2 = TSimd.Load(b + 2 * StripRows * TSimd.Lanes);
+            TVector b0 = TSimd.Load(b);
+            TVector b1 = TSimd.Load(b + StripRows * TSimd.Lanes);
+            TVector b2 = TSimd.Load(b + 2 * StripRows * TSimd.Lanes);
             TVector a = TSimd.Broadcast(a01[0]);
             c00 = TSimd.MultiplyAdd(a, b0, c00);
             c01 = TSimd.MultiplyAdd(a, b1, c01);

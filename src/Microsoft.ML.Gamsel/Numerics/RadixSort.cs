@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.Gamsel.Numerics;
 
-/// <summary>Sorts singles in four passes. A comparison sort of every feature would cost more than the Gram matrix.</summary>
+/// <summary>
+/// Sorts singles in four passes. A comparison sort of every feature would cost more than the Gram matrix.
+/// </summary>
 internal static unsafe class RadixSort
 {
     /// <summary>Sorts values that hold no NaN.</summary>
@@ -19,7 +21,8 @@ internal static unsafe class RadixSort
             for (int i = 0; i < n; i++)
             {
                 // Flipping a negative's bits, and a positive's sign, makes integer order the numeric one.
-                uint key = keys[i] ^= (uint)((int)keys[i] >> 31) | 0x8000_0000;
+                uint key = keys[i] ^ ((uint)((int)keys[i] >> 31) | 0x8000_0000);
+                keys[i] = key;
                 starts[key & 255]++;
                 starts[256 + ((key >> 8) & 255)]++;
                 starts[512 + ((key >> 16) & 255)]++;
@@ -29,13 +32,24 @@ internal static unsafe class RadixSort
             for (int pass = 0; pass < 4; pass++)
             {
                 int* start = starts + 256 * pass;
-                for (int digit = 0, total = 0; digit < 256; digit++)
-                    (start[digit], total) = (total, total + start[digit]);
-                uint* from = pass % 2 == 0 ? keys : other, to = pass % 2 == 0 ? other : keys;
-                for (int i = 0, shift = 8 * pass; i < n; i++)
+                int total = 0;
+                for (int digit = 0; digit < 256; digit++)
+                {
+                    int count = start[digit];
+                    start[digit] = total;
+                    total += count;
+                }
+
+                uint* from = pass % 2 == 0 ? keys : other;
+                uint* to = pass % 2 == 0 ? other : keys;
+                int shift = 8 * pass;
+                for (int i = 0; i < n; i++)
                 {
                     uint key = from[i];
-                    to[start[(key >> shift) & 255]++] = key;
+                    int* next = start + ((key >> shift) & 255);
+                    int at = *next;
+                    *next = at + 1;
+                    to[at] = key;
                 }
             }
 

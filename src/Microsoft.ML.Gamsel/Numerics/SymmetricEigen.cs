@@ -3,21 +3,36 @@ using System.Runtime.CompilerServices;
 namespace Microsoft.ML.Gamsel.Numerics;
 
 /// <summary>
-/// The eigendecomposition of a small symmetric matrix, by Householder reflections and implicit QL steps. It runs once per feature
-/// and per Newton block, where MathNet's allocations and slow first calls were a tenth of a small or wide fit.
+/// The eigendecomposition of a small symmetric matrix, by Householder reflections and implicit QL steps. It runs once
+/// per feature and per Newton block, where MathNet's allocations and slow first calls were a tenth of a small or wide
+/// fit.
 /// </summary>
 /// <param name="Values">Eigenvalues, rising.</param>
 /// <param name="Vectors">The eigenvectors, one after another.</param>
 internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors)
 {
+    // The relative precision of a double.
     private const double Epsilon = 2.2e-16;
+
+    // Lets a matrix of zeros be scaled like any other.
+    private const double LeastScale = 1e-300;
+
+    // After scaling, an entry this small counts as zero: its square is near underflow.
+    private const double Negligible = 1e-100;
+    private const double NegligibleSquare = 1e-200;
+
+    // An eigenvalue takes two or three steps, so this bound only stops a matrix that holds NaN.
+    private const int MostStepsPerValue = 60;
+
+    // The eigenvectors of this size take 8 KB.
+    private const int LargestOnStack = 32;
 
     /// <summary>Decomposes the square <paramref name="matrix"/>, and overwrites it with the eigenvectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SymmetricEigen Of(double[] matrix, int size)
     {
         // Features come in any unit, and the rotations square the entries.
-        double scale = 1e-300;
+        double scale = LeastScale;
         foreach (double entry in matrix)
             scale = Math.Abs(entry) > scale ? Math.Abs(entry) : scale;
         double perScale = 1 / scale;
@@ -25,7 +40,8 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
             entry *= perScale;
 
         var values = new double[size];
-        Span<double> off = stackalloc double[size], basis = size <= 32 ? stackalloc double[size * size] : new double[size * size];
+        Span<double> off = stackalloc double[size];
+        Span<double> basis = size <= LargestOnStack ? stackalloc double[size * size] : new double[size * size];
         Span<int> order = stackalloc int[size];
         for (int i = 0; i < size; i++)
             basis[i * size + i] = 1;
@@ -49,7 +65,8 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
         return new SymmetricEigen(values, matrix);
     }
 
-    // Each reflection I - v v' / h clears one row beyond its first entry past the diagonal, and is applied to the rows of the basis too.
+    // Each reflection I - v v' / h clears one row beyond its first entry past the diagonal, and is applied to the rows
+    // of the basis too.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tridiagonalize(Span<double> a, Span<double> basis, Span<double> diagonal, Span<double> off)
     {
@@ -58,10 +75,12 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
         for (int k = 0; k < n; k++)
         {
             int rest = n - k - 1;
-            Span<double> v = a.Slice(k * n + k + 1, rest), p = work[..rest];
+            Span<double> v = a.Slice(k * n + k + 1, rest);
+            Span<double> p = work[..rest];
             double squares = Dot(v, v);
-            (diagonal[k], off[k]) = (a[k * n + k], rest > 0 ? v[0] : 0);
-            if (rest < 2 || squares < 1e-200)
+            diagonal[k] = a[k * n + k];
+            off[k] = rest > 0 ? v[0] : 0;
+            if (rest < 2 || squares < NegligibleSquare)
                 continue;
 
             off[k] = -Math.CopySign(Math.Sqrt(squares), v[0]);
@@ -90,10 +109,11 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
     private static void Diagonalize(Span<double> d, Span<double> off, Span<double> basis)
     {
         int n = d.Length;
-        for (int top = 0, steps = 0; top < n && steps < 60 * n; steps++)
+        int top = 0;
+        for (int steps = 0; top < n && steps < MostStepsPerValue * n; steps++)
         {
             int end = top;
-            while (end < n - 1 && Math.Abs(off[end]) > Epsilon * (Math.Abs(d[end]) + Math.Abs(d[end + 1])) + 1e-100)
+            while (end < n - 1 && Math.Abs(off[end]) > Epsilon * (Math.Abs(d[end]) + Math.Abs(d[end + 1])) + Negligible)
                 end++;
             if (end == top)
             {
@@ -102,20 +122,38 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
             }
 
             double gap = (d[top + 1] - d[top]) / (2 * off[top]);
-            double lead = d[end] - d[top] + off[top] / (gap + Math.CopySign(Math.Sqrt(gap * gap + 1), gap)), sin = 1, cos = 1, moved = 0;
+            double lead = d[end] - d[top] + off[top] / (gap + Math.CopySign(Math.Sqrt(gap * gap + 1), gap));
+            double sin = 1;
+            double cos = 1;
+            double moved = 0;
             for (int i = end - 1; i >= top; i--)
             {
-                double bulge = sin * off[i], kept = cos * off[i], length = off[i + 1] = Math.Sqrt(bulge * bulge + lead * lead);
-                (sin, cos) = length > 0 ? (bulge / length, lead / length) : (0, 1);
-                double below = d[i + 1] - moved, turn = (d[i] - below) * sin + 2 * cos * kept;
+                double bulge = sin * off[i];
+                double kept = cos * off[i];
+                double length = Math.Sqrt(bulge * bulge + lead * lead);
+                off[i + 1] = length;
+                sin = length > 0 ? bulge / length : 0;
+                cos = length > 0 ? lead / length : 1;
+
+                double below = d[i + 1] - moved;
+                double turn = (d[i] - below) * sin + 2 * cos * kept;
                 moved = sin * turn;
-                (d[i + 1], lead) = (below + moved, cos * turn - kept);
-                Span<double> upper = basis.Slice(i * n, n), lower = basis.Slice((i + 1) * n, n);
+                d[i + 1] = below + moved;
+                lead = cos * turn - kept;
+                Span<double> upper = basis.Slice(i * n, n);
+                Span<double> lower = basis.Slice((i + 1) * n, n);
                 for (int j = 0; j < upper.Length; j++)
-                    (upper[j], lower[j]) = (cos * upper[j] - sin * lower[j], sin * upper[j] + cos * lower[j]);
+                {
+                    double first = upper[j];
+                    double second = lower[j];
+                    upper[j] = cos * first - sin * second;
+                    lower[j] = sin * first + cos * second;
+                }
             }
 
-            (d[top], off[top], off[end]) = (d[top] - moved, lead, 0);
+            d[top] -= moved;
+            off[top] = lead;
+            off[end] = 0;
         }
     }
 

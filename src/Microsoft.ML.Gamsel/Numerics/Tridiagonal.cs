@@ -17,15 +17,21 @@ internal sealed class Tridiagonal(int size)
     /// <summary>result += this x.</summary>
     public void AddProduct(ReadOnlySpan<double> x, Span<double> result)
     {
-        (double[] diagonal, double[] beside) = (Diagonal, Beside);
+        double[] diagonal = Diagonal;
+        double[] beside = Beside;
         for (int k = 0; k < size; k++)
-            result[k] += diagonal[k] * x[k] + (k > 0 ? beside[k - 1] * x[k - 1] : 0) + (k + 1 < size ? beside[k] * x[k + 1] : 0);
+        {
+            double before = k > 0 ? beside[k - 1] * x[k - 1] : 0;
+            double after = k + 1 < size ? beside[k] * x[k + 1] : 0;
+            result[k] += diagonal[k] * x[k] + before + after;
+        }
     }
 
     /// <summary>x' this x, which rounding is not allowed to make negative.</summary>
     public double Square(ReadOnlySpan<double> x)
     {
-        (double[] diagonal, double[] beside) = (Diagonal, Beside);
+        double[] diagonal = Diagonal;
+        double[] beside = Beside;
         double sum = diagonal[size - 1] * x[size - 1] * x[size - 1];
         for (int k = 0; k + 1 < size; k++)
             sum += x[k] * (diagonal[k] * x[k] + 2 * beside[k] * x[k + 1]);

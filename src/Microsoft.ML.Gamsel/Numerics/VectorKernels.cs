@@ -1,15 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Kernels128 = Microsoft.ML.Gamsel.Numerics.VectorKernels<Microsoft.ML.Gamsel.Numerics.Simd128<double>, System.Runtime.Intrinsics.Vector128<double>>;
-using Kernels256 = Microsoft.ML.Gamsel.Numerics.VectorKernels<Microsoft.ML.Gamsel.Numerics.Simd256<double>, System.Runtime.Intrinsics.Vector256<double>>;
-using Kernels512 = Microsoft.ML.Gamsel.Numerics.VectorKernels<Microsoft.ML.Gamsel.Numerics.Simd512<double>, System.Runtime.Intrinsics.Vector512<double>>;
 
 namespace Microsoft.ML.Gamsel.Numerics;
 
 /// <summary>The vector loops that the solver spends its time in, at the widest width that this processor has.</summary>
 internal static class VectorKernels
 {
-    /// <summary>A single as a double. The cast compiles to an instruction that waits on its register's last use, which chains a loop's rows together.</summary>
+    /// <summary>
+    /// A single as a double. The cast compiles to an instruction that waits on its register's last use, which chains a
+    /// loop's rows together.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Widen(float value) => Vector128.WidenLower(Vector128.CreateScalarUnsafe(value)).ToScalar();
 
@@ -18,20 +18,20 @@ internal static class VectorKernels
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels512.AddScaled(a, x, y);
+            VectorKernels<Simd512<double>, Vector512<double>>.AddScaled(a, x, y);
         else if (Vector256.IsHardwareAccelerated)
-            Kernels256.AddScaled(a, x, y);
+            VectorKernels<Simd256<double>, Vector256<double>>.AddScaled(a, x, y);
         else
-            Kernels128.AddScaled(a, x, y);
+            VectorKernels<Simd128<double>, Vector128<double>>.AddScaled(a, x, y);
     }
 
     /// <summary>y += A x, for the first rows of a small row-major A.</summary>
     public static void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y)
     {
         if (Vector256.IsHardwareAccelerated)
-            Kernels256.AddProduct(a, x, y);
+            VectorKernels<Simd256<double>, Vector256<double>>.AddProduct(a, x, y);
         else
-            Kernels128.AddProduct(a, x, y);
+            VectorKernels<Simd128<double>, Vector128<double>>.AddProduct(a, x, y);
     }
 
     /// <summary>y += x.</summary>
@@ -40,26 +40,35 @@ internal static class VectorKernels
     {
         int i = 0;
         for (; i + 4 <= x.Length; i += 4)
-            (Vector256.Create<double>(y[i..]) + Vector256.WidenLower(Vector128.Create(x[i..]).ToVector256Unsafe())).CopyTo(y[i..]);
+        {
+            Vector256<double> widened = Vector256.WidenLower(Vector128.Create(x[i..]).ToVector256Unsafe());
+            (Vector256.Create<double>(y[i..]) + widened).CopyTo(y[i..]);
+        }
+
         for (; i < x.Length; i++)
             y[i] += Widen(x[i]);
     }
 
     /// <summary>The sum of r (x - center), where a NaN in x stands for <paramref name="fill"/>.</summary>
-    public static double DotLine(ReadOnlySpan<float> x, double center, double fill, ReadOnlySpan<double> r) =>
-        Vector512.IsHardwareAccelerated ? Kernels512.DotLine(x, center, fill, r)
-        : Vector256.IsHardwareAccelerated ? Kernels256.DotLine(x, center, fill, r)
-        : Kernels128.DotLine(x, center, fill, r);
-
-    /// <summary>y += slope * scale * (x - center), where a NaN in x stands for <paramref name="fill"/>.</summary>
-    public static void AddLine(ReadOnlySpan<float> x, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y)
+    public static double DotLine(ReadOnlySpan<float> x, double center, double fill, ReadOnlySpan<double> r)
     {
         if (Vector512.IsHardwareAccelerated)
-            Kernels512.AddLine(x, center, fill, slope, scale, y);
+            return VectorKernels<Simd512<double>, Vector512<double>>.DotLine(x, center, fill, r);
+        if (Vector256.IsHardwareAccelerated)
+            return VectorKernels<Simd256<double>, Vector256<double>>.DotLine(x, center, fill, r);
+        return VectorKernels<Simd128<double>, Vector128<double>>.DotLine(x, center, fill, r);
+    }
+
+    /// <summary>y += slope * scale * (x - center), where a NaN in x stands for <paramref name="fill"/>.</summary>
+    public static void AddLine(
+        ReadOnlySpan<float> x, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y)
+    {
+        if (Vector512.IsHardwareAccelerated)
+            VectorKernels<Simd512<double>, Vector512<double>>.AddLine(x, center, fill, slope, scale, y);
         else if (Vector256.IsHardwareAccelerated)
-            Kernels256.AddLine(x, center, fill, slope, scale, y);
+            VectorKernels<Simd256<double>, Vector256<double>>.AddLine(x, center, fill, slope, scale, y);
         else
-            Kernels128.AddLine(x, center, fill, slope, scale, y);
+            VectorKernels<Simd128<double>, Vector128<double>>.AddLine(x, center, fill, slope, scale, y);
     }
 }
 
@@ -73,7 +82,9 @@ internal static unsafe class VectorKernels<TSimd, TVector>
     {
         fixed (double* px = x, py = y[..x.Length])
         {
-            nint i = 0, n = x.Length, lanes = TSimd.Lanes;
+            nint i = 0;
+            nint n = x.Length;
+            nint lanes = TSimd.Lanes;
             TVector factor = TSimd.Broadcast(a);
             for (; i + lanes <= n; i += lanes)
                 TSimd.Store(TSimd.MultiplyAdd(factor, TSimd.Load(px + i), TSimd.Load(py + i)), py + i);
@@ -87,7 +98,8 @@ internal static unsafe class VectorKernels<TSimd, TVector>
     {
         fixed (double* matrix = a[..(x.Length * y.Length)], px = x)
         {
-            nint n = x.Length, lanes = TSimd.Lanes;
+            nint n = x.Length;
+            nint lanes = TSimd.Lanes;
             for (int k = 0; k < y.Length; k++)
             {
                 double* row = matrix + k * n;
@@ -109,8 +121,13 @@ internal static unsafe class VectorKernels<TSimd, TVector>
         fixed (float* px = x)
         fixed (double* pr = r[..x.Length])
         {
-            nint i = 0, n = x.Length, lanes = TSimd.Lanes;
-            TVector shift = TSimd.Broadcast(-center), filled = TSimd.Broadcast(fill), even = default, odd = default;
+            nint i = 0;
+            nint n = x.Length;
+            nint lanes = TSimd.Lanes;
+            TVector shift = TSimd.Broadcast(-center);
+            TVector filled = TSimd.Broadcast(fill);
+            TVector even = default;
+            TVector odd = default;
             for (; i + 2 * lanes <= n; i += 2 * lanes)
             {
                 even = TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Load(pr + i), even);
@@ -125,20 +142,31 @@ internal static unsafe class VectorKernels<TSimd, TVector>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddLine(ReadOnlySpan<float> x, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y)
+    public static void AddLine(
+        ReadOnlySpan<float> x, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y)
     {
         fixed (float* px = x)
         fixed (double* ps = scale[..x.Length], py = y[..x.Length])
         {
-            nint i = 0, n = x.Length, lanes = TSimd.Lanes;
-            TVector shift = TSimd.Broadcast(-center), filled = TSimd.Broadcast(fill), factor = TSimd.Broadcast(slope);
+            nint i = 0;
+            nint n = x.Length;
+            nint lanes = TSimd.Lanes;
+            TVector shift = TSimd.Broadcast(-center);
+            TVector filled = TSimd.Broadcast(fill);
+            TVector factor = TSimd.Broadcast(slope);
             for (; i + lanes <= n; i += lanes)
-                TSimd.Store(TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Multiply(factor, TSimd.Load(ps + i)), TSimd.Load(py + i)), py + i);
+            {
+                TVector centered = Centered(px + i, shift, filled);
+                TVector scaled = TSimd.Multiply(factor, TSimd.Load(ps + i));
+                TSimd.Store(TSimd.MultiplyAdd(centered, scaled, TSimd.Load(py + i)), py + i);
+            }
+
             for (; i < n; i++)
                 py[i] += slope * ps[i] * ((float.IsNaN(px[i]) ? fill : px[i]) - center);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Centered(float* x, TVector shift, TVector fill) => TSimd.Add(TSimd.ReplaceNaN(TSimd.LoadSingles(x), fill), shift);
+    private static TVector Centered(float* x, TVector shift, TVector fill) =>
+        TSimd.Add(TSimd.ReplaceNaN(TSimd.LoadSingles(x), fill), shift);
 }

@@ -7,9 +7,14 @@ namespace Microsoft.ML.Gamsel.Numerics;
 /// <param name="checkAlive">Throws when the fit is cancelled.</param>
 internal sealed class Workers(int threads, Action checkAlive)
 {
+    // A thread's turn to commit comes sooner than it would wake from a sleep.
+    private const int SpinsBeforeSleeping = 2000;
+
     public int Threads => threads;
 
-    /// <summary>The same cancellation on fewer threads, for work that runs beside other work or needs much memory per thread.</summary>
+    /// <summary>
+    /// The same cancellation on fewer threads, for work that runs beside other work or needs much memory per thread.
+    /// </summary>
     public Workers AtMost(long limit) => threads <= limit ? this : new Workers((int)Math.Max(limit, 1), checkAlive);
 
     public void CheckAlive() => checkAlive();
@@ -17,11 +22,15 @@ internal sealed class Workers(int threads, Action checkAlive)
     /// <summary>Runs independent jobs.</summary>
     public void For(int count, Action<int> job)
     {
-        int next = -1, stop = 0;
+        int next = -1;
+        int stop = 0;
         Run(Math.Min(threads, count), _ =>
         {
-            for (int i; Volatile.Read(ref stop) == 0 && (i = Interlocked.Increment(ref next)) < count;)
+            while (Volatile.Read(ref stop) == 0)
             {
+                int i = Interlocked.Increment(ref next);
+                if (i >= count)
+                    return;
                 checkAlive();
                 job(i);
             }
@@ -29,14 +38,22 @@ internal sealed class Workers(int threads, Action checkAlive)
     }
 
     /// <summary>
-    /// Computes items side by side, each into its thread's own state, and commits them one at a time in their order, so that
-    /// sums round the same way on any number of threads. Fetching the next item overlaps with the other threads' work.
+    /// Computes items side by side, each into its thread's own state, and commits them one at a time in their order, so
+    /// that sums round the same way on any number of threads. Fetching the next item overlaps with the other threads'
+    /// work.
     /// </summary>
-    public void Reduce<TItem, TState>(IEnumerable<TItem> items, Func<int, TState> stateOfThread, Action<TItem, TState> compute, Action<TItem, TState> commit)
+    public void Reduce<TItem, TState>(
+        IEnumerable<TItem> items,
+        Func<int, TState> stateOfThread,
+        Action<TItem, TState> compute,
+        Action<TItem, TState> commit)
     {
         using IEnumerator<TItem> source = items.GetEnumerator();
-        int fetched = 0, committed = 0, stop = 0;
-        Run(items.TryGetNonEnumeratedCount(out int count) ? Math.Min(threads, count) : threads, thread =>
+        int fetched = 0;
+        int committed = 0;
+        int stop = 0;
+        int busyThreads = items.TryGetNonEnumeratedCount(out int count) ? Math.Min(threads, count) : threads;
+        Run(busyThreads, thread =>
         {
             while (Volatile.Read(ref stop) == 0)
             {
@@ -47,15 +64,19 @@ internal sealed class Workers(int threads, Action checkAlive)
                 {
                     if (!source.MoveNext())
                         return;
-                    (item, turn) = (source.Current, fetched++);
+                    item = source.Current;
+                    turn = fetched;
+                    fetched++;
                 }
 
                 TState state = stateOfThread(thread);
                 compute(item, state);
-                for (SpinWait wait = default; Volatile.Read(ref committed) != turn; wait.SpinOnce(sleep1Threshold: 2000))
+                SpinWait wait = default;
+                while (Volatile.Read(ref committed) != turn)
                 {
                     if (Volatile.Read(ref stop) != 0)
                         return;
+                    wait.SpinOnce(SpinsBeforeSleeping);
                 }
 
                 commit(item, state);

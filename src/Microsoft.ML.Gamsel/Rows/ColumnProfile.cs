@@ -34,7 +34,7 @@ internal sealed class ColumnProfile(bool countLevels)
         IsEverSparse |= sparse;
         Entries += x.Length;
         bool hasNaN = TensorPrimitives.IsNaNAny(x);
-        (float low, float high) = x.IsEmpty ? (0, 0) : hasNaN ? RangeOfNumbers(x) : (TensorPrimitives.Min(x), TensorPrimitives.Max(x));
+        (float low, float high) = Range(x, hasNaN);
         HasInfinity |= float.IsInfinity(low) || float.IsInfinity(high);
         if (block.IsValidation)
             return;
@@ -55,12 +55,22 @@ internal sealed class ColumnProfile(bool countLevels)
         }
     }
 
-    // TensorPrimitives.MinNumber and MaxNumber give NaN if any value is NaN, despite their names.
-    private static (float Low, float High) RangeOfNumbers(ReadOnlySpan<float> x)
+    private static (float Low, float High) Range(ReadOnlySpan<float> x, bool hasNaN)
     {
-        float low = float.NaN, high = float.NaN;
+        if (x.IsEmpty)
+            return (0, 0);
+        if (!hasNaN)
+            return (TensorPrimitives.Min(x), TensorPrimitives.Max(x));
+
+        // TensorPrimitives.MinNumber and MaxNumber give NaN if any value is NaN, despite their names.
+        float low = float.NaN;
+        float high = float.NaN;
         foreach (float value in x)
-            (low, high) = (float.MinNumber(low, value), float.MaxNumber(high, value));
+        {
+            low = float.MinNumber(low, value);
+            high = float.MaxNumber(high, value);
+        }
+
         return (low, high);
     }
 }

@@ -25,7 +25,10 @@ internal sealed class DataProfile(bool[] categorical, int classCount)
         for (int column = 0; column < Columns.Length; column++)
             Columns[column].Add(block, column);
 
-        (double[] labels, double[] weights, double[]? offsets, short[] folds, _) = block.Headers;
+        double[] labels = block.Headers.Labels;
+        double[] weights = block.Headers.Weights;
+        double[]? offsets = block.Headers.Offsets;
+        short[] folds = block.Headers.Folds;
         HasOffsets |= offsets is not null;
         for (int i = 0; i < labels.Length; i++)
         {
@@ -34,7 +37,11 @@ internal sealed class DataProfile(bool[] categorical, int classCount)
             if (folds[i] == RowBlock.NoFold)
                 continue;
             if (!Folds.TryGetValue(folds[i], out LabelProfile? fold))
-                Folds[folds[i]] = fold = new LabelProfile(classCount);
+            {
+                fold = new LabelProfile(classCount);
+                Folds[folds[i]] = fold;
+            }
+
             fold.Add(labels[i], weights[i], offsets?[i] ?? 0);
         }
 
@@ -43,5 +50,6 @@ internal sealed class DataProfile(bool[] categorical, int classCount)
     }
 
     /// <summary>The weight of the rows that a fit trains on when it holds out <paramref name="fold"/>.</summary>
-    public double TrainingWeight(short fold) => Labels.Weight - (fold is RowBlock.NoFold or RowBlock.ValidationFold ? 0 : Folds[fold].Weight);
+    public double TrainingWeight(short fold) =>
+        Labels.Weight - (fold is RowBlock.NoFold or RowBlock.ValidationFold ? 0 : Folds[fold].Weight);
 }

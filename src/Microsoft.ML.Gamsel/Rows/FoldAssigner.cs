@@ -33,6 +33,11 @@ internal sealed class FoldAssigner(int folds, int seed)
     {
         if (_groups.TryGetValue(group, out short fold))
             return fold;
-        return _groups.Count < MostRememberedGroups ? _groups[group] = Next(stratum) : (short)(SplitMix.Hash(group + (ulong)seed) % (ulong)folds);
+        if (_groups.Count >= MostRememberedGroups)
+            return (short)(SplitMix.Hash(group + (ulong)seed) % (ulong)folds);
+
+        fold = Next(stratum);
+        _groups[group] = fold;
+        return fold;
     }
 }

@@ -32,7 +32,8 @@ internal sealed class LabelProfile(int classCount)
         Weight += weight;
 
         // West's update, which keeps its digits when the labels sit far from zero.
-        double deviation = label - Mean, share = weight / Weight;
+        double deviation = label - Mean;
+        double share = weight / Weight;
         Mean += deviation * share;
         _sumOfSquares += weight * deviation * (label - Mean);
         MeanOffset += (offset - MeanOffset) * share;

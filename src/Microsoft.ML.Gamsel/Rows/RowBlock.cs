@@ -16,14 +16,21 @@ internal sealed class RowBlock
     /// <summary>The fold of the rows of a validation set, which no fit trains on.</summary>
     public const short ValidationFold = short.MaxValue;
 
-    private readonly int[] _valueStarts, _rowStarts;
+    private readonly int[] _valueStarts;
+    private readonly int[] _rowStarts;
     private readonly float[] _values;
     private readonly ushort[] _rows;
     private byte[]? _segments;
     private float[]? _rescaled;
 
-    public RowBlock(RowHeaders headers, float[] values, int[] valueStarts, ushort[] rows, int[] rowStarts) =>
-        (Headers, _values, _valueStarts, _rows, _rowStarts) = (headers, values, valueStarts, rows, rowStarts);
+    public RowBlock(RowHeaders headers, float[] values, int[] valueStarts, ushort[] rows, int[] rowStarts)
+    {
+        Headers = headers;
+        _values = values;
+        _valueStarts = valueStarts;
+        _rows = rows;
+        _rowStarts = rowStarts;
+    }
 
     public RowHeaders Headers { get; }
 
@@ -33,7 +40,9 @@ internal sealed class RowBlock
 
     public bool IsValidation => Headers.Folds[0] == ValidationFold;
 
-    /// <summary>The memory that the block takes once its bases have encoded it, short of heavy-tailed columns' second copy.</summary>
+    /// <summary>
+    /// The memory that the block takes once its bases have encoded it, short of heavy-tailed columns' second copy.
+    /// </summary>
     public long Bytes => 5L * _values.Length + 2L * _rows.Length + 8L * ColumnCount + 30L * Count;
 
     public bool HasSparseColumns => _values.Length < (long)Count * ColumnCount;
@@ -52,7 +61,9 @@ internal sealed class RowBlock
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> Segments(int column) => Slice(Beside(ref _segments), column);
 
-    /// <summary>Each value on the axis of its basis, where that is not the feature's own. The basis fills this in.</summary>
+    /// <summary>
+    /// Each value on the axis of its basis, where that is not the feature's own. The basis fills this in.
+    /// </summary>
     public Span<float> Rescaled(int column) => Slice(Beside(ref _rescaled), column);
 
     /// <summary>Writes a column with its zeros.</summary>
@@ -76,7 +87,12 @@ internal sealed class RowBlock
 
     // Columns are encoded on several threads, and any of them may be the first.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T[] Beside<T>(ref T[]? array) => array ?? Interlocked.CompareExchange(ref array, new T[_values.Length], null) ?? array;
+    private T[] Beside<T>(ref T[]? array)
+    {
+        if (array is null)
+            Interlocked.CompareExchange(ref array, new T[_values.Length], null);
+        return array;
+    }
 }
 
 /// <summary>What a block knows of each row besides its features.</summary>

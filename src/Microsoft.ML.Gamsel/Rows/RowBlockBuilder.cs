@@ -16,7 +16,14 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
     private const int MostValues = 1 << 23;
 
     // Dense rows are transposed in tiles of this many, so that the reads stay in the cache.
-    private const int TileRows = 64, ValuesPerThread = 1 << 16;
+    private const int TileRows = 64;
+
+    // Fewer values are transposed before another thread has started.
+    private const int ValuesPerThread = 1 << 16;
+
+    // A column is sparse if at most one row in this many has a value. Each then needs its row's number, and is slower
+    // to use.
+    private const int SparseRatio = 3;
 
     private readonly int _width = alwaysDense.Length;
     private readonly List<RowHeader> _headers = [];
@@ -36,7 +43,8 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
         {
             if (_denseRows % TileRows == 0)
                 _tiles.Add(ArrayPool<float>.Shared.Rent(TileRows * _width));
-            values.CopyTo(_tiles[^1].AsSpan(_denseRows++ % TileRows * _width));
+            values.CopyTo(_tiles[^1].AsSpan(_denseRows % TileRows * _width));
+            _denseRows++;
         }
         else
         {
@@ -60,26 +68,29 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowBlock Build()
     {
-        int[] nonZeros = CountNonZeros(), valueStarts = new int[_width + 1], rowStarts = new int[_width + 1];
+        int[] nonZeros = CountNonZeros();
+        int[] valueStarts = new int[_width + 1];
+        int[] rowStarts = new int[_width + 1];
         for (int j = 0; j < _width; j++)
         {
-            bool sparse = !alwaysDense[j] && nonZeros[j] <= Count / 3;
+            bool sparse = !alwaysDense[j] && nonZeros[j] <= Count / SparseRatio;
             valueStarts[j + 1] = valueStarts[j] + (sparse ? nonZeros[j] : Count);
             rowStarts[j + 1] = rowStarts[j] + (sparse ? nonZeros[j] : 0);
         }
 
-        float[] values = _denseRows == Count ? GC.AllocateUninitializedArray<float>(valueStarts[_width]) : new float[valueStarts[_width]];
+        int valueCount = valueStarts[_width];
+        float[] values = _denseRows == Count ? GC.AllocateUninitializedArray<float>(valueCount) : new float[valueCount];
         var rows = new ushort[rowStarts[_width]];
         var filled = new int[_width];
         int parts = (long)_denseRows * _width < ValuesPerThread ? 1 : Math.Min(workers.Threads, _width);
-        workers.For(parts, part => Transpose((int)((long)_width * part / parts), (int)((long)_width * (part + 1) / parts)));
+        workers.For(parts, part => Transpose(FirstColumnOf(part), FirstColumnOf(part + 1)));
         _tiles.ForEach(tile => ArrayPool<float>.Shared.Return(tile));
         foreach ((int j, ushort row, float value) in _entries)
         {
             if (valueStarts[j + 1] - valueStarts[j] == Count)
                 values[valueStarts[j] + row] = value;
             else
-                (values[valueStarts[j] + filled[j]], rows[rowStarts[j] + filled[j]++]) = (value, row);
+                AppendSparse(j, row, value);
         }
 
         var block = new RowBlock(BuildHeaders(), values, valueStarts, rows, rowStarts);
@@ -89,12 +100,24 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
         _denseRows = 0;
         return block;
 
+        int FirstColumnOf(int part) => (int)((long)_width * part / parts);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void AppendSparse(int column, ushort row, float value)
+        {
+            int at = filled[column];
+            values[valueStarts[column] + at] = value;
+            rows[rowStarts[column] + at] = row;
+            filled[column] = at + 1;
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Transpose(int fromColumn, int toColumn)
         {
             for (int t = 0; t < _tiles.Count; t++)
             {
-                int first = t * TileRows, count = Math.Min(TileRows, _denseRows - first);
+                int first = t * TileRows;
+                int count = Math.Min(TileRows, _denseRows - first);
                 float[] tile = _tiles[t];
                 for (int j = fromColumn; j < toColumn; j++)
                 {
@@ -107,7 +130,7 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
                     for (int i = 0; i < count; i++)
                     {
                         if (tile[i * _width + j] != 0)
-                            (values[valueStarts[j] + filled[j]], rows[rowStarts[j] + filled[j]++]) = (tile[i * _width + j], (ushort)(first + i));
+                            AppendSparse(j, (ushort)(first + i), tile[i * _width + j]);
                     }
                 }
             }
@@ -143,11 +166,16 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
 
     private RowHeaders BuildHeaders()
     {
-        var headers = new RowHeaders(new double[Count], new double[Count], hasOffsets ? new double[Count] : null, new short[Count], new uint[Count]);
+        double[]? offsets = hasOffsets ? new double[Count] : null;
+        var headers = new RowHeaders(new double[Count], new double[Count], offsets, new short[Count], new uint[Count]);
         for (int i = 0; i < Count; i++)
         {
-            (headers.Labels[i], headers.Weights[i], double offset, headers.Folds[i], headers.Draws[i]) = _headers[i];
-            headers.Offsets?[i] = offset;
+            RowHeader header = _headers[i];
+            headers.Labels[i] = header.Label;
+            headers.Weights[i] = header.Weight;
+            headers.Offsets?[i] = header.Offset;
+            headers.Folds[i] = header.Fold;
+            headers.Draws[i] = header.Draw;
         }
 
         return headers;

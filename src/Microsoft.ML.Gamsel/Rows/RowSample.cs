@@ -9,15 +9,23 @@ namespace Microsoft.ML.Gamsel.Rows;
 /// </summary>
 internal sealed class RowSample(bool[] alwaysDense)
 {
-    private const int MostRowsKeptWhole = 50_000, ThinnedRows = 20_000, FewestRows = 2_000;
+    // Past either limit the rows are sampled, so that sorting them takes bounded time and memory.
+    private const int MostRowsKeptWhole = 50_000;
     private const long MostBytes = 256L << 20;
+
+    // The size of a sample: ample for placing knots, and still enough for it when wide rows force a smaller one.
+    private const int ThinnedRows = 20_000;
+    private const int FewestRows = 2_000;
 
     // Blocks stay whole until they outweigh this; a copy of only the sampled rows then replaces them.
     private const long BytesBeforeCopying = 48L << 20;
 
     private readonly List<RowBlock> _blocks = [];
     private uint _threshold = uint.MaxValue;
-    private long _rowsSeen, _bytesSeen, _bytesHeld, _bytesAtLastCopy;
+    private long _rowsSeen;
+    private long _bytesSeen;
+    private long _bytesHeld;
+    private long _bytesAtLastCopy;
 
     public void Add(RowBlock block)
     {
@@ -35,7 +43,9 @@ internal sealed class RowSample(bool[] alwaysDense)
             DropUnsampledRows();
     }
 
-    /// <summary>Frees the rows once the knots are placed. While rows stream, the collector's slack grows with what stays alive.</summary>
+    /// <summary>
+    /// Frees the rows once the knots are placed. While rows stream, the collector's slack grows with what stays alive.
+    /// </summary>
     public void Release() => _blocks.Clear();
 
     /// <summary>An upper bound on the number of values that <see cref="Read"/> writes.</summary>
@@ -47,19 +57,22 @@ internal sealed class RowSample(bool[] alwaysDense)
     public (int Count, double ZeroWeight) Read(int column, Span<float> values, Span<double> weights)
     {
         int count = 0;
-        (double zeroWeight, uint threshold) = (0, _threshold);
+        double zeroWeight = 0;
+        uint threshold = _threshold;
         foreach (RowBlock block in _blocks)
         {
             ReadOnlySpan<float> x = block.Values(column);
             ReadOnlySpan<ushort> rows = block.Rows(column);
-            (_, double[] w, _, _, uint[] draws) = block.Headers;
+            double[] w = block.Headers.Weights;
+            uint[] draws = block.Headers.Draws;
             bool sparse = block.IsSparse(column);
             if (sparse)
                 zeroWeight += WeightOfZeros(rows, w, draws);
             for (int k = 0; k < x.Length; k++)
             {
                 int i = sparse ? rows[k] : k;
-                (values[count], weights[count]) = (x[k], w[i]);
+                values[count] = x[k];
+                weights[count] = w[i];
 
                 // No branch on the draw, which is a coin toss.
                 int sampled = draws[i] <= threshold ? 1 : 0;
@@ -101,7 +114,8 @@ internal sealed class RowSample(bool[] alwaysDense)
     private double WeightOfZeros(ReadOnlySpan<ushort> rows, double[] weights, uint[] draws)
     {
         double sum = 0;
-        for (int i = 0, k = 0; i < weights.Length; i++)
+        int k = 0;
+        for (int i = 0; i < weights.Length; i++)
         {
             if (k < rows.Length && rows[k] == i)
                 k++;
@@ -119,10 +133,10 @@ internal sealed class RowSample(bool[] alwaysDense)
         _blocks.Clear();
         foreach (RowBlock block in blocks)
         {
-            (double[] labels, double[] weights, _, short[] folds, uint[] draws) = block.Headers;
+            RowHeaders headers = block.Headers;
             var entries = new List<(int Column, float Value)>?[block.Count];
             for (int i = 0; i < block.Count; i++)
-                entries[i] = draws[i] <= _threshold ? [] : null;
+                entries[i] = headers.Draws[i] <= _threshold ? [] : null;
             for (int column = 0; column < block.ColumnCount; column++)
             {
                 ReadOnlySpan<float> x = block.Values(column);
@@ -136,7 +150,7 @@ internal sealed class RowSample(bool[] alwaysDense)
                 if (entries[i] is not { } row)
                     continue;
                 row.ForEach(entry => builder.Set(entry.Column, entry.Value));
-                builder.EndSparse(new RowHeader(labels[i], weights[i], 0, folds[i], draws[i]));
+                builder.EndSparse(new RowHeader(headers.Labels[i], headers.Weights[i], 0, headers.Folds[i], headers.Draws[i]));
                 if (builder.IsFull)
                     _blocks.Add(builder.Build());
             }
@@ -144,6 +158,7 @@ internal sealed class RowSample(bool[] alwaysDense)
 
         if (builder.Count > 0)
             _blocks.Add(builder.Build());
-        _bytesHeld = _bytesAtLastCopy = _blocks.Sum(block => block.Bytes);
+        _bytesHeld = _blocks.Sum(block => block.Bytes);
+        _bytesAtLastCopy = _bytesHeld;
     }
 }

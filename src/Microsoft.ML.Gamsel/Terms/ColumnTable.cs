@@ -5,7 +5,9 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>A basis laid out with its functions side by side, so that one row's columns are evaluated a vector at a time.</summary>
+/// <summary>
+/// A basis laid out with its functions side by side, so that one row's columns are evaluated a vector at a time.
+/// </summary>
 internal sealed unsafe class ColumnTable
 {
     private readonly Pieces _pieces;
@@ -19,7 +21,9 @@ internal sealed unsafe class ColumnTable
     /// <param name="shifts">What to take from each function; empty for nothing.</param>
     public ColumnTable(CurveBasis curve, ReadOnlySpan<double> shifts)
     {
-        (_pieces, _size, _origins) = (curve.Pieces, curve.Size, new double[curve.Pieces.Count + 1]);
+        _pieces = curve.Pieces;
+        _size = curve.Size;
+        _origins = new double[curve.Pieces.Count + 1];
         _pieces.WriteOrigins(_origins);
         int lineRow = _origins.Length * _pieces.Order;
         _table = new double[(lineRow + 1) * _size + Vector<double>.Count];
@@ -34,13 +38,23 @@ internal sealed unsafe class ColumnTable
         }
     }
 
-    /// <summary>Writes some columns for the given entries of an encoded column, and zeros in the rest of their last vector.</summary>
+    /// <summary>
+    /// Writes some columns for the given entries of an encoded column, and zeros in the rest of their last vector.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     public void Write(
-        ReadOnlySpan<(int Entry, int Start)> entries, ReadOnlySpan<float> x, ReadOnlySpan<float> positions, ReadOnlySpan<byte> segments, int first, int count, Span<double> matrix)
+        ReadOnlySpan<(int Entry, int Start)> entries,
+        ReadOnlySpan<float> x,
+        ReadOnlySpan<float> positions,
+        ReadOnlySpan<byte> segments,
+        int first,
+        int count,
+        Span<double> matrix)
     {
-        nint size = _size, order = _pieces.Order, rows = entries.Length;
+        nint size = _size;
+        nint order = _pieces.Order;
+        nint rows = entries.Length;
         Point* points = stackalloc Point[Panel.MostRows];
         fixed (double* table = _table, output = matrix[..(entries[^1].Start + count + Vector<double>.Count)])
         {
@@ -50,12 +64,15 @@ internal sealed unsafe class ColumnTable
                 Point* point = points + i;
                 point->Piece = table + segments[entry] * order * size + first;
                 point->Target = output + start;
-                point->Distance = float.IsNaN(x[entry]) ? 0 : VectorKernels.Widen(positions[entry]) - _origins[segments[entry]];
+                point->Distance = float.IsNaN(x[entry])
+                    ? 0
+                    : VectorKernels.Widen(positions[entry]) - _origins[segments[entry]];
             }
 
             for (nint c = 0; c < count; c += Vector<double>.Count)
             {
-                Vector<double> wanted = Vector.AsVectorDouble(Vector.LessThan(Vector<long>.Indices, Vector.Create((long)(count - c))));
+                Vector<long> remaining = Vector.Create((long)(count - c));
+                Vector<double> wanted = Vector.AsVectorDouble(Vector.LessThan(Vector<long>.Indices, remaining));
                 if (order == 4)
                     WriteCubics(points, points + rows, c, size, wanted);
                 else
@@ -72,8 +89,11 @@ internal sealed unsafe class ColumnTable
                 Vector<double> slopes = Vector.Load(table + _origins.Length * order * size + first + c) & wanted;
                 for (int i = 0; _pieces.HasSeparateLine && i < rows; i++)
                 {
-                    if (x[entries[i].Entry] is float value && !float.IsNaN(value))
-                        (Vector.Load(points[i].Target + c) + slopes * (VectorKernels.Widen(value) - _pieces.Center)).Store(points[i].Target + c);
+                    float value = x[entries[i].Entry];
+                    if (float.IsNaN(value))
+                        continue;
+                    double* target = points[i].Target + c;
+                    (Vector.Load(target) + slopes * (VectorKernels.Widen(value) - _pieces.Center)).Store(target);
                 }
             }
         }
@@ -82,12 +102,16 @@ internal sealed unsafe class ColumnTable
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void WriteCubics(Point* point, Point* end, nint column, nint size, Vector<double> wanted)
     {
-        for (nint one = column + size, two = one + size, three = two + size; point < end; point++)
+        nint one = column + size;
+        nint two = one + size;
+        nint three = two + size;
+        for (; point < end; point++)
         {
             Vector<double> u = Vector.Create(point->Distance);
             double* piece = point->Piece;
             Vector<double> value = Vector.MultiplyAddEstimate(Vector.Load(piece + three), u, Vector.Load(piece + two));
-            value = Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(value, u, Vector.Load(piece + one)), u, Vector.Load(piece + column));
+            value = Vector.MultiplyAddEstimate(value, u, Vector.Load(piece + one));
+            value = Vector.MultiplyAddEstimate(value, u, Vector.Load(piece + column));
             (value & wanted).Store(point->Target + column);
         }
     }

@@ -4,7 +4,9 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>Products with x - center over a column's stored values, dense or sparse. NaN stands for a fill value.</summary>
+/// <summary>
+/// Products with x - center over a column's stored values, dense or sparse. NaN stands for a fill value.
+/// </summary>
 internal static class LineKernels
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -17,12 +19,23 @@ internal static class LineKernels
         ReadOnlySpan<ushort> rows = block.Rows(column);
         double sum = 0;
         for (int k = 0; k < x.Length; k++)
-            sum += r[rows[k]] * ((float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k])) - center);
+        {
+            double value = float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k]);
+            sum += r[rows[k]] * (value - center);
+        }
+
         return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Add(RowBlock block, int column, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> target)
+    public static void Add(
+        RowBlock block,
+        int column,
+        double center,
+        double fill,
+        double slope,
+        ReadOnlySpan<double> scale,
+        Span<double> target)
     {
         ReadOnlySpan<float> x = block.Values(column);
         if (x.Length == block.Count)
@@ -33,6 +46,9 @@ internal static class LineKernels
 
         ReadOnlySpan<ushort> rows = block.Rows(column);
         for (int k = 0; k < x.Length; k++)
-            target[rows[k]] += slope * scale[rows[k]] * ((float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k])) - center);
+        {
+            double value = float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k]);
+            target[rows[k]] += slope * scale[rows[k]] * (value - center);
+        }
     }
 }

@@ -3,7 +3,10 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>A few rows of a block, whose columns groups write into a row-major matrix from left to right. Zeros that a column leaves out are already there.</summary>
+/// <summary>
+/// A few rows of a block, whose columns groups write into a row-major matrix from left to right. Zeros that a column
+/// leaves out are already there.
+/// </summary>
 internal readonly ref struct Panel
 {
     public const int MostRows = 64;
@@ -16,7 +19,9 @@ internal readonly ref struct Panel
 
     /// <param name="block">The block.</param>
     /// <param name="rows">The rows, rising.</param>
-    /// <param name="starts">For each row of the block from the first of those to the last, where it starts in the matrix, or -1.</param>
+    /// <param name="starts">
+    /// For each row of the block from the first of those to the last, where it starts in the matrix, or -1.
+    /// </param>
     public Panel(RowBlock block, ReadOnlySpan<ushort> rows, ReadOnlySpan<int> starts)
     {
         Block = block;
@@ -26,7 +31,10 @@ internal readonly ref struct Panel
 
     public RowBlock Block { get; }
 
-    /// <summary>Lists the values that a column stores for these rows: where each is stored, and where its row starts in the matrix.</summary>
+    /// <summary>
+    /// Lists the values that a column stores for these rows: where each is stored, and where its row starts in the
+    /// matrix.
+    /// </summary>
     /// <param name="column">The block's column.</param>
     /// <param name="buffer">Room for <see cref="MostRows"/> and one more.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,16 +44,28 @@ internal readonly ref struct Panel
         if (!Block.IsSparse(column))
         {
             foreach (ushort row in _rows)
-                buffer[count++] = (row, _starts[row]);
+            {
+                buffer[count] = (row, _starts[row]);
+                count++;
+            }
+
             return buffer[..count];
         }
 
         // A search without branches, since its comparisons are coin tosses.
         ReadOnlySpan<ushort> stored = Block.Rows(column);
-        int k = 0, first = _rows[0], last = _rows[^1];
+        int k = 0;
+        int first = _rows[0];
+        int last = _rows[^1];
         for (int length = stored.Length; length > 1; length -= length / 2)
-            k += length / 2 & (stored[k + length / 2] - first) >> 31;
-        for (k += k < stored.Length && stored[k] < first ? 1 : 0; k < stored.Length && stored[k] <= last; k++)
+        {
+            int half = length / 2;
+            int onesIfBefore = (stored[k + half] - first) >> 31;
+            k += half & onesIfBefore;
+        }
+
+        k += k < stored.Length && stored[k] < first ? 1 : 0;
+        for (; k < stored.Length && stored[k] <= last; k++)
         {
             buffer[count] = (k, _starts[stored[k]]);
             count += _starts[stored[k]] >= 0 ? 1 : 0;

@@ -11,9 +11,19 @@ namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 /// <param name="map">Where the feature vector's slots go.</param>
 /// <param name="createHeaders">Makes the reader of a cursor's other columns.</param>
 /// <param name="workers">Threads and cancellation.</param>
-internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap map, Func<DataViewRowCursor, RowHeaderReader> createHeaders, Workers workers)
+internal sealed class BlockReader(
+    IDataView data,
+    InputColumns columns,
+    SlotMap map,
+    Func<DataViewRowCursor, RowHeaderReader> createHeaders,
+    Workers workers)
 {
-    private readonly int[] _oneHotColumns = [.. Enumerable.Range(0, map.Columns.Length).Where(j => map.Columns[j].OneHotSlots > 0)];
+    // The source may be slow, so cancellation cannot wait for the end of a block.
+    private const int RowsPerCancellationCheck = 16;
+
+    private readonly int[] _oneHotColumns =
+        [.. Enumerable.Range(0, map.Columns.Length).Where(j => map.Columns[j].OneHotSlots > 0)];
+
     private readonly int[] _columnOfSlot = map.ColumnOfEachSlot();
 
     /// <summary>The usable rows of the first whole pass, and those that it skipped.</summary>
@@ -22,7 +32,8 @@ internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap 
     public IEnumerable<RowBlock> Read()
     {
         string?[] names = [columns.Features, columns.Label, columns.Weight, columns.Offset, columns.Group];
-        using DataViewRowCursor cursor = data.GetRowCursor(names.OfType<string>().Distinct().Select(name => data.Schema[name]));
+        IEnumerable<DataViewSchema.Column> wanted = names.OfType<string>().Distinct().Select(name => data.Schema[name]);
+        using DataViewRowCursor cursor = data.GetRowCursor(wanted);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(data.Schema[columns.Features]);
         RowHeaderReader headers = createHeaders(cursor);
         var builder = new RowBlockBuilder(map.Categorical, columns.Offset is not null, workers);
@@ -35,20 +46,28 @@ internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap 
             yield return builder.Build();
         }
 
-        if ((Counts ??= (rows, headers.MissingLabels, headers.ZeroWeights)).Rows != rows)
+        Counts ??= (rows, headers.MissingLabels, headers.ZeroWeights);
+        if (Counts.Value.Rows != rows)
         {
             throw new InvalidOperationException(
-                $"The data gave {Counts.Value.Rows} rows and then {rows}, but data that do not fit in memory are read more than once. " +
+                $"The data gave {Counts.Value.Rows} rows and then {rows}, " +
+                "but data that do not fit in memory are read more than once. " +
                 "Make the source repeatable, or raise MemoryBudgetInMegabytes.");
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Fill(DataViewRowCursor cursor, ValueGetter<VBuffer<float>> getFeatures, RowHeaderReader headers, RowBlockBuilder builder, ref VBuffer<float> features, float[] codes)
+    private bool Fill(
+        DataViewRowCursor cursor,
+        ValueGetter<VBuffer<float>> getFeatures,
+        RowHeaderReader headers,
+        RowBlockBuilder builder,
+        ref VBuffer<float> features,
+        float[] codes)
     {
         for (int seen = 0; !builder.IsFull && cursor.MoveNext(); seen++)
         {
-            if (seen % 16 == 0)
+            if (seen % RowsPerCancellationCheck == 0)
                 workers.CheckAlive();
             if (!headers.TryRead(out RowHeader header))
                 continue;
@@ -57,7 +76,8 @@ internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap 
             if (features.Length != _columnOfSlot.Length)
             {
                 throw new InvalidOperationException(
-                    $"The feature column '{columns.Features}' has {features.Length} values in row {cursor.Position} (from 0), but its type says {_columnOfSlot.Length}. Give every row that many.");
+                    $"The feature column '{columns.Features}' has {features.Length} values " +
+                    $"in row {cursor.Position} (from 0), but its type says {_columnOfSlot.Length}. Give every row that many.");
             }
 
             if (features.IsDense && _oneHotColumns.Length == 0)
@@ -83,13 +103,15 @@ internal sealed class BlockReader(IDataView data, InputColumns columns, SlotMap 
         {
             if (values[k] == 0)
                 continue;
-            int slot = slots.IsEmpty ? k : slots[k], column = _columnOfSlot[slot];
+            int slot = slots.IsEmpty ? k : slots[k];
+            int column = _columnOfSlot[slot];
             if (map.Columns[column].OneHotSlots == 0)
                 builder.Set(column, values[k]);
             else if (codes[column] >= 0 && !float.IsNaN(values[k]))
             {
                 throw new InvalidOperationException(
-                    $"The one-hot feature '{map.Columns[column].Name}' has more than one slot set in row {cursor.Position} (from 0). " +
+                    $"The one-hot feature '{map.Columns[column].Name}' has more than one slot set " +
+                    $"in row {cursor.Position} (from 0). " +
                     "Encode it with the Indicator output kind, and do not normalize it in a way that moves zeros.");
             }
             else if (!float.IsNaN(values[k]))

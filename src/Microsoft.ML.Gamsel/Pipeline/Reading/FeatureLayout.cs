@@ -3,10 +3,15 @@ using Microsoft.ML.Data;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 
-/// <summary>The features in a vector column: one per slot, except that a one-hot block is one. Each gets a name of its own.</summary>
+/// <summary>
+/// The features in a vector column: one per slot, except that a one-hot block is one. Each gets a name of its own.
+/// </summary>
 internal sealed class FeatureLayout
 {
-    public const string SlotNames = "SlotNames", CategoricalSlotRanges = "CategoricalSlotRanges";
+    public const string SlotNames = "SlotNames";
+    public const string CategoricalSlotRanges = "CategoricalSlotRanges";
+
+    // Each feature takes memory for its profile and basis, however few values it has.
     private const int MostFeatures = 500_000;
 
     private readonly Dictionary<int, string> _slotNames;
@@ -18,19 +23,24 @@ internal sealed class FeatureLayout
         Dictionary<int, int> blocks = Size <= ModelValidation.MostSlots ? OneHotBlocks(column) : [];
         if (Size - blocks.Values.Sum(length => length - 1) > MostFeatures)
         {
-            throw new ArgumentOutOfRangeException(nameof(column), FormattableString.Invariant(
-                $"The feature column '{column.Name}' has {Size:N0} slots; the limits are {MostFeatures:N0} features and {ModelValidation.MostSlots:N0} slots. Drop some with Transforms.FeatureSelection, or hash into fewer bits."));
+            throw new ArgumentOutOfRangeException(nameof(column), string.Create(
+                CultureInfo.InvariantCulture,
+                $"The feature column '{column.Name}' has {Size:N0} slots; " +
+                $"the limits are {MostFeatures:N0} features and {ModelValidation.MostSlots:N0} slots. " +
+                $"Drop some with Transforms.FeatureSelection, or hash into fewer bits."));
         }
 
         _slotNames = NamesOfSlots(column);
-        List<DataViewSchema.Column> encoded = blocks.Count == 0 ? [] : [.. data.Schema.Where(other => other.Index != column.Index && IsOneBlock(other))];
+        List<DataViewSchema.Column> encoded = [];
+        if (blocks.Count > 0)
+            encoded.AddRange(data.Schema.Where(other => other.Index != column.Index && IsOneBlock(other)));
         var sources = new BlockSources(data, column, blocks, encoded);
         var features = new List<FeatureSlots>();
         var taken = new HashSet<string>();
         for (int slot = 0; slot < Size; slot += Math.Max(features[^1].OneHotSlots, 1))
         {
             int length = blocks.GetValueOrDefault(slot);
-            string? given = length == 0 ? _slotNames.GetValueOrDefault(slot) : PrefixOf(slot, length, encoded) ?? sources.NameOf(slot) ?? (length == Size ? column.Name : null);
+            string? given = length == 0 ? _slotNames.GetValueOrDefault(slot) : NameOfBlock(slot, length);
             string name = given ?? string.Create(CultureInfo.InvariantCulture, $"{column.Name}[{slot}]");
             while (!taken.Add(name))
                 name = string.Create(CultureInfo.InvariantCulture, $"{name}[{slot}]");
@@ -38,6 +48,9 @@ internal sealed class FeatureLayout
         }
 
         Features = [.. features];
+
+        string? NameOfBlock(int slot, int length) =>
+            PrefixOf(slot, length, encoded) ?? sources.NameOf(slot) ?? (length == Size ? column.Name : null);
     }
 
     public int Size { get; }
@@ -45,16 +58,22 @@ internal sealed class FeatureLayout
     public FeatureSlots[] Features { get; }
 
     /// <summary>The name of a level: its slot name without the column's, or else its number.</summary>
-    public string LevelName(FeatureSlots feature, float level) => feature.OneHotSlots > 0 && _slotNames.TryGetValue(feature.Slot + (int)level, out string? name)
-        ? name[Math.Min(_prefixLengths.GetValueOrDefault(feature.Slot), name.Length)..]
-        : level.ToString(CultureInfo.InvariantCulture);
+    public string LevelName(FeatureSlots feature, float level)
+    {
+        if (feature.OneHotSlots == 0 || !_slotNames.TryGetValue(feature.Slot + (int)level, out string? name))
+            return level.ToString(CultureInfo.InvariantCulture);
+        int prefixLength = Math.Min(_prefixLengths.GetValueOrDefault(feature.Slot), name.Length);
+        return name[prefixLength..];
+    }
 
     private static Dictionary<int, string> NamesOfSlots(DataViewSchema.Column column)
     {
         VBuffer<ReadOnlyMemory<char>> names = default;
         if (column.HasSlotNames())
             column.GetSlotNames(ref names);
-        return names.Items().Where(name => !name.Value.Span.IsWhiteSpace()).ToDictionary(name => name.Key, name => name.Value.ToString());
+        return names.Items()
+            .Where(name => !name.Value.Span.IsWhiteSpace())
+            .ToDictionary(name => name.Key, name => name.Value.ToString());
     }
 
     // The annotation lists each block's first and last slot.
@@ -74,24 +93,38 @@ internal sealed class FeatureLayout
     }
 
     private static bool IsOneBlock(DataViewSchema.Column column) =>
-        column.Type is VectorDataViewType vector && OneHotBlocks(column) is { Count: 1 } blocks && blocks.GetValueOrDefault(0) == vector.Size;
+        column.Type is VectorDataViewType vector
+        && OneHotBlocks(column) is { Count: 1 } blocks
+        && blocks.GetValueOrDefault(0) == vector.Size;
 
-    // Concatenate names a slot "column.level", and either part may hold dots, so the block's column is looked up in the schema.
+    // Concatenate names a slot "column.level", and either part may hold dots, so the block's column is looked up in the
+    // schema.
     private string? PrefixOf(int slot, int length, List<DataViewSchema.Column> encoded)
     {
         string[] names = [.. Enumerable.Range(slot, length).Where(_slotNames.ContainsKey).Select(at => _slotNames[at])];
         if (names.Length == 0)
             return null;
 
-        string? prefix = encoded.Where(other => ((VectorDataViewType)other.Type).Size == length).Select(other => UpTo(other.Name)).OfType<string>().Where(StartsAll).MaxBy(name => name.Length);
-        if (prefix is null && length < Size && names[0].IndexOf('.', StringComparison.Ordinal) is int dot and > 0 && StartsAll(names[0][..dot]))
+        string? prefix = encoded
+            .Where(other => ((VectorDataViewType)other.Type).Size == length)
+            .Select(other => UpTo(other.Name))
+            .OfType<string>()
+            .Where(StartsAll)
+            .MaxBy(name => name.Length);
+        int dot = names[0].IndexOf('.', StringComparison.Ordinal);
+        if (prefix is null && length < Size && dot > 0 && StartsAll(names[0][..dot]))
             prefix = names[0][..dot];
         if (prefix is not null)
             _prefixLengths[slot] = prefix.Length + 1;
         return prefix;
 
         // A nested Concatenate puts its own name in front.
-        string? UpTo(string name) => $".{names[0]}".IndexOf($".{name}.", StringComparison.Ordinal) is int at and >= 0 ? names[0][..(at + name.Length)] : null;
+        string? UpTo(string name)
+        {
+            int at = $".{names[0]}".IndexOf($".{name}.", StringComparison.Ordinal);
+            return at >= 0 ? names[0][..(at + name.Length)] : null;
+        }
+
         bool StartsAll(string name) => names.All(full => full.StartsWith(name + ".", StringComparison.Ordinal));
     }
 }

@@ -13,43 +13,86 @@ internal enum LabelKind
 }
 
 /// <summary>The columns that an estimator reads, and the checks of their types.</summary>
-internal sealed record InputColumns(string Features, string? Weight, LabelKind LabelKind = LabelKind.None, string? Label = null, string? Offset = null, string? Group = null)
+internal sealed record InputColumns(
+    string Features,
+    string? Weight,
+    LabelKind LabelKind = LabelKind.None,
+    string? Label = null,
+    string? Offset = null,
+    string? Group = null)
 {
-    /// <exception cref="ArgumentOutOfRangeException">A column is missing or of the wrong type, as from ML.NET's own estimators.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// A column is missing or of the wrong type, as from ML.NET's own estimators.
+    /// </exception>
     public void Check(SchemaShape schema)
     {
         ArgumentNullException.ThrowIfNull(schema);
         SchemaShape.Column features = Find(schema, Features, "feature", "FeatureColumnName");
-        if (features.Kind != SchemaShape.Column.VectorKind.Vector || features.ItemType != NumberDataViewType.Single)
-        {
-            throw Mismatch(features, "feature", "a known-sized vector of Single",
-                features.ItemType != NumberDataViewType.Single ? "Convert numbers with Transforms.Conversion.ConvertType, and encode text with Transforms.Categorical.OneHotEncoding."
-                : features.Kind == SchemaShape.Column.VectorKind.Scalar ? "Make a vector of it with Transforms.Concatenate."
-                : "Give it a fixed size, with [VectorType(n)] or a SchemaDefinition.");
-        }
+        if (features.Kind != SchemaShape.Column.VectorKind.Vector || !IsSingle(features))
+            throw Mismatch(features, "feature", "a known-sized vector of Single", CureFor(features));
 
         if (LabelKind == LabelKind.Number)
-            RequireScalar(schema, Label, "label", "LabelColumnName", "Single", column => column.ItemType == NumberDataViewType.Single);
+            RequireScalar(schema, Label, "label", "LabelColumnName", "Single", IsSingle);
         else if (LabelKind == LabelKind.Boolean)
-            RequireScalar(schema, Label, "label", "LabelColumnName", "Boolean", column => column.ItemType == BooleanDataViewType.Instance);
+            RequireScalar(schema, Label, "label", "LabelColumnName", "Boolean", IsBoolean);
         else if (LabelKind == LabelKind.Key)
-            RequireScalar(schema, Label, "label", "LabelColumnName", "a key", column => column.IsKey && column.ItemType == NumberDataViewType.UInt32, "MapValueToKey");
-        RequireScalar(schema, Weight, "weight", "ExampleWeightColumnName", "Single", column => column.ItemType == NumberDataViewType.Single);
-        RequireScalar(schema, Offset, "offset", "OffsetColumnName", "Single", column => column.ItemType == NumberDataViewType.Single);
-        RequireScalar(schema, Group, "group", "RowGroupColumnName", "text, a key or a number", column => column.ItemType is TextDataViewType or NumberDataViewType, "MapValueToKey");
+            RequireScalar(schema, Label, "label", "LabelColumnName", "a key", IsKey, "MapValueToKey");
+        RequireScalar(schema, Weight, "weight", "ExampleWeightColumnName", "Single", IsSingle);
+        RequireScalar(schema, Offset, "offset", "OffsetColumnName", "Single", IsSingle);
+        RequireScalar(schema, Group, "group", "RowGroupColumnName", "text, a key or a number", CanGroup, "MapValueToKey");
     }
 
-    private static void RequireScalar(SchemaShape schema, string? name, string role, string option, string wanted, Func<SchemaShape.Column, bool> fits, string converter = "ConvertType")
+    private static bool IsSingle(SchemaShape.Column column) => column.ItemType == NumberDataViewType.Single;
+
+    private static bool IsBoolean(SchemaShape.Column column) => column.ItemType == BooleanDataViewType.Instance;
+
+    private static bool IsKey(SchemaShape.Column column) => column.IsKey && column.ItemType == NumberDataViewType.UInt32;
+
+    private static bool CanGroup(SchemaShape.Column column) => column.ItemType is TextDataViewType or NumberDataViewType;
+
+    private static string CureFor(SchemaShape.Column features)
     {
-        if (name is not null && Find(schema, name, role, option) is var column && (column.Kind != SchemaShape.Column.VectorKind.Scalar || !fits(column)))
+        if (!IsSingle(features))
+        {
+            return "Convert numbers with Transforms.Conversion.ConvertType, " +
+                "and encode text with Transforms.Categorical.OneHotEncoding.";
+        }
+
+        return features.Kind == SchemaShape.Column.VectorKind.Scalar
+            ? "Make a vector of it with Transforms.Concatenate."
+            : "Give it a fixed size, with [VectorType(n)] or a SchemaDefinition.";
+    }
+
+    private static void RequireScalar(
+        SchemaShape schema,
+        string? name,
+        string role,
+        string option,
+        string wanted,
+        Func<SchemaShape.Column, bool> fits,
+        string converter = "ConvertType")
+    {
+        if (name is null)
+            return;
+        SchemaShape.Column column = Find(schema, name, role, option);
+        if (column.Kind != SchemaShape.Column.VectorKind.Scalar || !fits(column))
             throw Mismatch(column, role, wanted, $"Load it as that type, or convert it with Transforms.Conversion.{converter}.");
     }
 
-    private static SchemaShape.Column Find(SchemaShape schema, string name, string role, string option) =>
-        schema.Any(column => column.Name == name) ? schema.First(column => column.Name == name) : throw Error(
-            $"The {role} column '{name}' is not in the data. Add it, or set {option} to one of: {Names.List(schema.Select(column => column.Name))}.");
+    private static SchemaShape.Column Find(SchemaShape schema, string name, string role, string option)
+    {
+        foreach (SchemaShape.Column column in schema)
+        {
+            if (column.Name == name)
+                return column;
+        }
 
-    private static ArgumentOutOfRangeException Mismatch(SchemaShape.Column column, string role, string wanted, string cure)
+        string present = Names.List(schema.Select(column => column.Name));
+        throw Error($"The {role} column '{name}' is not in the data. Add it, or set {option} to one of: {present}.");
+    }
+
+    private static ArgumentOutOfRangeException Mismatch(
+        SchemaShape.Column column, string role, string wanted, string cure)
     {
         string item = column.IsKey ? $"a key of {column.ItemType}" : column.ItemType.ToString()!;
         string actual = column.Kind switch
@@ -61,5 +104,6 @@ internal sealed record InputColumns(string Features, string? Weight, LabelKind L
         return Error($"The {role} column '{column.Name}' is {actual}, but must be {wanted}. {cure}");
     }
 
-    private static ArgumentOutOfRangeException Error(string message, string parameter = "inputSchema") => new(parameter, message);
+    private static ArgumentOutOfRangeException Error(string message, string parameter = "inputSchema") =>
+        new(parameter, message);
 }

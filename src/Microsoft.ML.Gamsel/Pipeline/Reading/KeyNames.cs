@@ -10,9 +10,18 @@ internal static class KeyNames
     /// <summary>The values that the keys were made from, as text, or else their indices.</summary>
     public static IEnumerable<string> Of(DataViewSchema.Column column)
     {
-        IEnumerable<object> values = column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is VectorDataViewType type
-            ? (IEnumerable<object>)typeof(KeyNames).GetMethod(nameof(Values), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(type.ItemType.RawType).Invoke(null, [column])!
-            : Enumerable.Range(0, (int)((KeyDataViewType)column.Type).Count).Cast<object>();
+        IEnumerable<object> values;
+        if (column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is VectorDataViewType type)
+        {
+            // The values' type is known only at run time.
+            MethodInfo read = typeof(KeyNames).GetMethod(nameof(Values), BindingFlags.NonPublic | BindingFlags.Static)!;
+            values = (IEnumerable<object>)read.MakeGenericMethod(type.ItemType.RawType).Invoke(null, [column])!;
+        }
+        else
+        {
+            values = Enumerable.Range(0, (int)((KeyDataViewType)column.Type).Count).Cast<object>();
+        }
+
         return values.Select(value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
     }
 

@@ -2,7 +2,10 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 
-/// <summary>Where each slot of a feature vector goes in a block of rows: a number to a column of its own, a one-hot block to one column of codes.</summary>
+/// <summary>
+/// Where each slot of a feature vector goes in a block of rows: a number to a column of its own, a one-hot block to one
+/// column of codes.
+/// </summary>
 /// <param name="Columns">The slots of each of a block's columns.</param>
 /// <param name="Categorical">Per column, whether it holds levels.</param>
 /// <param name="NoLevel">The code of a one-hot block with no slot set.</param>
@@ -10,7 +13,9 @@ internal sealed record SlotMap(FeatureSlots[] Columns, bool[] Categorical, float
 {
     public int Size => Columns[^1].Slot + Math.Max(Columns[^1].OneHotSlots, 1);
 
-    /// <summary>The map of a basis transformer's output, whose one-hot blocks are empty only for a level that it has not seen.</summary>
+    /// <summary>
+    /// The map of a basis transformer's output, whose one-hot blocks are empty only for a level that it has not seen.
+    /// </summary>
     public static SlotMap OfExpanded(BasisSet set)
     {
         var columns = new List<FeatureSlots>();

@@ -3,14 +3,20 @@ using System.Runtime.CompilerServices;
 namespace Microsoft.ML.Gamsel.Solver.Blocks;
 
 /// <summary>
-/// A line and its curves, updated together; in turns they would zigzag along the direction that they share. The work is in
-/// the coordinates theta = sqrt(D*) beta, where the group's penalty is a plain norm.
+/// A line and its curves, updated together; in turns they would zigzag along the direction that they share. The work is
+/// in the coordinates theta = sqrt(D*) beta, where the group's penalty is a plain norm.
 /// </summary>
 internal class CurveBlock : Block
 {
     private readonly int _size;
-    private readonly double[] _scales, _ones, _z, _reduced;
-    private GroupProblem? _whole, _curves, _curvesAlone, _unpenalized;
+    private readonly double[] _scales;
+    private readonly double[] _ones;
+    private readonly double[] _z;
+    private readonly double[] _reduced;
+    private GroupProblem? _whole;
+    private GroupProblem? _curves;
+    private GroupProblem? _curvesAlone;
+    private GroupProblem? _unpenalized;
 
     // The sign of alpha in the last update; 0 if it had none. It rarely changes, so it is tried first.
     private int _sign;
@@ -21,9 +27,18 @@ internal class CurveBlock : Block
     public CurveBlock(GroupPenalty penalty, double[] hessian, int size)
         : base(penalty, new double[size])
     {
-        (Hessian, _size, _scales, _ones, _z, _reduced) = (hessian, size, new double[size], new double[size], new double[size], new double[size]);
+        Hessian = hessian;
+        _size = size;
+        _scales = new double[size];
+        _ones = new double[size];
+        _z = new double[size];
+        _reduced = new double[size];
         for (int k = 0; k < size; k++)
-            (Diagonal[k], _scales[k], _ones[k]) = (hessian[k * size + k], 1 / Math.Sqrt(penalty.MetricAt(k)), 1);
+        {
+            Diagonal[k] = hessian[k * size + k];
+            _scales[k] = 1 / Math.Sqrt(penalty.MetricAt(k));
+            _ones[k] = 1;
+        }
     }
 
     protected double[] Hessian { get; }
@@ -34,7 +49,8 @@ internal class CurveBlock : Block
     protected ReadOnlySpan<double> Z => _z;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Minimize(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
+    public override void Minimize(
+        ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
     {
         double[] z = _z;
         MoveToZero(beta, gradient);
@@ -42,11 +58,13 @@ internal class CurveBlock : Block
         if (b == 0)
         {
             // Least squares, where the scaling would only lose digits.
-            (_unpenalized ??= Decompose(_ones, first: 0)).Solve(z, 0, result);
+            _unpenalized ??= Decompose(_ones, first: 0);
+            _unpenalized.Solve(z, 0, result);
             return;
         }
 
-        double slope = SoftThreshold(z[0], a) / LineHessian, used = Math.Min(Math.Abs(z[0]), a);
+        double slope = SoftThreshold(z[0], a) / LineHessian;
+        double used = Math.Min(Math.Abs(z[0]), a);
         if (used * used + ReduceCurves(slope) <= b * b * Slack)
         {
             result.Clear();
@@ -56,14 +74,19 @@ internal class CurveBlock : Block
 
         if (a == 0 || (a < b && _sign != 0))
         {
-            if (SolveWithAlpha(a * _sign, GroupPenalty.CurveRadius(a, b), result) is double curve && (a == 0 || _sign * result[0] * GroupPenalty.CurveRadius(a, b) >= a * curve))
+            double radius = GroupPenalty.CurveRadius(a, b);
+            double curve = SolveWithAlpha(a * _sign, radius, result);
+            bool alphaKeepsItsSign = a == 0 || _sign * result[0] * radius >= a * curve;
+            if (alphaKeepsItsSign)
                 return;
         }
 
         for (int k = 0; k < _size; k++)
             _reduced[k] = z[k] * _scales[k];
-        double norm = (_whole ??= Decompose(_scales, first: 0)).Solve(_reduced, b, result);
-        _sign = a < b && b * Math.Abs(result[0]) > a * norm ? Math.Sign(result[0]) : 0;
+        _whole ??= Decompose(_scales, first: 0);
+        double norm = _whole.Solve(_reduced, b, result);
+        bool needsAlpha = a < b && b * Math.Abs(result[0]) > a * norm;
+        _sign = needsAlpha ? Math.Sign(result[0]) : 0;
         if (_sign != 0)
             SolveWithAlpha(a * _sign, GroupPenalty.CurveRadius(a, b), result);
         else
@@ -87,22 +110,29 @@ internal class CurveBlock : Block
         }
     }
 
-    /// <summary>Solves for the curves with the line held at zero, and returns minus the gradient that is left on the line.</summary>
+    /// <summary>
+    /// Solves for the curves with the line held at zero, and returns minus the gradient that is left on the line.
+    /// </summary>
     protected double SolveWithoutLine(double radius, Span<double> result)
     {
         ReduceCurves(0);
-        (_curvesAlone ??= Decompose(_scales, first: 1, eliminatesLine: false)).Solve(_reduced.AsSpan(1), radius, result[1..]);
+        _curvesAlone ??= Decompose(_scales, first: 1, eliminatesLine: false);
+        _curvesAlone.Solve(_reduced.AsSpan(1), radius, result[1..]);
         result[0] = 0;
         return Unscale(_z[0], result);
     }
 
-    /// <summary>With alpha in use the gradient on the line is known, so the line is eliminated and the curves are a smaller group problem.</summary>
+    /// <summary>
+    /// With alpha in use the gradient on the line is known, so the line is eliminated and the curves are a smaller
+    /// group problem.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected double SolveWithAlpha(double lineGradient, double radius, Span<double> result)
     {
         double line = _z[0] - lineGradient;
         ReduceCurves(line / LineHessian);
-        double norm = (_curves ??= Decompose(_scales, first: 1, eliminatesLine: true)).Solve(_reduced.AsSpan(1), radius, result[1..]);
+        _curves ??= Decompose(_scales, first: 1, eliminatesLine: true);
+        double norm = _curves.Solve(_reduced.AsSpan(1), radius, result[1..]);
         result[0] = Unscale(line, result) / LineHessian;
         return norm;
     }
@@ -143,8 +173,11 @@ internal class CurveBlock : Block
         {
             for (int j = first; j <= i; j++)
             {
-                double entry = Hessian[i * _size + j] + (i == j ? Penalty.RidgeAt(i) : 0) - (eliminatesLine ? Hessian[i] * Hessian[j] / LineHessian : 0);
-                matrix[(i - first) * size + j - first] = matrix[(j - first) * size + i - first] = entry * scales[i] * scales[j];
+                double ridge = i == j ? Penalty.RidgeAt(i) : 0;
+                double throughLine = eliminatesLine ? Hessian[i] * Hessian[j] / LineHessian : 0;
+                double entry = (Hessian[i * _size + j] + ridge - throughLine) * scales[i] * scales[j];
+                matrix[(i - first) * size + j - first] = entry;
+                matrix[(j - first) * size + i - first] = entry;
             }
         }
 

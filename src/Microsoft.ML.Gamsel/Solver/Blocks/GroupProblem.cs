@@ -6,7 +6,19 @@ namespace Microsoft.ML.Gamsel.Solver.Blocks;
 /// <summary>Minimizes theta' H theta / 2 - z' theta + radius |theta| for one small H and many z.</summary>
 internal sealed class GroupProblem
 {
-    private readonly double[] _values, _vectors, _rotated;
+    // As a share of the largest. A smaller eigenvalue is rounding, and may even be negative.
+    private const double LeastEigenvalue = 1e-15;
+
+    // Convergence is quadratic, so the step after one of this relative size would be under rounding.
+    private const double LastStep = 1e-8;
+
+    // A sum this near to 1 can come no nearer.
+    private const double Rounding = 1e-15;
+    private const int MostIterations = 100;
+
+    private readonly double[] _values;
+    private readonly double[] _vectors;
+    private readonly double[] _rotated;
     private double _norm;
 
     /// <param name="hessian">Positive definite. It is overwritten.</param>
@@ -16,32 +28,33 @@ internal sealed class GroupProblem
         (_values, _vectors) = SymmetricEigen.Of(hessian, size);
         _rotated = new double[size];
         for (int k = 0; k < size; k++)
-            _values[k] = Math.Max(_values[k], 1e-15 * _values[^1]);
+            _values[k] = Math.Max(_values[k], LeastEigenvalue * _values[^1]);
     }
 
     /// <summary>
-    /// The root c = |theta| of the GAMSEL paper's equation 4.4, the sum of (z / (d c + radius))^2 = 1, given |z| > radius.
-    /// One over the root of that sum is concave in c and nearly straight, so Newton's method needs few steps from any start.
+    /// The root c = |theta| of the GAMSEL paper's equation 4.4, the sum of (z / (d c + radius))^2 = 1, given |z| >
+    /// radius. One over the root of that sum is concave in c and nearly straight, so Newton's method needs few steps
+    /// from any start.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double SolveNorm(ReadOnlySpan<double> d, ReadOnlySpan<double> z, double radius, double start)
     {
         double c = start;
-        for (int iteration = 0; iteration < 100; iteration++)
+        for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            double sum = 0, slope = 0;
+            double sum = 0;
+            double slope = 0;
             for (int k = 0; k < z.Length; k++)
             {
-                double inverse = 1 / (d[k] * c + radius), share = z[k] * inverse * (z[k] * inverse);
+                double inverse = 1 / (d[k] * c + radius);
+                double share = z[k] * inverse * (z[k] * inverse);
                 sum += share;
                 slope += share * d[k] * inverse;
             }
 
             double step = sum * (Math.Sqrt(sum) - 1) / slope;
             c = Math.Max(c + step, 0);
-
-            // Convergence is quadratic, so the step after this one would be under rounding.
-            if (Math.Abs(step) <= 1e-8 * c || Math.Abs(sum - 1) <= 1e-15)
+            if (Math.Abs(step) <= LastStep * c || Math.Abs(sum - 1) <= Rounding)
                 break;
         }
 

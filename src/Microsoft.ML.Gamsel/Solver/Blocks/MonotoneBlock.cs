@@ -12,27 +12,52 @@ namespace Microsoft.ML.Gamsel.Solver.Blocks;
 internal sealed class MonotoneBlock : CurveBlock
 {
     // Relative to the line's curvature. Past the strongest ridge the curves are nothing, and the term is a line.
-    private const double WeakestRidge = 1e-16, StrongestRidge = 1e6;
+    private const double WeakestRidge = 1e-16;
+    private const double StrongestRidge = 1e6;
+
+    // On the logarithm of the ridge. The first bracket is narrow because the root moves little between updates.
+    private const double FirstWidth = 0.25;
+    private const double Widening = 3;
+    private const double RootTolerance = 1e-11;
+    private const int MostIterations = 100;
 
     private readonly MonotoneCone _cone;
     private readonly int _size;
-    private readonly double[] _loss, _norm, _matrix, _linear, _weights, _step;
+    private readonly double[] _loss;
+    private readonly double[] _norm;
+    private readonly double[] _matrix;
+    private readonly double[] _linear;
+    private readonly double[] _weights;
+    private readonly double[] _step;
     private readonly NonNegativeQuadratic _program;
     private readonly Func<double, double> _excess;
-    private double _radius, _logRidge;
+    private double _radius;
+    private double _logRidge;
     private int _variables;
 
     public MonotoneBlock(GroupPenalty penalty, double[] hessian, int size)
         : base(penalty, hessian, size)
     {
-        (_cone, _size, _program, _excess) = (penalty.Cone!, size, new NonNegativeQuadratic(size + 1), Excess);
+        _cone = penalty.Cone!;
+        _size = size;
+        _program = new NonNegativeQuadratic(size + 1);
+        _excess = Excess;
         int n = size + 1;
-        (_loss, _norm, _matrix, _linear, _weights, _step) = (new double[n * n], new double[n * n], new double[n * n], new double[n], new double[n], new double[size]);
+        _loss = new double[n * n];
+        _norm = new double[n * n];
+        _matrix = new double[n * n];
+        _linear = new double[n];
+        _weights = new double[n];
+        _step = new double[size];
         var product = new double[size];
         for (int i = 0; i < size; i++)
         {
             for (int k = 0; k < size; k++)
-                product[k] = TensorPrimitives.Dot(hessian.AsSpan(k * size, size), Edge(i)) + penalty.RidgeAt(k) * Edge(i)[k];
+            {
+                double loss = TensorPrimitives.Dot(hessian.AsSpan(k * size, size), Edge(i));
+                product[k] = loss + penalty.RidgeAt(k) * Edge(i)[k];
+            }
+
             for (int j = 0; j < size; j++)
             {
                 _loss[i * n + j] = TensorPrimitives.Dot(product, Edge(j));
@@ -41,47 +66,38 @@ internal sealed class MonotoneBlock : CurveBlock
             }
 
             // Alpha, the last variable, takes its share of the line out of the norm.
-            _norm[i * n + size] = _norm[size * n + i] = -_cone.Direction * Edge(i)[0];
+            double withAlpha = -_cone.Direction * Edge(i)[0];
+            _norm[i * n + size] = withAlpha;
+            _norm[size * n + i] = withAlpha;
         }
 
         _norm[^1] = 1;
     }
 
-    public override void Minimize(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
+    public override void Minimize(
+        ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
     {
         base.Minimize(beta, gradient, lambda, result);
         if (_cone.Contains(result))
             return;
 
-        (double a, _radius) = Penalty.Radii(lambda);
+        (double a, double b) = Penalty.Radii(lambda);
+        _radius = b;
         _variables = a < _radius ? _size + 1 : _size;
         for (int i = 0; i < _size; i++)
             _linear[i] = TensorPrimitives.Dot(Z, Edge(i));
-        (_linear[_size], _weights[_size]) = (-a, 0);
+        _linear[_size] = -a;
+        _weights[_size] = 0;
 
-        double weakest = Math.Log(WeakestRidge), strongest = Math.Log(StrongestRidge);
         if (_radius == 0)
-            Excess(weakest);
-        else
         {
-            // The root moves little between updates, so the bracket grows out from the last one.
-            double from = _logRidge, direction = Excess(from) < 0 ? 1 : -1, to = from;
-            bool bracketed = false;
-            for (double width = 0.25; !bracketed && to != (direction > 0 ? strongest : weakest); width *= 3)
-            {
-                (from, to) = (to, Math.Clamp(to + direction * width, weakest, strongest));
-                bracketed = Excess(to) * direction >= 0;
-            }
-
-            if (bracketed && Brent.TryFindRoot(_excess, Math.Min(from, to), Math.Max(from, to), 1e-11, 100, out double root))
-                Excess(to = root);
-            _logRidge = to;
-            if (!bracketed && direction > 0)
-            {
-                result.Clear();
-                result[0] = Z[0] * _cone.Direction > 0 ? SoftThreshold(Z[0], a) / LineHessian : 0;
-                return;
-            }
+            Excess(Math.Log(WeakestRidge));
+        }
+        else if (!TryFindRidge())
+        {
+            result.Clear();
+            result[0] = Z[0] * _cone.Direction > 0 ? SoftThreshold(Z[0], a) / LineHessian : 0;
+            return;
         }
 
         Combine(result);
@@ -94,6 +110,40 @@ internal sealed class MonotoneBlock : CurveBlock
         TensorPrimitives.Subtract(_step, beta, _step);
         TensorPrimitives.Multiply<double>(_step, Diagonal, _step);
         return TensorPrimitives.Norm<double>(_step);
+    }
+
+    // Leaves the program solved at the ridge that equals the norm. False if even the strongest ridge is too weak.
+    private bool TryFindRidge()
+    {
+        double weakest = Math.Log(WeakestRidge);
+        double strongest = Math.Log(StrongestRidge);
+
+        // The bracket grows out from the last root.
+        double from = _logRidge;
+        double to = from;
+        double direction = Excess(from) < 0 ? 1 : -1;
+        double limit = direction > 0 ? strongest : weakest;
+        bool bracketed = false;
+        for (double width = FirstWidth; !bracketed && to != limit; width *= Widening)
+        {
+            from = to;
+            to = Math.Clamp(to + direction * width, weakest, strongest);
+            bracketed = Excess(to) * direction >= 0;
+        }
+
+        _logRidge = to;
+        if (!bracketed)
+            return direction < 0;
+
+        double low = Math.Min(from, to);
+        double high = Math.Max(from, to);
+        if (Brent.TryFindRoot(_excess, low, high, RootTolerance, MostIterations, out double root))
+        {
+            Excess(root);
+            _logRidge = root;
+        }
+
+        return true;
     }
 
     private ReadOnlySpan<double> Edge(int i) => _cone.Edges.AsSpan(i * _size, _size);

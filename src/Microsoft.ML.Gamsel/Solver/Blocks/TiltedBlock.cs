@@ -1,11 +1,16 @@
 namespace Microsoft.ML.Gamsel.Solver.Blocks;
 
-/// <summary>The usual update of a line and its curves, in the coordinates where a <see cref="TiltedPenalty"/> is diagonal.</summary>
-internal sealed class TiltedBlock(TiltedPenalty penalty, double[] hessian, int size) : CurveBlock(penalty, Tilted(hessian, penalty.Tilt, size), size)
+/// <summary>
+/// The usual update of a line and its curves, in the coordinates where a <see cref="TiltedPenalty"/> is diagonal.
+/// </summary>
+internal sealed class TiltedBlock(TiltedPenalty penalty, double[] hessian, int size)
+    : CurveBlock(penalty, Tilted(hessian, penalty.Tilt, size), size)
 {
-    private readonly double[] _beta = new double[size], _gradient = new double[size];
+    private readonly double[] _beta = new double[size];
+    private readonly double[] _gradient = new double[size];
 
-    public override void Minimize(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
+    public override void Minimize(
+        ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda, Span<double> result)
     {
         base.Minimize(penalty.Coefficients(beta, _beta), penalty.Gradient(gradient, _gradient), lambda, result);
         penalty.Untilt(result);

@@ -19,8 +19,15 @@ internal sealed class Grid
     // A value with this share of the weight is a node, so that binning does not split it.
     private const double PointMass = 0.02;
 
+    // A gap may be this share of a part too long before it is split, so that evenly spread values get no further nodes.
+    private const double GapSlack = 0.25;
+
+    // A variance under this share of the sum of squares is rounding, and must not divide.
+    private const double Rounding = 1e-14;
+
     private readonly double[] _lineSums;
-    private double _lineSquares, _weight;
+    private double _lineSquares;
+    private double _weight;
 
     /// <param name="values">The feature, which has two values or more.</param>
     /// <param name="request">Its smoother's needs.</param>
@@ -43,13 +50,15 @@ internal sealed class Grid
         double[] gaps = [.. anchors];
         for (int k = 1; k < gaps.Length; k++)
         {
-            int cells = (int)Math.Ceiling((gaps[k] - gaps[k - 1]) * Parts / (all[^1] - all[0]) - 0.25);
+            int cells = (int)Math.Ceiling((gaps[k] - gaps[k - 1]) * Parts / (all[^1] - all[0]) - GapSlack);
             for (int cell = 1; cell < cells; cell++)
                 anchors.Add((float)double.Lerp(gaps[k - 1], gaps[k], (double)cell / cells));
         }
 
         Pieces = new Pieces([.. anchors], 1, median, axis);
-        (Gram, _lineSums, Spread) = (new Tridiagonal(Size), new double[Size], TensorPrimitives.StdDev<double>(all));
+        Gram = new Tridiagonal(Size);
+        _lineSums = new double[Size];
+        Spread = TensorPrimitives.StdDev<double>(all);
     }
 
     public Pieces Pieces { get; }
@@ -59,7 +68,10 @@ internal sealed class Grid
 
     public int Size => Nodes.Length;
 
-    /// <summary>The standard deviation of the distinct values on that axis. That of the rows would vanish on a feature that is mostly zeros.</summary>
+    /// <summary>
+    /// The standard deviation of the distinct values on that axis. That of the rows would vanish on a feature that is
+    /// mostly zeros.
+    /// </summary>
     public double Spread { get; }
 
     /// <summary>B'WB over all training rows.</summary>
@@ -107,7 +119,9 @@ internal sealed class Grid
         WriteMoments(block, column, weights, 4, moments);
         for (int k = 1; k < Size; k++)
         {
-            double width = Nodes[k] - Nodes[k - 1], right = moments[4 * k + 1] / width, square = moments[4 * k + 2] / (width * width);
+            double width = Nodes[k] - Nodes[k - 1];
+            double right = moments[4 * k + 1] / width;
+            double square = moments[4 * k + 2] / (width * width);
             gram.Diagonal[k - 1] += moments[4 * k] - 2 * right + square;
             gram.Beside[k - 1] += right - square;
             gram.Diagonal[k] += square;
@@ -116,14 +130,23 @@ internal sealed class Grid
         gram.Diagonal[^1] += moments[4 * Size];
     }
 
-    /// <summary>Writes the function with these values at the nodes as the coefficients of its pieces. The outer ones keep the end slopes.</summary>
+    /// <summary>
+    /// Writes the function with these values at the nodes as the coefficients of its pieces. The outer ones keep the
+    /// end slopes.
+    /// </summary>
     public void WritePieces(ReadOnlySpan<double> function, Span<double> coefficients)
     {
         double[] nodes = Nodes;
         for (int k = 1; k < nodes.Length; k++)
-            (coefficients[2 * k], coefficients[2 * k + 1]) = (function[k - 1], (function[k] - function[k - 1]) / (nodes[k] - nodes[k - 1]));
-        (coefficients[0], coefficients[1]) = (function[0], coefficients[3]);
-        (coefficients[2 * nodes.Length], coefficients[2 * nodes.Length + 1]) = (function[^1], coefficients[2 * nodes.Length - 1]);
+        {
+            coefficients[2 * k] = function[k - 1];
+            coefficients[2 * k + 1] = (function[k] - function[k - 1]) / (nodes[k] - nodes[k - 1]);
+        }
+
+        coefficients[0] = function[0];
+        coefficients[1] = coefficients[3];
+        coefficients[2 * nodes.Length] = function[^1];
+        coefficients[2 * nodes.Length + 1] = coefficients[2 * nodes.Length - 1];
     }
 
     /// <summary>The piece of a value, and its distance from the piece's origin, as an encoded column has them.</summary>
@@ -137,17 +160,28 @@ internal sealed class Grid
         return (node, (distance + (Pieces.Origin(piece) - Nodes[node])) / (Nodes[node + 1] - Nodes[node]));
     }
 
-    /// <summary>Adds to a shape the function with these values at the nodes, which is 0 where the feature is missing.</summary>
+    /// <summary>
+    /// Adds to a shape the function with these values at the nodes, which is 0 where the feature is missing.
+    /// </summary>
     public void Describe(ReadOnlySpan<double> function, bool hasMissing, Shape shape)
     {
-        double[] weights = Gram.RowSums(), coefficients = new double[2 * Pieces.Count];
-        double total = TensorPrimitives.Dot(function, weights), mean = total / _weight;
-        double lineSum = TensorPrimitives.Sum<double>(_lineSums), lineMean = lineSum / TensorPrimitives.Sum<double>(weights);
+        double[] weights = Gram.RowSums();
+        double[] coefficients = new double[2 * Pieces.Count];
+        double total = TensorPrimitives.Dot(function, weights);
+        double mean = total / _weight;
+        double lineSum = TensorPrimitives.Sum<double>(_lineSums);
+        double lineMean = lineSum / TensorPrimitives.Sum<double>(weights);
         WritePieces(function, coefficients);
         shape.Curve = new PiecewisePolynomial(Nodes, 1, coefficients, Pieces.Axis);
-        shape.Trend = (TensorPrimitives.Dot(function, _lineSums) - lineMean * total) / Math.Max(_lineSquares - lineMean * lineSum, 1e-14 * _lineSquares);
+
+        double covariance = TensorPrimitives.Dot(function, _lineSums) - lineMean * total;
+        double variance = Math.Max(_lineSquares - lineMean * lineSum, Rounding * _lineSquares);
+        shape.Trend = covariance / variance;
         shape.MeanSquare += Math.Max(Gram.Square(function) / _weight - mean * mean, 0);
-        (shape.Intercept, shape.Missing, shape.Removed) = (shape.Intercept - mean, shape.Missing - (hasMissing ? mean : 0), shape.Removed + mean);
+        shape.Intercept -= mean;
+        shape.Removed += mean;
+        if (hasMissing)
+            shape.Missing -= mean;
     }
 
     // Each piece's sums of r u^k, with the zeros that a sparse column leaves out.
@@ -162,7 +196,10 @@ internal sealed class Grid
         for (int piece = 0; piece <= Pieces.Count; piece++)
             zeros -= moments[piece * order];
         (int home, double u) = Locate(0);
-        for (int k = 0; k < order; k++, zeros *= u)
+        for (int k = 0; k < order; k++)
+        {
             moments[home * order + k] += zeros;
+            zeros *= u;
+        }
     }
 }

@@ -3,21 +3,32 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 /// <summary>Places a feature's knots.</summary>
 internal static class Knots
 {
-    /// <summary>The request's own knots, or else at most <paramref name="count"/>, with both ends of the range. They rise, on the axis if there is one.</summary>
+    /// <summary>
+    /// The request's own knots, or else at most <paramref name="count"/>, with both ends of the range. They rise, on
+    /// the axis if there is one.
+    /// </summary>
     public static double[] Place(SortedValues values, BasisRequest request, int count, Axis? axis = null)
     {
         // Two values leave a spline nothing to bend, but can be cut apart, even at the greater one.
-        (int most, double end) = request.Kind == BasisKind.Step ? (values.Count + 1, double.BitIncrement(values.Maximum)) : (values.Count, values.Maximum);
+        bool isStep = request.Kind == BasisKind.Step;
+        int most = isStep ? values.Count + 1 : values.Count;
+        double end = isStep ? double.BitIncrement(values.Maximum) : values.Maximum;
         if (request.Knots is { } own && request.Size > 1 && most > 2)
-            return [values.Minimum, .. own.Where(knot => knot > values.Minimum && knot < end).Distinct().Order(), values.Maximum];
+        {
+            IEnumerable<double> inner = own.Where(knot => knot > values.Minimum && knot < end).Distinct().Order();
+            return [values.Minimum, .. inner, values.Maximum];
+        }
 
         var knots = new double[Math.Min(count, request.Size > 1 ? most : 2)];
         int parts = knots.Length - 1;
         for (int k = 0; k <= parts; k++)
         {
-            knots[k] = k == 0 || k == parts || request.KnotPlacement == KnotPlacement.DistinctQuantiles ? values.DistinctQuantile(k, parts, axis)
-                : request.KnotPlacement == KnotPlacement.RowQuantiles ? Map(values.RowQuantile((double)k / parts))
-                : double.Lerp(Map(values.Minimum), Map(values.Maximum), (double)k / parts);
+            if (k == 0 || k == parts || request.KnotPlacement == KnotPlacement.DistinctQuantiles)
+                knots[k] = values.DistinctQuantile(k, parts, axis);
+            else if (request.KnotPlacement == KnotPlacement.RowQuantiles)
+                knots[k] = Map(values.RowQuantile((double)k / parts));
+            else
+                knots[k] = double.Lerp(Map(values.Minimum), Map(values.Maximum), (double)k / parts);
         }
 
         // Quantiles of rows can coincide, and far out in a compressed tail neighbouring values can round to one point.

@@ -12,6 +12,7 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 /// </summary>
 internal static unsafe class PieceKernels
 {
+    // The doubles in the two 512-bit registers that one permute chooses from.
     private const int PermutablePieces = 16;
 
     private interface IRowMap
@@ -19,9 +20,13 @@ internal static unsafe class PieceKernels
         static abstract nint Row(ushort* rows, nint entry);
     }
 
-    /// <summary>Adds, for each piece and power k below <paramref name="order"/>, the sum of r u^k. Of the missing piece only k = 0 is a number.</summary>
+    /// <summary>
+    /// Adds, for each piece and power k below <paramref name="order"/>, the sum of r u^k. Of the missing piece only k =
+    /// 0 is a number.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddMoments(Pieces pieces, RowBlock block, int column, ReadOnlySpan<double> r, int order, Span<double> moments)
+    public static void AddMoments(
+        Pieces pieces, RowBlock block, int column, ReadOnlySpan<double> r, int order, Span<double> moments)
     {
         Span<double> origins = stackalloc double[pieces.Count + 1];
         pieces.WriteOrigins(origins);
@@ -40,7 +45,13 @@ internal static unsafe class PieceKernels
 
     /// <summary>target += scale * polynomial, at the rows that the column stores.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddPolynomial(Pieces pieces, RowBlock block, int column, ReadOnlySpan<double> polynomial, ReadOnlySpan<double> scale, Span<double> target)
+    public static void AddPolynomial(
+        Pieces pieces,
+        RowBlock block,
+        int column,
+        ReadOnlySpan<double> polynomial,
+        ReadOnlySpan<double> scale,
+        Span<double> target)
     {
         Span<double> origins = stackalloc double[pieces.Count + 1];
         pieces.WriteOrigins(origins);
@@ -48,7 +59,8 @@ internal static unsafe class PieceKernels
         fixed (float* t = positions)
         fixed (byte* segments = block.Segments(column))
         fixed (ushort* rows = block.Rows(column))
-        fixed (double* o = origins, c = polynomial[..(origins.Length * pieces.Order)], s = scale[..block.Count], y = target[..block.Count])
+        fixed (double* o = origins, c = polynomial[..(origins.Length * pieces.Order)])
+        fixed (double* s = scale[..block.Count], y = target[..block.Count])
         {
             if (rows != null)
             {
@@ -56,26 +68,40 @@ internal static unsafe class PieceKernels
                 return;
             }
 
-            int done = Avx512F.IsSupported && pieces.Order == 4 && origins.Length <= PermutablePieces
-                ? GatherByPermutes(t, segments, positions.Length, o, origins.Length, c, s, y) : 0;
+            int done = 0;
+            if (Avx512F.IsSupported && pieces.Order == 4 && origins.Length <= PermutablePieces)
+                done = GatherByPermutes(t, segments, positions.Length, o, origins.Length, c, s, y);
             Gather<Dense>(t, segments, rows, done, positions.Length, o, c, pieces.Order, s, y);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter<TRows>(float* t, byte* segments, ushort* rows, nint count, double* origins, int pieces, double* r, int order, double* sums)
+    private static void Scatter<TRows>(
+        float* t,
+        byte* segments,
+        ushort* rows,
+        nint count,
+        double* origins,
+        int pieces,
+        double* r,
+        int order,
+        double* sums)
         where TRows : struct, IRowMap
     {
         nint i = 0;
         if (order == 4)
         {
             // Alternate rows go to a second table: a run of one piece would otherwise wait on its own stores.
-            Vector256<double>* even = (Vector256<double>*)Align(stackalloc double[8 * pieces + 8]), odd = even + pieces;
+            Vector256<double>* even = (Vector256<double>*)Align(stackalloc double[8 * pieces + 8]);
+            Vector256<double>* odd = even + pieces;
             for (; i + 2 <= count; i += 2)
             {
-                nint a = segments[i], b = segments[i + 1];
-                even[a] = Vector256.MultiplyAddEstimate(Powers(Widen(t[i]) - origins[a]), Vector256.Create(r[TRows.Row(rows, i)]), even[a]);
-                odd[b] = Vector256.MultiplyAddEstimate(Powers(Widen(t[i + 1]) - origins[b]), Vector256.Create(r[TRows.Row(rows, i + 1)]), odd[b]);
+                nint a = segments[i];
+                nint b = segments[i + 1];
+                Vector256<double> powers = Powers(Widen(t[i]) - origins[a]);
+                even[a] = Vector256.MultiplyAddEstimate(powers, Vector256.Create(r[TRows.Row(rows, i)]), even[a]);
+                powers = Powers(Widen(t[i + 1]) - origins[b]);
+                odd[b] = Vector256.MultiplyAddEstimate(powers, Vector256.Create(r[TRows.Row(rows, i + 1)]), odd[b]);
             }
 
             for (int piece = 0; piece < pieces; piece++)
@@ -89,15 +115,20 @@ internal static unsafe class PieceKernels
                 double* sum = sums + 8 * segments[i];
                 Vector256<double> low = Powers(u) * r[TRows.Row(rows, i)];
                 (Vector256.Load(sum) + low).Store(sum);
-                Vector256.MultiplyAddEstimate(low, Vector256.Create(u * u * (u * u)), Vector256.Load(sum + 4)).Store(sum + 4);
+                Vector256<double> fourthPower = Vector256.Create(u * u * (u * u));
+                Vector256.MultiplyAddEstimate(low, fourthPower, Vector256.Load(sum + 4)).Store(sum + 4);
             }
         }
 
         for (; i < count; i++)
         {
-            double u = Widen(t[i]) - origins[segments[i]], term = r[TRows.Row(rows, i)];
-            for (int k = 0; k < order; k++, term *= u)
+            double u = Widen(t[i]) - origins[segments[i]];
+            double term = r[TRows.Row(rows, i)];
+            for (int k = 0; k < order; k++)
+            {
                 sums[segments[i] * order + k] += term;
+                term *= u;
+            }
         }
     }
 
@@ -108,31 +139,62 @@ internal static unsafe class PieceKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Powers(double u)
     {
-        Vector256<double> all = Vector256.Create(u), one = Vector256<double>.One;
+        Vector256<double> all = Vector256.Create(u);
+        Vector256<double> one = Vector256<double>.One;
         return Avx.IsSupported
             ? Avx.Blend(one, all, 0b1010) * Avx.Blend(one, all * all, 0b1100)
             : Vector256.Create(Vector128.Create(1, u), Vector128.Create(1, u) * (u * u));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Gather<TRows>(float* t, byte* segments, ushort* rows, nint i, nint count, double* origins, double* polynomial, int order, double* scale, double* target)
+    private static void Gather<TRows>(
+        float* t,
+        byte* segments,
+        ushort* rows,
+        nint i,
+        nint count,
+        double* origins,
+        double* polynomial,
+        int order,
+        double* scale,
+        double* target)
         where TRows : struct, IRowMap
     {
         for (; i < count; i++)
         {
             double u = Widen(t[i]) - origins[segments[i]];
             double* c = polynomial + segments[i] * order;
-            double value = double.IsNaN(u) ? c[0]
-                : order == 4 ? double.MultiplyAddEstimate(double.MultiplyAddEstimate(double.MultiplyAddEstimate(c[3], u, c[2]), u, c[1]), u, c[0])
-                : PiecewisePolynomial.Horner(new ReadOnlySpan<double>(c, order), u);
+            double value;
+            if (double.IsNaN(u))
+                value = c[0];
+            else if (order == 4)
+                value = Cubic(c, u);
+            else
+                value = PiecewisePolynomial.Horner(new ReadOnlySpan<double>(c, order), u);
             nint row = TRows.Row(rows, i);
             target[row] += scale[row] * value;
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Cubic(double* c, double u)
+    {
+        double value = double.MultiplyAddEstimate(c[3], u, c[2]);
+        value = double.MultiplyAddEstimate(value, u, c[1]);
+        return double.MultiplyAddEstimate(value, u, c[0]);
+    }
+
     // Sixteen pieces fit two registers per coefficient, so a permute looks up eight rows at once.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int GatherByPermutes(float* t, byte* segments, int count, double* origins, int pieces, double* polynomial, double* scale, double* target)
+    private static int GatherByPermutes(
+        float* t,
+        byte* segments,
+        int count,
+        double* origins,
+        int pieces,
+        double* polynomial,
+        double* scale,
+        double* target)
     {
         double* table = Align(stackalloc double[5 * PermutablePieces + 8]);
         for (int piece = 0; piece < pieces; piece++)
@@ -145,11 +207,15 @@ internal static unsafe class PieceKernels
         int i = 0;
         for (; i + 8 <= count; i += 8)
         {
-            Vector512<long> index = Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(ulong*)(segments + i)).AsByte());
+            Vector128<byte> eightPieces = Vector128.CreateScalarUnsafe(*(ulong*)(segments + i)).AsByte();
+            Vector512<long> index = Avx512F.ConvertToVector512Int64(eightPieces);
             Vector512<double> u = Avx512F.ConvertToVector512Double(Vector256.Load(t + i)) - LookUp(table, 4, index);
+
+            // A missing value is at distance 0 in its own piece.
             u &= Vector512.Equals(u, u);
             Vector512<double> value = Avx512F.FusedMultiplyAdd(LookUp(table, 3, index), u, LookUp(table, 2, index));
-            value = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(value, u, LookUp(table, 1, index)), u, LookUp(table, 0, index));
+            value = Avx512F.FusedMultiplyAdd(value, u, LookUp(table, 1, index));
+            value = Avx512F.FusedMultiplyAdd(value, u, LookUp(table, 0, index));
             Avx512F.FusedMultiplyAdd(value, Vector512.Load(scale + i), Vector512.Load(target + i)).Store(target + i);
         }
 
@@ -158,7 +224,8 @@ internal static unsafe class PieceKernels
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> LookUp(double* table, int row, Vector512<long> index) =>
-        Avx512F.PermuteVar8x64x2(Vector512.Load(table + row * PermutablePieces), index, Vector512.Load(table + row * PermutablePieces + 8));
+        Avx512F.PermuteVar8x64x2(
+            Vector512.Load(table + row * PermutablePieces), index, Vector512.Load(table + row * PermutablePieces + 8));
 
     private readonly struct Dense : IRowMap
     {

@@ -5,8 +5,8 @@ using Microsoft.ML.Gamsel.Rows;
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
 /// <summary>
-/// Weighted sums of powers within each piece, added block by block. They give the inner product, over the rows, of any two
-/// functions of <see cref="Pieces"/>, so a basis is made orthonormal without a matrix of rows by columns.
+/// Weighted sums of powers within each piece, added block by block. They give the inner product, over the rows, of any
+/// two functions of <see cref="Pieces"/>, so a basis is made orthonormal without a matrix of rows by columns.
 /// </summary>
 internal sealed class PieceMoments(Pieces pieces)
 {
@@ -22,7 +22,8 @@ internal sealed class PieceMoments(Pieces pieces)
     public void Add(RowBlock block, int column)
     {
         double[] weights = block.Headers.Weights;
-        double total = TensorPrimitives.Sum<double>(weights), stored = 0;
+        double total = TensorPrimitives.Sum<double>(weights);
+        double stored = 0;
         PieceKernels.AddMoments(pieces, block, column, weights, _powers, _sums);
         ReadOnlySpan<ushort> rows = block.Rows(column);
         foreach (ushort row in rows)
@@ -51,27 +52,33 @@ internal sealed class PieceMoments(Pieces pieces)
     public void Add(double x, double weight)
     {
         (int piece, double u) = Pieces.Locate(pieces.Breaks, pieces.Axis?.Map(x) ?? x);
-        double term = weight, centered = x - pieces.Center;
-        for (int k = 0; k < _powers; k++, term *= u)
+        double term = weight;
+        double centered = x - pieces.Center;
+        for (int k = 0; k < _powers; k++)
         {
             _sums[piece * _powers + k] += term;
             if (pieces.HasSeparateLine && k < pieces.Order)
                 _lineSums[piece * pieces.Order + k] += term * centered;
+            term *= u;
         }
 
         _lineSquares += weight * centered * centered;
         Weight += weight;
     }
 
-    /// <summary>Writes the vector whose dot product with any function g is the weighted mean of f g over the rows.</summary>
+    /// <summary>
+    /// Writes the vector whose dot product with any function g is the weighted mean of f g over the rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(ReadOnlySpan<double> f, Span<double> result)
     {
-        int order = pieces.Order, last = pieces.Length - 1;
+        int order = pieces.Order;
+        int last = pieces.Length - 1;
         double perWeight = 1 / Weight;
         for (int piece = 0; piece < pieces.Count; piece++)
         {
-            ReadOnlySpan<double> sums = _sums.AsSpan(piece * _powers, _powers), c = f.Slice(piece * order, order);
+            ReadOnlySpan<double> sums = _sums.AsSpan(piece * _powers, _powers);
+            ReadOnlySpan<double> c = f.Slice(piece * order, order);
             for (int k = 0; k < order; k++)
             {
                 double sum = 0;

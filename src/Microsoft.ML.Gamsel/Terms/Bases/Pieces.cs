@@ -6,8 +6,8 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 
 /// <summary>
 /// The space that a feature's basis functions live in. A function is a vector of <see cref="Length"/> numbers: the
-/// coefficients of a <see cref="PiecewisePolynomial"/>, and last the slope of an added line x - <paramref name="Center"/>.
-/// That line is used only on a compressed axis, where no polynomial is straight in x.
+/// coefficients of a <see cref="PiecewisePolynomial"/>, and last the slope of an added line x -
+/// <paramref name="Center"/>. That line is used only on a compressed axis, where no polynomial is straight in x.
 /// </summary>
 internal sealed record Pieces(double[] Breaks, int Degree, double Center, Axis? Axis = null)
 {
@@ -32,14 +32,16 @@ internal sealed record Pieces(double[] Breaks, int Degree, double Center, Axis? 
     /// <summary>Writes every piece's origin, and one more for the piece of missing values.</summary>
     public void WriteOrigins(Span<double> origins)
     {
-        origins[0] = origins[Count] = Breaks[0];
+        origins[0] = Breaks[0];
+        origins[Count] = Breaks[0];
         Breaks.CopyTo(origins[1..]);
     }
 
     public double Evaluate(ReadOnlySpan<double> function, double x)
     {
         (int piece, double u) = Locate(Breaks, Axis?.Map(x) ?? x);
-        return PiecewisePolynomial.Horner(function.Slice(piece * Order, Order), u) + function[Length - 1] * (x - Center);
+        double curve = PiecewisePolynomial.Horner(function.Slice(piece * Order, Order), u);
+        return curve + function[Length - 1] * (x - Center);
     }
 
     /// <summary>Writes the function that is the axis itself, less a constant.</summary>
@@ -47,17 +49,24 @@ internal sealed record Pieces(double[] Breaks, int Degree, double Center, Axis? 
     {
         double middle = Breaks[Breaks.Length / 2];
         for (int piece = 0; piece < Count; piece++)
-            (function[piece * Order], function[piece * Order + 1]) = (Origin(piece) - middle, 1);
+        {
+            function[piece * Order] = Origin(piece) - middle;
+            function[piece * Order + 1] = 1;
+        }
     }
 
     /// <summary>A column's values on the axis. <see cref="Encode"/> must have run.</summary>
-    public Span<float> Positions(RowBlock block, int column) => Axis is null ? block.Values(column) : block.Rescaled(column);
+    public Span<float> Positions(RowBlock block, int column) =>
+        Axis is null ? block.Values(column) : block.Rescaled(column);
 
-    /// <summary>Stores beside each value of a column its piece, or <see cref="Count"/> for NaN, and its place on the axis.</summary>
+    /// <summary>
+    /// Stores beside each value of a column its piece, or <see cref="Count"/> for NaN, and its place on the axis.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Encode(RowBlock block, int column)
     {
-        Span<float> x = block.Values(column), t = Positions(block, column);
+        Span<float> x = block.Values(column);
+        Span<float> t = Positions(block, column);
         for (int i = 0; Axis is not null && i < x.Length; i++)
             t[i] = (float)Axis.Map(x[i]);
 
@@ -66,13 +75,19 @@ internal sealed record Pieces(double[] Breaks, int Degree, double Center, Axis? 
             thresholds[k] = (float)Breaks[k] >= Breaks[k] ? (float)Breaks[k] : float.BitIncrement((float)Breaks[k]);
 
         Span<byte> segments = block.Segments(column);
-        int done = 0, lanes = Vector<float>.Count;
-        for (Vector<int> missing = Vector.Create(Count); done + 4 * lanes <= t.Length; done += 4 * lanes)
+        int done = 0;
+        int lanes = Vector<float>.Count;
+        Vector<int> missing = Vector.Create(Count);
+        for (; done + 4 * lanes <= t.Length; done += 4 * lanes)
         {
-            Vector<float> t0 = Vector.Create<float>(t[done..]), t1 = Vector.Create<float>(t[(done + lanes)..]);
-            Vector<float> t2 = Vector.Create<float>(t[(done + 2 * lanes)..]), t3 = Vector.Create<float>(t[(done + 3 * lanes)..]);
-            Vector<int> s0 = ~Vector.Equals(t0, t0) & missing, s1 = ~Vector.Equals(t1, t1) & missing;
-            Vector<int> s2 = ~Vector.Equals(t2, t2) & missing, s3 = ~Vector.Equals(t3, t3) & missing;
+            Vector<float> t0 = Vector.Create<float>(t[done..]);
+            Vector<float> t1 = Vector.Create<float>(t[(done + lanes)..]);
+            Vector<float> t2 = Vector.Create<float>(t[(done + 2 * lanes)..]);
+            Vector<float> t3 = Vector.Create<float>(t[(done + 3 * lanes)..]);
+            Vector<int> s0 = ~Vector.Equals(t0, t0) & missing;
+            Vector<int> s1 = ~Vector.Equals(t1, t1) & missing;
+            Vector<int> s2 = ~Vector.Equals(t2, t2) & missing;
+            Vector<int> s3 = ~Vector.Equals(t3, t3) & missing;
             foreach (float threshold in thresholds)
             {
                 Vector<float> edge = Vector.Create(threshold);

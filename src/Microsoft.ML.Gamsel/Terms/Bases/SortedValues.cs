@@ -5,7 +5,9 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
-/// <summary>A feature's distinct sampled values, rising, with their weights. The true extremes are always among them.</summary>
+/// <summary>
+/// A feature's distinct sampled values, rising, with their weights. The true extremes are always among them.
+/// </summary>
 internal sealed class SortedValues : IDisposable
 {
     // Sums of weights that differ by rounding alone count as equal, so that rescaled weights give the same median.
@@ -18,8 +20,10 @@ internal sealed class SortedValues : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SortedValues(RowSample sample, int column, ColumnProfile profile)
     {
+        // With room for zero and the two extremes.
         int capacity = sample.Capacity + 3;
-        (_values, _weights) = (ArrayPool<float>.Shared.Rent(capacity), ArrayPool<double>.Shared.Rent(capacity));
+        _values = ArrayPool<float>.Shared.Rent(capacity);
+        _weights = ArrayPool<double>.Shared.Rent(capacity);
         (int count, double zeroWeight) = sample.Read(column, _values, _weights);
         if (_weights.AsSpan(0, count).ContainsAnyExcept(_weights[0]))
             Array.Sort(_values, _weights, 0, count);
@@ -30,17 +34,23 @@ internal sealed class SortedValues : IDisposable
         {
             Weight += _weights[i];
             if (Count > 0 && _values[i] == _values[Count - 1])
+            {
                 _weights[Count - 1] += _weights[i];
-            else
-                (_values[Count], _weights[Count++]) = (_values[i], _weights[i]);
+                continue;
+            }
+
+            _values[Count] = _values[i];
+            _weights[Count] = _weights[i];
+            Count++;
         }
 
-        // An extreme that the sample missed gets the weight of a typical row.
-        double missed = _rowWeight = count > 0 ? Weight / count : 1;
+        _rowWeight = count > 0 ? Weight / count : 1;
         if (zeroWeight > 0)
             Include(0, zeroWeight);
-        Include(profile.Minimum + 0f, missed);
-        Include(profile.Maximum + 0f, missed);
+
+        // An extreme that the sample missed gets the weight of a typical row.
+        Include(profile.Minimum + 0f, _rowWeight);
+        Include(profile.Maximum + 0f, _rowWeight);
     }
 
     public int Count { get; private set; }
@@ -60,19 +70,37 @@ internal sealed class SortedValues : IDisposable
     {
         (long below, long remainder) = Math.DivRem((long)k * (Count - 1), parts);
         double low = axis?.Map(_values[below]) ?? _values[below];
-        return remainder == 0 ? low : low + ((axis?.Map(_values[below + 1]) ?? _values[below + 1]) - low) * remainder / parts;
+        if (remainder == 0)
+            return low;
+        double high = axis?.Map(_values[below + 1]) ?? _values[below + 1];
+        return low + (high - low) * remainder / parts;
     }
 
-    /// <summary>A quantile of the rows: the mean of the values over one typical row's weight, which for equal weights is R's type 7.</summary>
+    /// <summary>
+    /// A quantile of the rows: the mean of the values over one typical row's weight, which for equal weights is R's
+    /// type 7.
+    /// </summary>
     public double RowQuantile(double level)
     {
-        double from = level * (Weight - _rowWeight), to = from + _rowWeight, slack = Tie * Weight, below = _weights[0];
+        double from = level * (Weight - _rowWeight);
+        double to = from + _rowWeight;
+        double slack = Tie * Weight;
+        double below = _weights[0];
         int i = 0;
         while (below <= from + slack && i + 1 < Count)
-            below += _weights[++i];
+        {
+            i++;
+            below += _weights[i];
+        }
+
         double quantile = _values[i];
-        for (; below < to - slack && i + 1 < Count; below += _weights[++i])
+        while (below < to - slack && i + 1 < Count)
+        {
             quantile += ((double)_values[i + 1] - _values[i]) * (to - below) / _rowWeight;
+            i++;
+            below += _weights[i];
+        }
+
         return quantile;
     }
 
@@ -82,16 +110,24 @@ internal sealed class SortedValues : IDisposable
         int i = 0;
         double below = _weights[0];
         while (below < Weight * (0.5 - Tie))
-            below += _weights[++i];
-        return below <= Weight * (0.5 + Tie) && i + 1 < Count ? (_values[i] + (double)_values[i + 1]) / 2 : _values[i];
+        {
+            i++;
+            below += _weights[i];
+        }
+
+        bool isBetweenTwo = below <= Weight * (0.5 + Tie) && i + 1 < Count;
+        return isBetweenTwo ? (_values[i] + (double)_values[i + 1]) / 2 : _values[i];
     }
 
     /// <summary>The weight of the values within a distance of a center, both rounded to singles.</summary>
     public double WeightWithin(double center, double distance)
     {
-        int low = Values.BinarySearch((float)(center - distance)), high = Values.BinarySearch((float)(center + distance));
+        int low = Values.BinarySearch((float)(center - distance));
+        int high = Values.BinarySearch((float)(center + distance));
+        int first = low < 0 ? ~low : low;
+        int end = high < 0 ? ~high : high + 1;
         double sum = 0;
-        foreach (double weight in Weights[(low < 0 ? ~low : low)..(high < 0 ? ~high : high + 1)])
+        foreach (double weight in Weights[first..end])
             sum += weight;
         return sum;
     }
@@ -99,20 +135,33 @@ internal sealed class SortedValues : IDisposable
     /// <summary>The weighted median of the distances from <paramref name="center"/> that are not zero.</summary>
     public double MedianDistanceFrom(double center)
     {
-        int right = Values.BinarySearch((float)center), left;
+        // The nearest values on each side, and the weight of all but the center itself.
+        int found = Values.BinarySearch((float)center);
+        int right = found < 0 ? ~found : found;
+        int left = right - 1;
         double total = Weight;
-        if (right >= 0 && _values[right] == center)
-            (total, left, right) = (total - _weights[right], right - 1, right + 1);
-        else
+        if (found >= 0 && _values[found] == center)
         {
-            right = right < 0 ? ~right : _values[right] < center ? right + 1 : right;
-            left = right - 1;
+            total -= _weights[found];
+            right++;
+        }
+        else if (found >= 0 && _values[found] < center)
+        {
+            left++;
+            right++;
         }
 
-        for (double within = 0, atHalf = double.NaN; ;)
+        double within = 0;
+        double atHalf = double.NaN;
+        while (true)
         {
             bool goLeft = right == Count || (left >= 0 && center - _values[left] <= _values[right] - center);
-            int i = goLeft ? left-- : right++;
+            int i = goLeft ? left : right;
+            if (goLeft)
+                left--;
+            else
+                right++;
+
             double distance = Math.Abs(_values[i] - center);
             within += _weights[i];
             if (!double.IsNaN(atHalf))
@@ -130,10 +179,15 @@ internal sealed class SortedValues : IDisposable
     {
         var percentiles = new float[101];
         double below = _weights[0];
-        for (int percent = 0, i = 0; percent < 100; percent++)
+        int i = 0;
+        for (int percent = 0; percent < 100; percent++)
         {
             while (below < Weight * (percent / 100.0 - Tie))
-                below += _weights[++i];
+            {
+                i++;
+                below += _weights[i];
+            }
+
             percentiles[percent] = _values[i];
         }
 
@@ -146,12 +200,17 @@ internal sealed class SortedValues : IDisposable
     public float[] Histogram(int bins)
     {
         var shares = new float[bins];
-        double perUnit = Count > 1 ? bins / (Maximum - Minimum) : 0, perWeight = 1 / Weight, minimum = Minimum, sum = 0;
-        for (int i = 0, bin = 0; i < Count; i++)
+        double perUnit = Count > 1 ? bins / (Maximum - Minimum) : 0;
+        double perWeight = 1 / Weight;
+        double minimum = Minimum;
+        double sum = 0;
+        int bin = 0;
+        for (int i = 0; i < Count; i++)
         {
             int next = Math.Min((int)((_values[i] - minimum) * perUnit), bins - 1);
             sum = (next == bin ? sum : 0) + _weights[i];
-            shares[bin = next] = (float)(sum * perWeight);
+            bin = next;
+            shares[bin] = (float)(sum * perWeight);
         }
 
         return shares;
@@ -170,7 +229,8 @@ internal sealed class SortedValues : IDisposable
             return;
         Array.Copy(_values, at, _values, at + 1, Count - at);
         Array.Copy(_weights, at, _weights, at + 1, Count - at);
-        (_values[at], _weights[at]) = (value, weight);
+        _values[at] = value;
+        _weights[at] = weight;
         Count++;
         Weight += weight;
     }

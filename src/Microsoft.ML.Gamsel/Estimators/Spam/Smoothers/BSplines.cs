@@ -3,26 +3,33 @@ using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
-/// <summary>Cubic B-splines with knots at a grid's nodes: their values N there, and their penalty. Matrices are <see cref="Band"/>s. Immutable.</summary>
+/// <summary>
+/// Cubic B-splines with knots at a grid's nodes: their values N there, and their penalty. Matrices are
+/// <see cref="Band"/>s. Immutable.
+/// </summary>
 internal sealed class BSplines
 {
     private const int Order = Band.Width;
 
-    // A node nearer than this share of the typical gap to the last knot adds nothing to the fit, and much to the rounding.
+    // A node nearer than this share of the typical gap to the last knot adds nothing to the fit, and much to the
+    // rounding.
     private const double Crowded = 0.1;
 
     private readonly double[] _knots;
 
-    // For each cell between two nodes, the first of its four splines, and their values at its left end and then its right.
+    // For each cell between two nodes, the first of its four splines, and their values at its left end and then its
+    // right.
     private readonly int[] _first;
     private readonly double[] _ends;
 
     public BSplines(double[] nodes)
     {
         int cells = nodes.Length - 1;
-        double least = Crowded * nodes.Skip(1).Zip(nodes, (right, left) => right - left).Order().ElementAt(cells / 2);
+        double medianGap = nodes.Skip(1).Zip(nodes, (right, left) => right - left).Order().ElementAt(cells / 2);
+        double least = Crowded * medianGap;
         List<double> knots = [.. Enumerable.Repeat(nodes[0], Order)];
-        (_first, _ends) = (new int[cells], new double[2 * Order * cells]);
+        _first = new int[cells];
+        _ends = new double[2 * Order * cells];
         for (int cell = 0; cell < cells; cell++)
         {
             if (nodes[cell] - knots[^1] >= least && nodes[^1] - nodes[cell] >= least)
@@ -30,7 +37,8 @@ internal sealed class BSplines
             _first[cell] = knots.Count - Order;
         }
 
-        (Length, _knots) = (knots.Count + Band.Padding, [.. knots, .. Enumerable.Repeat(nodes[^1], Order)]);
+        Length = knots.Count + Band.Padding;
+        _knots = [.. knots, .. Enumerable.Repeat(nodes[^1], Order)];
         for (int end = 0; end < 2 * cells; end++)
             Evaluate(_first[end / 2], nodes[(end + 1) / 2], 0, _ends.AsSpan(Order * end, Order));
 
@@ -39,10 +47,12 @@ internal sealed class BSplines
         Span<double> second = stackalloc double[2 * Order];
         for (int first = 0; first <= _first[^1]; first++)
         {
-            (double left, double right) = (_knots[first + Order - 1], _knots[first + Order]);
+            double left = _knots[first + Order - 1];
+            double right = _knots[first + Order];
             Evaluate(first, left, 2, second[..Order]);
             Evaluate(first, right, 2, second[Order..]);
-            AddProducts(second, (right - left) / 3, (right - left) / 6, (right - left) / 3, Penalty.AsSpan(Order * first));
+            double width = right - left;
+            AddProducts(second, width / 3, width / 6, width / 3, Penalty.AsSpan(Order * first));
         }
     }
 
@@ -59,7 +69,11 @@ internal sealed class BSplines
     {
         matrix.Clear();
         for (int cell = 0; cell < _first.Length; cell++)
-            AddProducts(Ends(cell), gram.Diagonal[cell], gram.Beside[cell], cell + 1 == _first.Length ? gram.Diagonal[^1] : 0, matrix[(Order * _first[cell])..]);
+        {
+            // A node counts in the cell to its right, except the last.
+            double right = cell + 1 == _first.Length ? gram.Diagonal[^1] : 0;
+            AddProducts(Ends(cell), gram.Diagonal[cell], gram.Beside[cell], right, matrix[(Order * _first[cell])..]);
+        }
     }
 
     /// <summary>Writes N'v.</summary>
@@ -95,27 +109,35 @@ internal sealed class BSplines
         for (int cell = 0; cell < _first.Length; cell++)
         {
             ReadOnlySpan<double> ends = Ends(cell);
-            double left = 0, across = 0, right = 0;
+            double left = 0;
+            double across = 0;
+            double right = 0;
             for (int a = 0; a < Order; a++)
             {
                 for (int b = 0; b < Order; b++)
                 {
                     double entry = matrix[Order * (_first[cell] + Math.Min(a, b)) + Math.Abs(a - b)];
-                    (left, across, right) = (left + entry * ends[a] * ends[b], across + entry * ends[a] * ends[Order + b], right + entry * ends[Order + a] * ends[Order + b]);
+                    left += entry * ends[a] * ends[b];
+                    across += entry * ends[a] * ends[Order + b];
+                    right += entry * ends[Order + a] * ends[Order + b];
                 }
             }
 
-            (result.Diagonal[cell], result.Beside[cell], result.Diagonal[cell + 1]) = (left, across, right);
+            result.Diagonal[cell] = left;
+            result.Beside[cell] = across;
+            result.Diagonal[cell + 1] = right;
         }
     }
 
     // Adds E'ME for the 2 by 4 values E at two ends and a symmetric 2 by 2 matrix M.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddProducts(ReadOnlySpan<double> ends, double left, double across, double right, Span<double> matrix)
+    private static void AddProducts(
+        ReadOnlySpan<double> ends, double left, double across, double right, Span<double> matrix)
     {
         for (int a = 0; a < Order; a++)
         {
-            double onLeft = left * ends[a] + across * ends[Order + a], onRight = across * ends[a] + right * ends[Order + a];
+            double onLeft = left * ends[a] + across * ends[Order + a];
+            double onRight = across * ends[a] + right * ends[Order + a];
             for (int b = a; b < Order; b++)
                 matrix[Order * a + b - a] += onLeft * ends[b] + onRight * ends[Order + b];
         }
@@ -124,7 +146,8 @@ internal sealed class BSplines
     private ReadOnlySpan<double> Ends(int cell) => _ends.AsSpan(2 * Order * cell, 2 * Order);
 
     // A node's first spline, and where its values are.
-    private (int First, int At) Row(int node) => node < _first.Length ? (_first[node], 2 * Order * node) : (_first[^1], _ends.Length - Order);
+    private (int First, int At) Row(int node) =>
+        node < _first.Length ? (_first[node], 2 * Order * node) : (_first[^1], _ends.Length - Order);
 
     // The recurrence of Cox and de Boor, whose last steps differentiate.
     private void Evaluate(int first, double x, int derivative, Span<double> values)
@@ -135,9 +158,19 @@ internal sealed class BSplines
             double carried = 0;
             for (int j = 0; j < degree; j++)
             {
-                (double left, double right) = (_knots[first + Order + j - degree], _knots[first + Order + j]);
+                double left = _knots[first + Order + j - degree];
+                double right = _knots[first + Order + j];
                 double term = values[j] / (right - left);
-                (values[j], carried) = degree + derivative >= Order ? (carried - degree * term, degree * term) : (carried + (right - x) * term, (x - left) * term);
+                if (degree + derivative >= Order)
+                {
+                    values[j] = carried - degree * term;
+                    carried = degree * term;
+                }
+                else
+                {
+                    values[j] = carried + (right - x) * term;
+                    carried = (x - left) * term;
+                }
             }
 
             values[degree] = carried;

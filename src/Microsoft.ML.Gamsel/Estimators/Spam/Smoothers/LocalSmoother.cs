@@ -6,17 +6,20 @@ using Microsoft.ML.Gamsel.Numerics;
 namespace Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
 /// <summary>
-/// A weighted mean or least-squares line around each node, from the binned rows. It is taken only at nodes that have rows,
-/// where it cannot be singular, and the function runs straight across the others.
+/// A weighted mean or least-squares line around each node, from the binned rows. It is taken only at nodes that have
+/// rows, where it cannot be singular, and the function runs straight across the others.
 /// </summary>
 internal sealed class LocalSmoother : Smoother
 {
+    // A weight under this share of the total is what rounding left in binning.
     private const double Empty = 1e-12;
 
-    private readonly double[] _nodes, _window;
+    private readonly double[] _nodes;
+    private readonly double[] _window;
     private readonly bool _linear;
     private readonly int[] _occupied;
-    private readonly Moments[] _prior, _response;
+    private readonly Moments[] _prior;
+    private readonly Moments[] _response;
     private Moments[]? _working;
 
     /// <param name="nodes">The grid.</param>
@@ -25,12 +28,16 @@ internal sealed class LocalSmoother : Smoother
     /// <param name="gram">B'WB over this fit's rows.</param>
     public LocalSmoother(double[] nodes, double[] window, bool linear, Tridiagonal gram)
     {
-        (_nodes, _window, _linear) = (nodes, window, linear);
+        _nodes = nodes;
+        _window = window;
+        _linear = linear;
         double[] weights = gram.RowSums();
-        double least = Empty * TensorPrimitives.Sum<double>(weights), trace = 0;
+        double least = Empty * TensorPrimitives.Sum<double>(weights);
         _occupied = [.. Enumerable.Range(0, nodes.Length).Where(k => weights[k] > least)];
-        (_prior, _response) = (new Moments[_occupied.Length], new Moments[_occupied.Length]);
+        _prior = new Moments[_occupied.Length];
+        _response = new Moments[_occupied.Length];
         Convolve(weights, _prior);
+        double trace = 0;
         foreach ((int i, int k) in _occupied.Index())
             trace += Intercept(_prior[i], new Moments(window[k * nodes.Length + k] * weights[k], 0, 0));
         DegreesOfFreedom = Math.Max(trace - 1, 0);
@@ -38,7 +45,11 @@ internal sealed class LocalSmoother : Smoother
 
     public override double DegreesOfFreedom { get; }
 
-    public override void Reweigh(Tridiagonal working) => Convolve(working.RowSums(), _working ??= new Moments[_occupied.Length]);
+    public override void Reweigh(Tridiagonal working)
+    {
+        _working ??= new Moments[_occupied.Length];
+        Convolve(working.RowSums(), _working);
+    }
 
     public override void Load(ReadOnlySpan<double> sums) => Convolve(sums, _response);
 
@@ -53,8 +64,10 @@ internal sealed class LocalSmoother : Smoother
     {
         for (int i = 0; i < _occupied.Length; i++)
         {
-            (Moments w, Moments one) = (_working![i], _prior[i]);
-            function[_occupied[i]] = Intercept(new Moments(w.Sum + kappa * one.Sum, w.First + kappa * one.First, w.Second + kappa * one.Second), _response[i]);
+            Moments w = _working![i];
+            Moments one = _prior[i];
+            var blend = new Moments(w.Sum + kappa * one.Sum, w.First + kappa * one.First, w.Second + kappa * one.Second);
+            function[_occupied[i]] = Intercept(blend, _response[i]);
         }
 
         FillGaps(function);
@@ -63,8 +76,11 @@ internal sealed class LocalSmoother : Smoother
     // The local fit at the node itself. A window with one value in it, and a local mean, have no second moment.
     private static double Intercept(Moments weights, Moments response)
     {
-        double lean = weights.Second > 0 ? weights.First / weights.Second : 0, own = weights.Sum - lean * weights.First;
-        return own > Empty * weights.Sum ? (response.Sum - lean * response.First) / own : weights.Sum > 0 ? response.Sum / weights.Sum : 0;
+        double lean = weights.Second > 0 ? weights.First / weights.Second : 0;
+        double own = weights.Sum - lean * weights.First;
+        if (own > Empty * weights.Sum)
+            return (response.Sum - lean * response.First) / own;
+        return weights.Sum > 0 ? response.Sum / weights.Sum : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,19 +97,26 @@ internal sealed class LocalSmoother : Smoother
             }
 
             double center = nodes[_occupied[i]];
-            Vector<double> sum = default, first = default, second = default;
+            Vector<double> sum = default;
+            Vector<double> first = default;
+            Vector<double> second = default;
             int l = 0;
             for (; l + Vector<double>.Count <= row.Length; l += Vector<double>.Count)
             {
-                Vector<double> term = Vector.Create(row[l..]) * Vector.Create(sums[l..]), distance = Vector.Create(nodes[l..]) - Vector.Create(center);
-                (sum, first, second) = (sum + term, first + term * distance, second + term * distance * distance);
+                Vector<double> term = Vector.Create(row[l..]) * Vector.Create(sums[l..]);
+                Vector<double> distance = Vector.Create(nodes[l..]) - Vector.Create(center);
+                sum += term;
+                first += term * distance;
+                second += term * distance * distance;
             }
 
             var total = new Moments(Vector.Sum(sum), Vector.Sum(first), Vector.Sum(second));
             for (; l < row.Length; l++)
             {
-                double term = row[l] * sums[l], distance = nodes[l] - center;
-                total = new Moments(total.Sum + term, total.First + term * distance, total.Second + term * distance * distance);
+                double term = row[l] * sums[l];
+                double distance = nodes[l] - center;
+                total = new Moments(
+                    total.Sum + term, total.First + term * distance, total.Second + term * distance * distance);
             }
 
             result[i] = total;
@@ -106,9 +129,13 @@ internal sealed class LocalSmoother : Smoother
         function[_occupied[^1]..].Fill(function[_occupied[^1]]);
         for (int i = 1; i < _occupied.Length; i++)
         {
-            (int left, int right) = (_occupied[i - 1], _occupied[i]);
+            int left = _occupied[i - 1];
+            int right = _occupied[i];
             for (int k = left + 1; k < right; k++)
-                function[k] = double.Lerp(function[left], function[right], (_nodes[k] - _nodes[left]) / (_nodes[right] - _nodes[left]));
+            {
+                double share = (_nodes[k] - _nodes[left]) / (_nodes[right] - _nodes[left]);
+                function[k] = double.Lerp(function[left], function[right], share);
+            }
         }
     }
 

@@ -1,11 +1,23 @@
 namespace Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
-/// <summary>A root finder for functions that are nearly straight and have a good start, where one that begins at the bounds would waste most of its calls.</summary>
+/// <summary>
+/// A root finder for functions that are nearly straight and have a good start, where one that begins at the bounds
+/// would waste most of its calls.
+/// </summary>
 internal static class SecantSearch
 {
-    private const double Close = 1e-10, LongestStep = 4;
+    // Callers search on logarithms, so this is a relative error.
+    private const double Close = 1e-10;
 
-    /// <summary>The root of a falling function, or the bound nearest to it. The function's last call is at the result.</summary>
+    // Where the function is nearly flat, a secant would leap far past the root.
+    private const double LongestStep = 4;
+
+    // Enough for bisection alone to get close.
+    private const int MostIterations = 60;
+
+    /// <summary>
+    /// The root of a falling function, or the bound nearest to it. The function's last call is at the result.
+    /// </summary>
     /// <param name="function">On a scale where 1e-10 is as good as 0.</param>
     /// <param name="start">The first guess.</param>
     /// <param name="low">The lower bound.</param>
@@ -13,17 +25,29 @@ internal static class SecantSearch
     /// <param name="slope">A guess of the slope.</param>
     public static double Falling(Func<double, double> function, double start, double low, double high, double slope)
     {
-        double x = Math.Clamp(start, low, high), value = function(x), below = double.NegativeInfinity, above = double.PositiveInfinity;
-        for (int iteration = 0; iteration < 60 && Math.Abs(value) > Close; iteration++)
+        double x = Math.Clamp(start, low, high);
+        double value = function(x);
+        double below = double.NegativeInfinity;
+        double above = double.PositiveInfinity;
+        for (int iteration = 0; iteration < MostIterations && Math.Abs(value) > Close; iteration++)
         {
-            (below, above) = value > 0 ? (x, above) : (below, x);
-            double step = slope < 0 ? Math.Clamp(-value / slope, -LongestStep, LongestStep) : Math.CopySign(LongestStep, value), next = Math.Clamp(x + step, low, high);
+            if (value > 0)
+                below = x;
+            else
+                above = x;
+
+            double step = slope < 0
+                ? Math.Clamp(-value / slope, -LongestStep, LongestStep)
+                : Math.CopySign(LongestStep, value);
+            double next = Math.Clamp(x + step, low, high);
             if (Math.Abs(next - x) <= Close || above - below <= Close)
                 break;
             if (next <= below || next >= above)
                 next = (below + above) / 2;
             double atNext = function(next);
-            (x, value, slope) = (next, atNext, (atNext - value) / (next - x));
+            slope = (atNext - value) / (next - x);
+            x = next;
+            value = atNext;
         }
 
         return x;

@@ -3,8 +3,8 @@ using Microsoft.ML.Gamsel.Numerics;
 namespace Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
 /// <summary>
-/// A linear smoother S of one feature on one fit's rows. It maps the binned sums B'Wr of a response r to values at the nodes.
-/// An instance serves one thread.
+/// A linear smoother S of one feature on one fit's rows. It maps the binned sums B'Wr of a response r to values at the
+/// nodes. An instance serves one thread.
 /// </summary>
 internal abstract class Smoother
 {
@@ -21,8 +21,9 @@ internal abstract class Smoother
     public abstract void Smooth(Span<double> function);
 
     /// <summary>
-    /// Writes the smooth of r / (w + kappa) under the weights w + kappa. For a local mean that is S r / (S w + kappa), the paper's
-    /// equation 21; for the others it is the same with every weighted sum of the smoother in the place of S w.
+    /// Writes the smooth of r / (w + kappa) under the weights w + kappa. For a local mean that is S r / (S w + kappa),
+    /// the paper's equation 21; for the others it is the same with every weighted sum of the smoother in the place of S
+    /// w.
     /// </summary>
     public abstract void Smooth(double kappa, Span<double> function);
 }

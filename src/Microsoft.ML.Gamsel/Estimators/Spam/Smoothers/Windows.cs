@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
 
-/// <summary>The weights of local smoothers, as square matrices by rows: row k has what a unit of weight at each node counts for at node k.</summary>
+/// <summary>
+/// The weights of local smoothers, as square matrices by rows: row k has what a unit of weight at each node counts for
+/// at node k.
+/// </summary>
 internal static class Windows
 {
     // Sums of weights that differ by rounding alone count as equal, so that a span of k / n means k rows.
@@ -12,20 +15,35 @@ internal static class Windows
     private const double Reach = 10;
 
     public static double[] Gaussian(double[] nodes, double bandwidth) => Of(nodes, _ => distance =>
-        distance / bandwidth is var z && z < Reach ? Math.Exp(-z * z / 2) : 0);
+    {
+        double z = distance / bandwidth;
+        return z < Reach ? Math.Exp(-z * z / 2) : 0;
+    });
 
     /// <summary>Weights that fall to 0 at the distance that holds a share of the weight, as in loess.</summary>
     public static double[] Tricube(double[] nodes, double[] weights, double span) => Of(nodes, k =>
     {
         double radius = Neighborhood(nodes, weights, span, k).Radius;
-        return distance => distance == 0 ? 1 : distance < radius ? Cube(1 - Cube(distance / radius)) : 0;
+        return distance =>
+        {
+            if (distance == 0)
+                return 1;
+            return distance < radius ? Cube(1 - Cube(distance / radius)) : 0;
+        };
     });
 
-    /// <summary>Equal weights on the nearest share of the weight. The rows at its edge share what is left of it.</summary>
+    /// <summary>
+    /// Equal weights on the nearest share of the weight. The rows at its edge share what is left of it.
+    /// </summary>
     public static double[] Nearest(double[] nodes, double[] weights, double span) => Of(nodes, k =>
     {
         (double radius, double edge) = Neighborhood(nodes, weights, span, k);
-        return distance => distance < radius ? 1 : distance == radius ? edge : 0;
+        return distance =>
+        {
+            if (distance == radius)
+                return edge;
+            return distance < radius ? 1 : 0;
+        };
     });
 
     private static double Cube(double x) => x * x * x;
@@ -46,12 +64,30 @@ internal static class Windows
     // The least distance from node k that holds the span, and the share of the weight at that distance that is needed.
     private static (double Radius, double Edge) Neighborhood(double[] nodes, double[] weights, double span, int k)
     {
-        double wanted = span * TensorPrimitives.Sum<double>(weights), inside = 0, atEdge = weights[k], radius = 0;
-        for (int left = k - 1, right = k + 1; inside + atEdge < wanted * (1 - Tie) && (left >= 0 || right < nodes.Length);)
+        double wanted = span * TensorPrimitives.Sum<double>(weights);
+        double inside = 0;
+        double atEdge = weights[k];
+        double radius = 0;
+        int left = k - 1;
+        int right = k + 1;
+        while (inside + atEdge < wanted * (1 - Tie) && (left >= 0 || right < nodes.Length))
         {
-            double toLeft = left >= 0 ? nodes[k] - nodes[left] : double.PositiveInfinity, toRight = right < nodes.Length ? nodes[right] - nodes[k] : double.PositiveInfinity;
-            (inside, radius) = (inside + atEdge, Math.Min(toLeft, toRight));
-            atEdge = (toLeft == radius ? weights[left--] : 0) + (toRight == radius ? weights[right++] : 0);
+            double toLeft = left >= 0 ? nodes[k] - nodes[left] : double.PositiveInfinity;
+            double toRight = right < nodes.Length ? nodes[right] - nodes[k] : double.PositiveInfinity;
+            radius = Math.Min(toLeft, toRight);
+            inside += atEdge;
+            atEdge = 0;
+            if (toLeft == radius)
+            {
+                atEdge += weights[left];
+                left--;
+            }
+
+            if (toRight == radius)
+            {
+                atEdge += weights[right];
+                right++;
+            }
         }
 
         return (radius, Math.Min((wanted - inside) / atEdge, 1));
