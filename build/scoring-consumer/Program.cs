@@ -1,5 +1,5 @@
-// Prints all that a model says of some rows, for each JSON file named. check-scoring.sh builds it outside the checkout, on the
-// full library and on the scoring package alone, and compares what they print.
+// Prints all that a model says of some rows, for each JSON file named. check-scoring.sh builds it outside the checkout,
+// on the full library and on the scoring package alone, and compares what they print.
 using Microsoft.ML.Gamsel;
 #if FULL_LIBRARY
 using Model = Microsoft.ML.Gamsel.AdditiveModelParameters;

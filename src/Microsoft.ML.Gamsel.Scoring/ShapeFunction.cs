@@ -2,7 +2,9 @@ using Microsoft.ML.Gamsel.Scoring;
 
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>One feature's effect on the link scale, in the feature's own units. Its mean over the training rows is 0. Immutable.</summary>
+/// <summary>
+/// One feature's effect on the link scale, in the feature's own units. Its mean over the training rows is 0. Immutable.
+/// </summary>
 public sealed class ShapeFunction
 {
     private readonly FeatureInfo _feature;
@@ -17,7 +19,9 @@ public sealed class ShapeFunction
         Levels = feature.Levels is { } levels ? [.. levels.Values.Select(DescribeLevel)] : [];
     }
 
-    /// <summary>The slot name, or the column name of a one-hot block. A blank or repeated name gets its slot in brackets.</summary>
+    /// <summary>
+    /// The slot name, or the column name of a one-hot block. A blank or repeated name gets its slot in brackets.
+    /// </summary>
     public string Name => _feature.Input.Name;
 
     /// <summary>The feature's slot in the feature vector; the first, for a one-hot block.</summary>
@@ -26,10 +30,16 @@ public sealed class ShapeFunction
     /// <summary>No effect, a line, a curve or levels.</summary>
     public TermStatus Status => _effect?.Status ?? TermStatus.Zero;
 
-    /// <summary>The change per unit of the feature: of a linear term exactly, and of a curve that of the least-squares line through it.</summary>
+    /// <summary>
+    /// The change per unit of the feature: of a linear term exactly, and of a curve that of the least-squares line
+    /// through it.
+    /// </summary>
     public double Slope => _effect?.Trend ?? 0;
 
-    /// <summary>The effective degrees of freedom: 0 for no effect, 1 for a line, and more for a curve. Correlation between features is ignored.</summary>
+    /// <summary>
+    /// The effective degrees of freedom: 0 for no effect, 1 for a line, and more for a curve. Correlation between
+    /// features is ignored.
+    /// </summary>
     public double DegreesOfFreedom => _effect?.DegreesOfFreedom ?? 0;
 
     /// <summary>The root mean square of the effect over the training rows.</summary>
@@ -51,12 +61,14 @@ public sealed class ShapeFunction
     public IReadOnlyList<LevelEffect> Levels { get; }
 
     /// <summary>
-    /// The shares of the observed training weight in equal bins from <see cref="Minimum"/> to <see cref="Maximum"/>. Empty for a
-    /// categorical feature, and for one that is zero along the whole path.
+    /// The shares of the observed training weight in equal bins from <see cref="Minimum"/> to <see cref="Maximum"/>.
+    /// Empty for a categorical feature, and for one that is zero along the whole path.
     /// </summary>
     public IReadOnlyList<float> Histogram => Array.AsReadOnly(_feature.Histogram ?? []);
 
-    /// <summary>The weighted percentiles of the observed training values, 0 to 100. Empty where <see cref="Histogram"/> is.</summary>
+    /// <summary>
+    /// The weighted percentiles of the observed training values, 0 to 100. Empty where <see cref="Histogram"/> is.
+    /// </summary>
     public IReadOnlyList<float> Percentiles => Array.AsReadOnly(_feature.Percentiles ?? []);
 
     /// <summary>The first step of the path at which the feature has an effect, if there is one.</summary>
@@ -66,7 +78,10 @@ public sealed class ShapeFunction
     public int? BendStep { get; }
 
     /// <summary>The effect at a value of the feature.</summary>
-    /// <param name="x">A number, NaN for a missing one, or a level's <see cref="LevelEffect.Value"/>. An unseen level has the average effect, 0.</param>
+    /// <param name="x">
+    /// A number, NaN for a missing one, or a level's <see cref="LevelEffect.Value"/>. An unseen level has the average
+    /// effect, 0.
+    /// </param>
     /// <returns>What the feature adds to the link-scale score.</returns>
     public double Evaluate(double x) => _effect?.Evaluate(_feature, x) ?? 0;
 

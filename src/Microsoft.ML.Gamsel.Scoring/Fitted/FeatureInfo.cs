@@ -6,7 +6,9 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Maximum">The greatest training value.</param>
 /// <param name="MissingShare">The share of the training weight where it is missing.</param>
 /// <param name="Clamps">Whether values beyond the training range count as its ends.</param>
-/// <param name="Histogram">A numeric feature's share of the weight in equal bins over its range, if it is in any step.</param>
+/// <param name="Histogram">
+/// A numeric feature's share of the weight in equal bins over its range, if it is in any step.
+/// </param>
 /// <param name="Levels">A categorical feature's levels.</param>
 /// <param name="LevelNames">Their names.</param>
 /// <param name="ExpandedSlot">Its first slot in the expanded vector.</param>

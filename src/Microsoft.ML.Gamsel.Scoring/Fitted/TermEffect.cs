@@ -30,7 +30,9 @@ internal sealed record TermEffect(
         _ => TermStatus.Linear,
     };
 
-    /// <summary>The effect of a number, or of a level's value. A level unseen in training has the average effect, 0.</summary>
+    /// <summary>
+    /// The effect of a number, or of a level's value. A level unseen in training has the average effect, 0.
+    /// </summary>
     public double Evaluate(FeatureInfo feature, double x)
     {
         if (double.IsNaN(x))

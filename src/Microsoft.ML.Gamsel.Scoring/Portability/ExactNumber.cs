@@ -54,7 +54,8 @@ internal static class ExactNumber
         if (digits.Length > MostDigits)
             digits = digits.Remove(MostDigits) + "1";
         int exponent = (int)decade - digits.Length;
-        BigInteger numerator = BigInteger.Parse(digits, CultureInfo.InvariantCulture) * BigInteger.Pow(10, Math.Max(exponent, 0));
+        BigInteger significand = BigInteger.Parse(digits, CultureInfo.InvariantCulture);
+        BigInteger numerator = significand * BigInteger.Pow(10, Math.Max(exponent, 0));
         BigInteger denominator = BigInteger.Pow(10, Math.Max(-exponent, 0));
         return Round(numerator, denominator, bits, leastPower);
     }
@@ -67,7 +68,8 @@ internal static class ExactNumber
         return text[0] == '-' ? int.MinValue : int.MaxValue;
     }
 
-    // The nearest number to a fraction that is a whole number of so many bits times a power of two. A tie goes to the even one.
+    // The nearest number to a fraction that is a whole number of so many bits times a power of two. A tie goes to the
+    // even one.
     private static double Round(BigInteger numerator, BigInteger denominator, int bits, int leastPower)
     {
         // The logarithms are rounded, so start below the power that fits, and rise to it.

@@ -1,7 +1,9 @@
 #if !NET
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>Members of .NET that .NET Standard 2.0 lacks, under their own names, so that callers are written once.</summary>
+/// <summary>
+/// Members of .NET that .NET Standard 2.0 lacks, under their own names, so that callers are written once.
+/// </summary>
 internal static class MissingMembers
 {
     extension(ArgumentNullException)

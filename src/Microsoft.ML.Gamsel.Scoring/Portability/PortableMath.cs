@@ -1,6 +1,8 @@
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>Functions that .NET Standard 2.0 lacks. They are built for .NET too, where tests compare them with its own.</summary>
+/// <summary>
+/// Functions that .NET Standard 2.0 lacks. They are built for .NET too, where tests compare them with its own.
+/// </summary>
 internal static class PortableMath
 {
     // From here on, adding 1 does not change a number's square, which may also overflow.

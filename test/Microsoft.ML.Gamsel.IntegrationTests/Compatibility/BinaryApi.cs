@@ -10,7 +10,8 @@ namespace Microsoft.ML.Gamsel.IntegrationTests.Compatibility;
 internal static class BinaryApi
 {
     private const BindingFlags AllMembers =
-        BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static | BindingFlags.FlattenHierarchy;
+        BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static |
+        BindingFlags.FlattenHierarchy;
 
     public static IEnumerable<string> Describe(Assembly assembly) => assembly.GetExportedTypes()
         .Concat(assembly.GetForwardedTypes())

@@ -10,18 +10,24 @@ public class DamageTests
 {
     // The size of the header that ML.NET writes before our bytes.
     private const int Header = 256;
+
+    // Far above what these small files need, and far below what trusting a damaged length would take.
     private const long MostBytes = 32 << 20;
 
     private static readonly string[] Replacements =
-        ["null", "0", "-1", "1", "2", "0.5", "255", "16777216", "2147483647", "-2147483648", "1e39", "1e300", "1e999", "\"\"", "\"Line\"", "[]", "[null]", "[1,2]", "{}", "true"];
+    [
+        "null", "0", "-1", "1", "2", "0.5", "255", "16777216", "2147483647", "-2147483648", "1e39", "1e300", "1e999",
+        "\"\"", "\"Line\"", "[]", "[null]", "[1,2]", "{}", "true",
+    ];
 
     [Fact]
     public void A_newer_format_asks_for_an_update()
     {
         string newer = SavedFiles.Json("binary").Replace("\"version\":1", "\"version\":2");
-        Assert.Contains("version 2", Assert.Throws<InvalidDataException>(() => AdditiveModelParameters.FromJson(newer)).Message);
-        byte[] zip = WithEntry(SavedFiles.Zip("binary"), "GamselAdditiveModel", entry => WithPart(entry, 0, _ => Encoding.UTF8.GetBytes(newer)));
-        Assert.Contains("Update the Microsoft.ML.Gamsel package", Assert.IsType<InvalidDataException>(Failure(() => SavedFiles.Load(zip))).Message);
+        Assert.Contains("version 2", Refusal(newer));
+        byte[] zip = WithJson(SavedFiles.Zip("binary"), "GamselAdditiveModel", 0, _ => newer);
+        Exception failure = Failure(() => SavedFiles.Load(zip));
+        Assert.Contains("Update the Microsoft.ML.Gamsel package", Assert.IsType<InvalidDataException>(failure).Message);
     }
 
     [Theory]
@@ -32,7 +38,7 @@ public class DamageTests
     [InlineData("PK\u0003\u0004")]
     [InlineData("""{"format":"Microsoft.ML.Gamsel.Model","version":1}""")]
     [InlineData("""{"format":"Microsoft.ML.Gamsel.Model","version":1e99,"content":{}}""")]
-    public void Other_text_is_refused(string text) => Assert.Contains("saved additive model", Assert.Throws<InvalidDataException>(() => AdditiveModelParameters.FromJson(text)).Message);
+    public void Other_text_is_refused(string text) => Assert.Contains("saved additive model", Refusal(text));
 
     [Fact]
     public void Json_with_mutated_bytes_is_refused_or_is_the_same_model()
@@ -52,7 +58,8 @@ public class DamageTests
     [InlineData("basis")]
     public void Json_with_a_mutated_value_and_a_fresh_checksum_is_refused_or_is_safe_to_use(string name)
     {
-        (string json, float[][] rows) = (SavedFiles.Json(name), [.. SavedFiles.Inputs(name).Take(8).Select(row => row.Features)]);
+        string json = SavedFiles.Json(name);
+        float[][] rows = [.. SavedFiles.Inputs(name).Take(8).Select(row => row.Features)];
         int refused = Count(400, random =>
         {
             string mutated = MutateValue(json, random);
@@ -62,7 +69,8 @@ public class DamageTests
                 foreach (AdditiveModelParameters step in model.Path.Lambdas.Select((_, k) => model.Path.At(k)))
                 {
                     Assert.NotEmpty(step.Summary() + step.ToJson(includePath: false));
-                    Assert.All(rows, row => Assert.False(float.IsNaN(step.Score(row)) || step.Explain(row).Any(part => double.IsNaN(part.Effect)), mutated));
+                    Assert.All(rows, row => Assert.False(float.IsNaN(step.Score(row)), mutated));
+                    Assert.All(rows, row => Assert.False(step.Explain(row).Any(part => double.IsNaN(part.Effect)), mutated));
                 }
             });
         });
@@ -77,11 +85,13 @@ public class DamageTests
     {
         int refused = Count(80, random =>
         {
-            byte[] zip = WithEntry(SavedFiles.Zip(name), loader, entry => WithPart(entry, part, json => Encoding.UTF8.GetBytes(MutateValue(Encoding.UTF8.GetString(json), random))));
+            byte[] zip = WithJson(SavedFiles.Zip(name), loader, part, json => MutateValue(json, random));
 
             // A changed size may be whole in itself and not fit the next link of the chain.
-            Exception failure = Failure(() => Assert.Equal(SavedFiles.Expected(name).Length, SavedFiles.Scores(SavedFiles.Load(zip)).Length));
-            Assert.True(failure is null or InvalidDataException || failure.Message.Contains("Build it as in training", StringComparison.Ordinal), failure?.ToString());
+            int count = SavedFiles.Expected(name).Length;
+            Exception failure = Failure(() => Assert.Equal(count, SavedFiles.Scores(SavedFiles.Load(zip)).Length));
+            bool misfits = failure?.Message.Contains("Build it as in training", StringComparison.Ordinal) == true;
+            Assert.True(failure is null or InvalidDataException || misfits, failure?.ToString());
             return failure is not null;
         });
         Assert.InRange(refused, 40, 79);
@@ -98,7 +108,9 @@ public class DamageTests
             byte[] zip = WithEntry(SavedFiles.Zip(name), loader, entry =>
             {
                 // Counts and lengths are at the start of our bytes, and names at their end.
-                int length = (int)BitConverter.ToInt64(entry, 24), at = Header + ((int[])[random.Next(8), random.Next(length), length - 1 - random.Next(120)])[random.Next(3)];
+                int length = (int)BitConverter.ToInt64(entry, 24);
+                int[] places = [random.Next(8), random.Next(length), length - 1 - random.Next(120)];
+                int at = Header + places[random.Next(places.Length)];
                 entry[at] ^= (byte)random.Next(1, 256);
                 return entry;
             });
@@ -108,19 +120,31 @@ public class DamageTests
     }
 
     [Fact]
-    public void A_zip_with_a_cut_entry_or_a_mutated_header_is_refused_or_gives_the_same_scores() => AssertRefusedOrSame(random => WithEntry(
-        SavedFiles.Zip("regression"), "GamselAdditiveModel", entry => random.Next(4) == 0 ? entry[..random.Next(entry.Length)] : [.. Mutate(entry[..Header], random), .. entry[Header..]]));
+    public void A_zip_with_a_cut_entry_or_a_mutated_header_is_refused_or_gives_the_same_scores() =>
+        AssertRefusedOrSame(random => WithEntry(SavedFiles.Zip("regression"), "GamselAdditiveModel", entry =>
+        {
+            bool cuts = random.Next(4) == 0;
+            return cuts ? entry[..random.Next(entry.Length)] : [.. Mutate(entry[..Header], random), .. entry[Header..]];
+        }));
 
     [Fact]
-    public void A_zip_that_is_cut_short_is_refused() => Assert.Equal(50, Count(50, random =>
-        Failure(() => SavedFiles.Load(SavedFiles.Zip("regression") is var zip ? zip[..random.Next(zip.Length)] : null)) is InvalidDataException));
+    public void A_zip_that_is_cut_short_is_refused()
+    {
+        byte[] zip = SavedFiles.Zip("regression");
+        int refused = Count(50, random => Failure(() => SavedFiles.Load(zip[..random.Next(zip.Length)])) is InvalidDataException);
+        Assert.Equal(50, refused);
+    }
+
+    private static string Refusal(string json) =>
+        Assert.Throws<InvalidDataException>(() => AdditiveModelParameters.FromJson(json)).Message;
 
     private static void AssertRefusedOrSame(Func<Random, byte[]> mutate)
     {
         float[] expected = SavedFiles.Scores(SavedFiles.Load(SavedFiles.Zip("regression")));
         int refused = Count(100, random =>
         {
-            (byte[] zip, ITransformer model) = (mutate(random), null);
+            byte[] zip = mutate(random);
+            ITransformer model = null;
             if (Failure(() => model = SavedFiles.Load(zip)) is null)
                 Assert.Equal(expected, SavedFiles.Scores(model));
             return model is null;
@@ -128,7 +152,8 @@ public class DamageTests
         Assert.InRange(refused, 50, 100);
     }
 
-    private static int Count(int trials, Func<Random, bool> trial) => Enumerable.Range(0, trials).Count(seed => trial(new Random(seed)));
+    private static int Count(int trials, Func<Random, bool> trial) =>
+        Enumerable.Range(0, trials).Count(seed => trial(new Random(seed)));
 
     // The innermost exception of ours, since ML.NET wraps what a loader throws. Whatever happens must take little memory.
     private static Exception Failure(Action action)
@@ -144,13 +169,15 @@ public class DamageTests
     private static bool IsRefused(Action action)
     {
         Exception failure = Failure(action);
-        Assert.True(failure is null || (failure is InvalidDataException && failure.Message.Contains("model", StringComparison.Ordinal)), failure?.ToString());
+        bool isOurs = failure is InvalidDataException && failure.Message.Contains("model", StringComparison.Ordinal);
+        Assert.True(failure is null || isOurs, failure?.ToString());
         return failure is not null;
     }
 
     private static byte[] Mutate(byte[] bytes, Random random)
     {
-        int at = random.Next(bytes.Length), end = Math.Min(at + random.Next(1, 40), bytes.Length);
+        int at = random.Next(bytes.Length);
+        int end = Math.Min(at + random.Next(1, 40), bytes.Length);
         return random.Next(5) switch
         {
             0 => bytes[..at],
@@ -164,10 +191,13 @@ public class DamageTests
     // Walks down from the root, so that structure is hit as often as the many coefficients are.
     private static string MutateValue(string json, Random random)
     {
-        JsonNode file = JsonNode.Parse(json), node = file["content"];
+        JsonNode file = JsonNode.Parse(json);
+        JsonNode node = file["content"];
         do
         {
-            JsonNode[] children = node is JsonArray array ? [.. array.OfType<JsonNode>()] : [.. node.AsObject().Select(member => member.Value)];
+            JsonNode[] children = node is JsonArray array
+                ? [.. array.OfType<JsonNode>()]
+                : [.. node.AsObject().Select(member => member.Value)];
             JsonNode[] inner = [.. children.Where(child => child is JsonObject or JsonArray { Count: > 0 })];
             node = random.GetItems(inner.Length > 0 && random.Next(3) > 0 ? inner : children, 1)[0];
         }
@@ -181,6 +211,10 @@ public class DamageTests
         return file.ToJsonString();
     }
 
+    private static byte[] WithJson(byte[] zip, string loader, int part, Func<string, string> change) =>
+        WithEntry(zip, loader, entry =>
+            WithPart(entry, part, json => Encoding.UTF8.GetBytes(change(Encoding.UTF8.GetString(json)))));
+
     private static byte[] WithEntry(byte[] zip, string loader, Func<byte[], byte[]> change)
     {
         using var output = new MemoryStream();
@@ -190,7 +224,8 @@ public class DamageTests
             foreach (ZipArchiveEntry entry in source.Entries)
             {
                 var bytes = new byte[entry.Length];
-                using Stream from = entry.Open(), to = target.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
+                using Stream from = entry.Open();
+                using Stream to = target.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
                 from.ReadExactly(bytes);
                 bool isOurs = bytes.Length > Header && bytes.AsSpan(0, Header).IndexOf(Encoding.ASCII.GetBytes(loader)) >= 0;
                 changed += isOurs ? 1 : 0;
@@ -210,7 +245,8 @@ public class DamageTests
             at += 4 + BitConverter.ToInt32(entry, at) + SHA256.HashSizeInBytes;
         int length = BitConverter.ToInt32(entry, at);
         byte[] part = change(entry[(at + 4)..(at + 4 + length)]);
-        byte[] result = [.. entry[..at], .. BitConverter.GetBytes(part.Length), .. part, .. SHA256.HashData(part), .. entry[(at + 4 + length + SHA256.HashSizeInBytes)..]];
+        byte[] rest = entry[(at + 4 + length + SHA256.HashSizeInBytes)..];
+        byte[] result = [.. entry[..at], .. BitConverter.GetBytes(part.Length), .. part, .. SHA256.HashData(part), .. rest];
         foreach (int field in (int[])[24, 128, 136, 144])
             BitConverter.TryWriteBytes(result.AsSpan(field), BitConverter.ToInt64(entry, field) + part.Length - length);
         return result;

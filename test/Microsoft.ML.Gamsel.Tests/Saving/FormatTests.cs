@@ -13,7 +13,8 @@ public class FormatTests
 
     [Theory]
     [MemberData(nameof(All))]
-    public void A_zip_of_format_1_gives_its_scores(string name) => AssertScores(name, SavedFiles.Scores(SavedFiles.Load(SavedFiles.Zip(name))));
+    public void A_zip_of_format_1_gives_its_scores(string name) =>
+        AssertScores(name, SavedFiles.Scores(SavedFiles.Load(SavedFiles.Zip(name))));
 
     [Theory]
     [MemberData(nameof(WithJson))]
@@ -27,10 +28,12 @@ public class FormatTests
     public void The_saved_files_hold_every_kind_of_term()
     {
         AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json("regression"));
-        Assert.Equal([TermStatus.Linear, TermStatus.Categorical, TermStatus.Nonlinear, TermStatus.Nonlinear], model.Statuses()[..4]);
+        TermStatus[] kinds = [TermStatus.Linear, TermStatus.Categorical, TermStatus.Nonlinear, TermStatus.Nonlinear];
+        Assert.Equal(kinds, model.Statuses()[..4]);
         Assert.NotEqual(0, model.Terms[2].MissingEffect);
         Assert.Contains("\"compressed\":true", SavedFiles.Json("regression"));
-        Assert.Equal(["large", "medium", "small"], SavedFiles.Load(SavedFiles.Zip("multiclass")).GetMulticlassAdditiveModel().ClassNames.Order());
+        ITransformer multiclass = SavedFiles.Load(SavedFiles.Zip("multiclass"));
+        Assert.Equal(["large", "medium", "small"], multiclass.GetMulticlassAdditiveModel().ClassNames.Order());
     }
 
     [Theory]
@@ -42,8 +45,10 @@ public class FormatTests
         new MLContext(1).Model.Save(model, schema, zip);
         ITransformer loaded = SavedFiles.Load(zip.ToArray());
         Assert.Equal(SavedFiles.Scores(model), SavedFiles.Scores(loaded));
-        if (name != "multiclass")
-            Assert.Equal(model.GetAdditiveModel().ToJson(), AdditiveModelParameters.FromJson(loaded.GetAdditiveModel().ToJson()).ToJson());
+        if (name == "multiclass")
+            return;
+        string json = loaded.GetAdditiveModel().ToJson();
+        Assert.Equal(model.GetAdditiveModel().ToJson(), AdditiveModelParameters.FromJson(json).ToJson());
     }
 
     [Theory]
@@ -59,16 +64,23 @@ public class FormatTests
     public void Every_basis_smoother_and_penalty_survives_json()
     {
         var ml = new MLContext(1);
-        Table table = Table.Regression(150, 3, 1).WithColumn(0, (x, _) => MathF.Exp(3 * x)).WithColumn(1, (x, i) => i % 9 == 0 ? float.NaN : x);
+        Table table = Table.Regression(150, 3, 1)
+            .WithColumn(0, (x, _) => MathF.Exp(3 * x))
+            .WithColumn(1, (x, i) => i % 9 == 0 ? float.NaN : x);
         IEstimator<ITransformer>[] trainers = [
-            .. Enum.GetValues<BasisKind>().Select(basis => ml.Regression.Trainers.Gamsel(new GamselOptions { Basis = basis, Lambda = 0.05, PathLength = 3 })),
-            .. Enum.GetValues<SmootherKind>().Select(smoother => ml.Regression.Trainers.Spam(new SpamOptions { Smoother = smoother, Lambda = 0.05, PathLength = 3 })),
-            .. Enum.GetValues<SpamPenalty>().Select(penalty => ml.Regression.Trainers.Spam(new SpamOptions { Penalty = penalty, NumberOfFolds = 0 })),
-            .. Enum.GetValues<PamVariant>().Select(variant => ml.Regression.Trainers.Pam(new PamOptions { Variant = variant, NumberOfFolds = 0, PathLength = 5 }))];
+            .. Enum.GetValues<BasisKind>().Select(basis =>
+                ml.Regression.Trainers.Gamsel(new GamselOptions { Basis = basis, Lambda = 0.05, PathLength = 3 })),
+            .. Enum.GetValues<SmootherKind>().Select(smoother =>
+                ml.Regression.Trainers.Spam(new SpamOptions { Smoother = smoother, Lambda = 0.05, PathLength = 3 })),
+            .. Enum.GetValues<SpamPenalty>().Select(penalty =>
+                ml.Regression.Trainers.Spam(new SpamOptions { Penalty = penalty, NumberOfFolds = 0 })),
+            .. Enum.GetValues<PamVariant>().Select(variant =>
+                ml.Regression.Trainers.Pam(new PamOptions { Variant = variant, NumberOfFolds = 0, PathLength = 5 }))];
         Assert.All(trainers, trainer =>
         {
             AdditiveModelParameters model = trainer.Fit(table.View(ml)).GetAdditiveModel();
-            JsonNode content = JsonNode.Parse(AdditiveModelParameters.FromJson(model.ToJson()).ToJson(includePath: false))["content"];
+            AdditiveModelParameters loaded = AdditiveModelParameters.FromJson(model.ToJson());
+            JsonNode content = JsonNode.Parse(loaded.ToJson(includePath: false))["content"];
             Fitting.AssertClose(model.LinkScores(table), table.X.Select(row => Score(content, row, 0)), 1e-8);
         });
     }
@@ -76,14 +88,19 @@ public class FormatTests
     [Fact]
     public void Reformatted_json_loads()
     {
-        string json = SavedFiles.Json("regression"), indented = JsonNode.Parse(json).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
-        Assert.Equal(AdditiveModelParameters.FromJson(json).ToJson(), AdditiveModelParameters.FromJson("\uFEFF" + indented.Replace("\"Line\"", "\"\\u004cine\"").Replace("\"slot\": 0", "\"slot\":\t0")).ToJson());
+        string json = SavedFiles.Json("regression");
+        string reformatted = "\uFEFF" + JsonNode.Parse(json)
+            .ToJsonString(new JsonSerializerOptions { WriteIndented = true })
+            .Replace("\"Line\"", "\"\\u004cine\"")
+            .Replace("\"slot\": 0", "\"slot\":\t0");
+        Assert.Equal(AdditiveModelParameters.FromJson(json).ToJson(), AdditiveModelParameters.FromJson(reformatted).ToJson());
     }
 
     [Fact]
     public void Json_without_the_path_is_the_selected_step_alone()
     {
-        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json("regression")).Path.At(2), alone = AdditiveModelParameters.FromJson(model.ToJson(includePath: false));
+        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json("regression")).Path.At(2);
+        AdditiveModelParameters alone = AdditiveModelParameters.FromJson(model.ToJson(includePath: false));
         Assert.Equal([model.Path.Lambdas[2]], alone.Path.Lambdas);
         Assert.All(SavedFiles.Inputs("regression"), row => Assert.Equal(model.Score(row.Features), alone.Score(row.Features)));
     }
@@ -91,8 +108,10 @@ public class FormatTests
     [Fact]
     public void A_failed_save_leaves_what_was_there_and_nothing_else()
     {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("gamsel-"), taken = folder.CreateSubdirectory("model.json");
-        Exception failure = Record.Exception(() => AdditiveModelParameters.FromJson(SavedFiles.Json("binary")).SaveJson(taken.FullName));
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("gamsel-");
+        DirectoryInfo taken = folder.CreateSubdirectory("model.json");
+        AdditiveModelParameters model = AdditiveModelParameters.FromJson(SavedFiles.Json("binary"));
+        Exception failure = Record.Exception(() => model.SaveJson(taken.FullName));
         Assert.True(failure is IOException or UnauthorizedAccessException);
         Assert.Equal([taken.FullName], Directory.GetFileSystemEntries(folder.FullName));
         folder.Delete(recursive: true);
@@ -104,18 +123,30 @@ public class FormatTests
     private static double Score(JsonNode model, float[] row, float offset)
     {
         JsonNode step = model["steps"][(int)model["selectedIndex"]];
-        double sum = (double)step["bias"] + offset + step["terms"].AsArray().Sum(term => Effect(term, model["features"][(int)term["feature"]], row));
+        double effects = step["terms"].AsArray().Sum(term => Effect(term, model["features"][(int)term["feature"]], row));
+        double sum = (double)step["bias"] + offset + effects;
         return (string)model["link"] == "Log" ? Math.Exp(sum) : sum;
     }
 
     private static double Effect(JsonNode term, JsonNode feature, float[] row)
     {
-        (int slot, int block) = ((int)feature["input"]["slot"], (int)feature["input"]["oneHotSlots"]);
-        double x = block == 0 ? row[slot] : Array.FindIndex(row[slot..(slot + block)], value => value != 0) is int set and >= 0 ? set : double.NaN;
+        int slot = (int)feature["input"]["slot"];
+        int block = (int)feature["input"]["oneHotSlots"];
+        double x = row[slot];
+        if (block > 0)
+        {
+            int set = Array.FindIndex(row[slot..(slot + block)], value => value != 0);
+            x = set >= 0 ? set : double.NaN;
+        }
+
         if (double.IsNaN(x))
             return (double)term["missing"];
         if (term["levels"] is { } levels)
-            return Array.IndexOf(feature["levels"]["values"].Deserialize<float[]>(), (float)x) is int level and >= 0 ? (double)levels[level] : 0;
+        {
+            int level = Array.IndexOf(feature["levels"]["values"].Deserialize<float[]>(), (float)x);
+            return level >= 0 ? (double)levels[level] : 0;
+        }
+
         x = (bool)feature["clamps"] ? Math.Clamp(x, (double)feature["minimum"], (double)feature["maximum"]) : x;
         double effect = (double)term["intercept"] + (double)term["slope"] * x;
         if (term["curve"] is not { } curve)
@@ -124,15 +155,17 @@ public class FormatTests
         double t = curve["axis"] is { } axis ? (x - (double)axis["center"]) / (double)axis["spread"] : x;
         t = (bool?)curve["axis"]?["compressed"] == true ? Math.Asinh(t) : t;
         double[] breaks = curve["breaks"].Deserialize<double[]>();
-        (int piece, int order) = (breaks.Count(at => at <= t), (int)curve["degree"] + 1);
-        return effect + Enumerable.Range(0, order).Sum(k => (double)curve["coefficients"][piece * order + k] * Math.Pow(t - breaks[Math.Max(piece - 1, 0)], k));
+        int piece = breaks.Count(at => at <= t);
+        int order = (int)curve["degree"] + 1;
+        double u = t - breaks[Math.Max(piece - 1, 0)];
+        return effect + Enumerable.Range(0, order).Sum(k => (double)curve["coefficients"][piece * order + k] * Math.Pow(u, k));
     }
 
     private static IEnumerable<byte> Tokens(JsonNode node)
     {
         return node.GetValueKind() switch
         {
-            JsonValueKind.Object => [.. Token(1), .. node.AsObject().SelectMany(member => Text(5, member.Key).Concat(Tokens(member.Value))), .. Token(2)],
+            JsonValueKind.Object => [.. Token(1), .. node.AsObject().SelectMany(Member), .. Token(2)],
             JsonValueKind.Array => [.. Token(3), .. node.AsArray().SelectMany(Tokens), .. Token(4)],
             JsonValueKind.String => Text(7, (string)node),
             JsonValueKind.Number => Token(8, (double)node + 0.0),
@@ -140,6 +173,8 @@ public class FormatTests
         };
 
         static byte[] Token(int kind, double number = 0) => [(byte)kind, .. BitConverter.GetBytes(number)];
-        static byte[] Text(int kind, string text) => [.. Token(kind, Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)];
+        static byte[] Text(int kind, string text) =>
+            [.. Token(kind, Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)];
+        static byte[] Member(KeyValuePair<string, JsonNode> member) => [.. Text(5, member.Key), .. Tokens(member.Value)];
     }
 }

@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>The SHA-256 of a value's tokens. It covers values, not their spelling, so a reformatted file still loads.</summary>
+/// <summary>
+/// The SHA-256 of a value's tokens. It covers values, not their spelling, so a reformatted file still loads.
+/// </summary>
 internal static class JsonChecksum
 {
     // A token is a byte for its kind, then a double, then any text.

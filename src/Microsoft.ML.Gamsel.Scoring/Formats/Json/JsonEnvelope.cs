@@ -29,7 +29,9 @@ internal static class JsonEnvelope
         return buffer.ToArray();
     }
 
-    /// <exception cref="InvalidDataException">The text is not whole, or is of another format or a newer version.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The text is not whole, or is of another format or a newer version.
+    /// </exception>
     public static T Read<T>(string format, int newestVersion, ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
     {
         if (json.StartsWith(ByteOrderMark))

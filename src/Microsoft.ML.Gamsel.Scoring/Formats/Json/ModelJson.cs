@@ -7,13 +7,17 @@ internal static class ModelJson
 {
     private const string Format = "Microsoft.ML.Gamsel.Model";
 
-    public static byte[] Write(FittedPath path) =>
-        JsonEnvelope.Write(Format, FormatVersion.OldestThatHolds(path), SavedPath.From(path), ModelJsonContext.Default.SavedPath);
+    public static byte[] Write(FittedPath path)
+    {
+        int version = FormatVersion.OldestThatHolds(path);
+        return JsonEnvelope.Write(Format, version, SavedPath.From(path), ModelJsonContext.Default.SavedPath);
+    }
 
     /// <exception cref="InvalidDataException">The text is not a whole model of a known version.</exception>
     public static FittedPath ReadPath(ReadOnlySpan<byte> json)
     {
-        FittedPath path = JsonEnvelope.Read(Format, FormatVersion.Newest, json, ModelJsonContext.Default.SavedPath).Restore();
+        SavedPath saved = JsonEnvelope.Read(Format, FormatVersion.Newest, json, ModelJsonContext.Default.SavedPath);
+        FittedPath path = saved.Restore();
         ModelValidation.Check(path);
         return path;
     }

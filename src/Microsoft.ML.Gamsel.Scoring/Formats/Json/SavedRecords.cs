@@ -1,7 +1,7 @@
 namespace Microsoft.ML.Gamsel.Scoring;
 
-// These records are the file format that docs/model-format.md describes. Their members' names and order are the JSON's, and a
-// member without a default is required. Before adding one, see FormatVersion.
+// These records are the file format that docs/model-format.md describes. Their members' names and order are the JSON's,
+// and a member without a default is required. Before adding one, see FormatVersion.
 
 /// <summary>The content of a model file.</summary>
 internal sealed record SavedPath(

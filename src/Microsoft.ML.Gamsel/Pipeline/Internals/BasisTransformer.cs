@@ -10,29 +10,42 @@ using Microsoft.ML.Runtime;
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>
-/// Expands a feature vector into each feature's basis functions, with slot names such as <c>age.linear</c> and <c>age.curve1</c>.
-/// Any trainer can use the output. The additive trainers recognise it, skip building bases, and still report shapes in the
-/// original units.
+/// Expands a feature vector into each feature's basis functions, with slot names such as <c>age.linear</c> and
+/// <c>age.curve1</c>. Any trainer can use the output. The additive trainers recognise it, skip building bases, and
+/// still report shapes in the original units.
 /// </summary>
 public sealed class BasisTransformer : RowToRowTransformerBase
 {
-    private readonly string _output, _input;
+    private readonly string _output;
+    private readonly string _input;
     private readonly BasisSet _bases;
     private readonly BasisExpander _expander;
 
     internal BasisTransformer(IHostEnvironment environment, string output, string input, BasisSet bases)
-        : base(environment.Register(nameof(BasisTransformer))) => (_output, _input, _bases, _expander) = (output, input, bases, new BasisExpander(bases));
+        : base(environment.Register(nameof(BasisTransformer)))
+    {
+        _output = output;
+        _input = input;
+        _bases = bases;
+        _expander = new BasisExpander(bases);
+    }
 
-    private protected override void SaveModel(ModelSaveContext ctx) =>
-        SavedForm.Write(ctx, SavedForm.BasisLoader, [Encoding.UTF8.GetBytes(_output), Encoding.UTF8.GetBytes(_input), BasesJson.Write(_bases)]);
+    private protected override void SaveModel(ModelSaveContext ctx)
+    {
+        byte[][] parts = [Encoding.UTF8.GetBytes(_output), Encoding.UTF8.GetBytes(_input), BasesJson.Write(_bases)];
+        SavedForm.Write(ctx, SavedForm.BasisLoader, parts);
+    }
 
-    private protected override IRowMapper MakeRowMapper(DataViewSchema schema) => new Mapper(this, _expander.FindInput(schema, _input).Index);
+    private protected override IRowMapper MakeRowMapper(DataViewSchema schema) =>
+        new Mapper(this, _expander.FindInput(schema, _input).Index);
 
     [SuppressMessage("Style", "IDE0051", Justification = "ML.NET finds the loader by reflection.")]
     private static BasisTransformer Create(IHostEnvironment env, ModelLoadContext ctx)
     {
         List<byte[]> parts = SavedForm.Read(ctx, SavedForm.BasisLoader, count => count == 3);
-        return new BasisTransformer(env, Encoding.UTF8.GetString(parts[0]), Encoding.UTF8.GetString(parts[1]), BasesJson.Read(parts[2]));
+        string output = Encoding.UTF8.GetString(parts[0]);
+        string input = Encoding.UTF8.GetString(parts[1]);
+        return new BasisTransformer(env, output, input, BasesJson.Read(parts[2]));
     }
 
     private sealed class Mapper(BasisTransformer parent, int input) : IRowMapper

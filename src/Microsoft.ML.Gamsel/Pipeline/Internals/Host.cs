@@ -2,13 +2,20 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Runtime;
-using CalibratedModel = Microsoft.ML.Calibrators.CalibratedModelParametersBase<Microsoft.ML.Gamsel.AdditiveModelParameters, Microsoft.ML.Calibrators.PlattCalibrator>;
+using CalibratedModel = Microsoft.ML.Calibrators.CalibratedModelParametersBase<
+    Microsoft.ML.Gamsel.AdditiveModelParameters, Microsoft.ML.Calibrators.PlattCalibrator>;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Internals;
 
-/// <summary>An estimator's place in its ML context: seed, log, cancellation, and the transformers that ML.NET lets only its friends make.</summary>
+/// <summary>
+/// An estimator's place in its ML context: seed, log, cancellation, and the transformers that ML.NET lets only its
+/// friends make.
+/// </summary>
 internal sealed class Host
 {
+    // Each thread has buffers of its own, so a mistaken count must not exhaust the memory.
+    private const int MostThreads = 256;
+
     private readonly IHost _host;
 
     public Host(IHostEnvironment environment, string name)
@@ -31,41 +38,61 @@ internal sealed class Host
         return new Host(((IInternalCatalog)catalog).Environment, name);
     }
 
-    public static TrainerInfo TrainerInfo() => new(normalization: false, calibration: false, caching: false, supportValid: true);
+    public static TrainerInfo TrainerInfo() =>
+        new(normalization: false, calibration: false, caching: false, supportValid: true);
 
     /// <summary>Runs a fit with its messages on the context's log, until a token or the context cancels it.</summary>
-    public T Run<T>(int? threads, IProgress<TrainingProgress>? progress, Func<Workers, FitLog, T> fit, params CancellationToken[] tokens)
+    public T Run<T>(
+        int? threads, IProgress<TrainingProgress>? progress, Func<Workers, FitLog, T> fit, params CancellationToken[] tokens)
     {
         using IChannel channel = _host.Start("Training");
-        var workers = new Workers(Math.Min(threads ?? System.Environment.ProcessorCount, 256), () =>
+        var workers = new Workers(Math.Min(threads ?? System.Environment.ProcessorCount, MostThreads), CheckAlive);
+        workers.CheckAlive();
+        var log = new FitLog(
+            message => Send(ChannelMessageKind.Info, message),
+            message => Send(ChannelMessageKind.Warning, message),
+            progress);
+        return fit(workers, log);
+
+        void CheckAlive()
         {
             foreach (CancellationToken token in tokens)
                 token.ThrowIfCancellationRequested();
             _host.CheckAlive();
-        });
-        workers.CheckAlive();
-        return fit(workers, new FitLog(message => Send(ChannelMessageKind.Info, message), message => Send(ChannelMessageKind.Warning, message), progress));
+        }
 
-        void Send(ChannelMessageKind kind, string message) => channel.Send(new ChannelMessage(kind, MessageSensitivity.Schema, message));
+        void Send(ChannelMessageKind kind, string message) =>
+            channel.Send(new ChannelMessage(kind, MessageSensitivity.Schema, message));
     }
 
-    public RegressionPredictionTransformer<AdditiveModelParameters> Regression(AdditiveModelParameters model, DataViewSchema schema, string features) => new(_host, model, schema, features);
+    public RegressionPredictionTransformer<AdditiveModelParameters> Regression(
+        AdditiveModelParameters model, DataViewSchema schema, string features) =>
+        new(_host, model, schema, features);
 
     /// <summary>The score is already log-odds, so the calibrator is the plain logistic function.</summary>
-    public BinaryPredictionTransformer<CalibratedModel> Binary(AdditiveModelParameters model, DataViewSchema schema, string features)
+    public BinaryPredictionTransformer<CalibratedModel> Binary(
+        AdditiveModelParameters model, DataViewSchema schema, string features)
     {
-        var logistic = new PlattCalibrator(_host, -1, 0);
+        var logistic = new PlattCalibrator(_host, slope: -1, offset: 0);
         CalibratedModel calibrated = model.OffsetColumnName is null
             ? new ValueMapperCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic)
             : new SchemaBindableCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic);
         return new(_host, calibrated, schema, features);
     }
 
-    public MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> Multiclass(MulticlassAdditiveModelParameters model, DataViewSchema schema, string features, string label) =>
+    public MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> Multiclass(
+        MulticlassAdditiveModelParameters model, DataViewSchema schema, string features, string label) =>
         new(_host, model, schema, features, label);
 
-    /// <summary>A transformer with one link, however deep in chains, exchanged. Links that are for training alone stay so.</summary>
-    public static ITransformer Replace(ITransformer transformer, ITransformer old, ITransformer replacement) => transformer is ITransformerChainAccessor chain
-        ? new TransformerChain<ITransformer>(chain.Transformers.Select(link => Replace(link, old, replacement)), chain.Scopes)
-        : ReferenceEquals(transformer, old) ? replacement : transformer;
+    /// <summary>
+    /// A transformer with one link, however deep in chains, exchanged. Links that are for training alone stay so.
+    /// </summary>
+    public static ITransformer Replace(ITransformer transformer, ITransformer old, ITransformer replacement)
+    {
+        if (transformer is not ITransformerChainAccessor chain)
+            return ReferenceEquals(transformer, old) ? replacement : transformer;
+
+        IEnumerable<ITransformer> links = chain.Transformers.Select(link => Replace(link, old, replacement));
+        return new TransformerChain<ITransformer>(links, chain.Scopes);
+    }
 }

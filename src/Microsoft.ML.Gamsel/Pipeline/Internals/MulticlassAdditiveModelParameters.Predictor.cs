@@ -16,16 +16,25 @@ public sealed partial class MulticlassAdditiveModelParameters : IPredictorProduc
 
     DataViewType IValueMapper.OutputType => new VectorDataViewType(NumberDataViewType.Single, Classes.Count);
 
-    ValueMapper<TIn, TOut> IValueMapper.GetMapper<TIn, TOut>() => (ValueMapper<TIn, TOut>)(Delegate)(ValueMapper<VBuffer<float>, VBuffer<float>>)Score;
+    ValueMapper<TIn, TOut> IValueMapper.GetMapper<TIn, TOut>() =>
+        (ValueMapper<TIn, TOut>)(Delegate)(ValueMapper<VBuffer<float>, VBuffer<float>>)Score;
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) =>
-        SavedForm.Write(ctx, SavedForm.MulticlassLoader, [.. Classes.Select(model => ModelJson.Write(model.Fitted)), .. ClassNames.Select(Encoding.UTF8.GetBytes)]);
+    void ICanSaveModel.Save(ModelSaveContext ctx)
+    {
+        IEnumerable<byte[]> models = Classes.Select(model => ModelJson.Write(model.Fitted));
+        IEnumerable<byte[]> names = ClassNames.Select(Encoding.UTF8.GetBytes);
+        SavedForm.Write(ctx, SavedForm.MulticlassLoader, [.. models, .. names]);
+    }
 
     [SuppressMessage("Style", "IDE0051", Justification = "ML.NET finds the loader by reflection.")]
     private static MulticlassAdditiveModelParameters Create(IHostEnvironment env, ModelLoadContext ctx)
     {
+        // A model and a name for each of two classes or more.
         List<byte[]> parts = SavedForm.Read(ctx, SavedForm.MulticlassLoader, count => count >= 4 && count % 2 == 0);
-        return new(parts.Take(parts.Count / 2).Select(json => new AdditiveModelParameters(ModelJson.ReadPath(json))), parts.Skip(parts.Count / 2).Select(Encoding.UTF8.GetString));
+        int classes = parts.Count / 2;
+        return new MulticlassAdditiveModelParameters(
+            parts.Take(classes).Select(json => new AdditiveModelParameters(ModelJson.ReadPath(json))),
+            parts.Skip(classes).Select(Encoding.UTF8.GetString));
     }
 
     private void Score(in VBuffer<float> features, ref VBuffer<float> probabilities)

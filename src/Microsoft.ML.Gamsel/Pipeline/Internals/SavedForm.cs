@@ -3,19 +3,31 @@ using Microsoft.ML;
 using Microsoft.ML.Gamsel;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 
-[assembly: LoadableClass(typeof(AdditiveModelParameters), null, typeof(SignatureLoadModel), "Additive model", SavedForm.ModelLoader)]
-[assembly: LoadableClass(typeof(MulticlassAdditiveModelParameters), null, typeof(SignatureLoadModel), "Multiclass additive model", SavedForm.MulticlassLoader)]
-[assembly: LoadableClass(typeof(BasisTransformer), null, typeof(SignatureLoadModel), "Basis transformer", SavedForm.BasisLoader)]
+[assembly: LoadableClass(
+    typeof(AdditiveModelParameters), null, typeof(SignatureLoadModel),
+    "Additive model", SavedForm.ModelLoader)]
+[assembly: LoadableClass(
+    typeof(MulticlassAdditiveModelParameters), null, typeof(SignatureLoadModel),
+    "Multiclass additive model", SavedForm.MulticlassLoader)]
+[assembly: LoadableClass(
+    typeof(BasisTransformer), null, typeof(SignatureLoadModel),
+    "Basis transformer", SavedForm.BasisLoader)]
 
 namespace Microsoft.ML.Gamsel.Pipeline.Internals;
 
 /// <summary>
-/// Our entries in an ML.NET model file: its header, then counted byte strings of <see cref="ModelJson"/> or text, each followed
-/// by its SHA-256, since reading a zip does not check its CRCs. The JSON has its own version, so the header's stays at 1.
+/// Our entries in an ML.NET model file: its header, then counted byte strings of <see cref="ModelJson"/> or text, each
+/// followed by its SHA-256, since reading a zip does not check its CRCs. The JSON has its own version, so the header's
+/// stays at 1.
 /// </summary>
 internal static class SavedForm
 {
-    public const string ModelLoader = "GamselAdditiveModel", MulticlassLoader = "GamselMulticlassModel", BasisLoader = "GamselBasisTransformer";
+    public const string ModelLoader = "GamselAdditiveModel";
+    public const string MulticlassLoader = "GamselMulticlassModel";
+    public const string BasisLoader = "GamselBasisTransformer";
+
+    // ML.NET's way to write version 1.1, the first.
+    private const uint HeaderVersion = 0x00010001;
 
     public static void Write(ModelSaveContext context, string loader, IReadOnlyList<byte[]> parts)
     {
@@ -38,25 +50,35 @@ internal static class SavedForm
         context.CheckAtModel(Version(loader));
         BinaryReader reader = context.Reader;
         var parts = new List<byte[]>();
-        for (int count = ReadLength(reader); parts.Count < count;)
+        int count = ReadLength(reader);
+        while (parts.Count < count)
         {
-            parts.Add(reader.ReadBytes(ReadLength(reader)));
-            if (!reader.ReadBytes(SHA256.HashSizeInBytes).AsSpan().SequenceEqual(SHA256.HashData(parts[^1])))
-                throw Damage.Exception("a part's checksum does not match its bytes");
+            byte[] part = reader.ReadBytes(ReadLength(reader));
+            byte[] checksum = reader.ReadBytes(SHA256.HashSizeInBytes);
+            Damage.Require(checksum.SequenceEqual(SHA256.HashData(part)), "a part's checksum does not match its bytes");
+            parts.Add(part);
         }
 
-        return isCount(parts.Count) ? parts : throw Damage.Exception("it has the wrong number of parts");
+        Damage.Require(isCount(count), "it has the wrong number of parts");
+        return parts;
     }
 
     // A length is trusted only as far as the bytes that are there.
     private static int ReadLength(BinaryReader reader)
     {
         long left = reader.BaseStream.Length - reader.BaseStream.Position - sizeof(int);
-        return left >= 0 && reader.ReadInt32() is int length and >= 0 && length <= left ? length : throw Damage.Exception("it is cut short");
+        Damage.Require(left >= 0, "it is cut short");
+        int length = reader.ReadInt32();
+        Damage.Require(length >= 0 && length <= left, "it is cut short");
+        return length;
     }
 
     // The simple assembly name: the full one would pin a file to a least version of this library.
     private static VersionInfo Version(string loader) => new(
-        modelSignature: "GAMSEL  ", verWrittenCur: 0x00010001, verReadableCur: 0x00010001, verWeCanReadBack: 0x00010001,
-        loaderSignature: loader, loaderAssemblyName: typeof(SavedForm).Assembly.GetName().Name);
+        modelSignature: "GAMSEL  ",
+        verWrittenCur: HeaderVersion,
+        verReadableCur: HeaderVersion,
+        verWeCanReadBack: HeaderVersion,
+        loaderSignature: loader,
+        loaderAssemblyName: typeof(SavedForm).Assembly.GetName().Name);
 }

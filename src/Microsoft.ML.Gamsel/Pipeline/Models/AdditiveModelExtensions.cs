@@ -2,6 +2,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Predictor = Microsoft.ML.ISingleFeaturePredictionTransformer<object>;
 
 namespace Microsoft.ML;
 
@@ -12,13 +13,15 @@ public static class AdditiveModelExtensions
     /// <param name="transformer">What Fit or Load returned.</param>
     /// <returns>The model.</returns>
     /// <exception cref="ArgumentException">The transformer holds none.</exception>
-    public static AdditiveModelParameters GetAdditiveModel(this ITransformer transformer) => Find<AdditiveModelParameters>(transformer).Model;
+    public static AdditiveModelParameters GetAdditiveModel(this ITransformer transformer) =>
+        Find<AdditiveModelParameters>(transformer).Model;
 
     /// <summary>Finds the last model of a <see cref="GamselMulticlassTrainer"/>.</summary>
     /// <param name="transformer">What Fit or Load returned.</param>
     /// <returns>The model, with one additive model per class.</returns>
     /// <exception cref="ArgumentException">The transformer holds none.</exception>
-    public static MulticlassAdditiveModelParameters GetMulticlassAdditiveModel(this ITransformer transformer) => Find<MulticlassAdditiveModelParameters>(transformer).Model;
+    public static MulticlassAdditiveModelParameters GetMulticlassAdditiveModel(this ITransformer transformer) =>
+        Find<MulticlassAdditiveModelParameters>(transformer).Model;
 
     /// <summary>Makes a transformer that scores with another step of the path, without refitting.</summary>
     /// <param name="catalog">The model operations of an <see cref="MLContext"/>.</param>
@@ -28,30 +31,34 @@ public static class AdditiveModelExtensions
     public static ITransformer WithPathStep(this ModelOperationsCatalog catalog, ITransformer transformer, int step)
     {
         var host = Host.Of(catalog, nameof(WithPathStep));
-        (ISingleFeaturePredictionTransformer<object> old, AdditiveModelParameters fitted) = Find<AdditiveModelParameters>(transformer);
+        (Predictor old, AdditiveModelParameters fitted) = Find<AdditiveModelParameters>(transformer);
         AdditiveModelParameters model = fitted.Path.At(step);
         var schema = new DataViewSchema.Builder();
         schema.AddColumn(old.FeatureColumnName, old.FeatureColumnType);
         if (model.OffsetColumnName is { } offset)
             schema.AddColumn(offset, NumberDataViewType.Single);
         ITransformer replacement = model.Link == LinkFunction.Logit
-            ? host.Binary(model, schema.ToSchema(), old.FeatureColumnName) : host.Regression(model, schema.ToSchema(), old.FeatureColumnName);
+            ? host.Binary(model, schema.ToSchema(), old.FeatureColumnName)
+            : host.Regression(model, schema.ToSchema(), old.FeatureColumnName);
         return Host.Replace(transformer, old, replacement);
     }
 
-    private static (ISingleFeaturePredictionTransformer<object> Transformer, T Model) Find<T>(ITransformer transformer)
+    private static (Predictor Transformer, T Model) Find<T>(ITransformer transformer)
     {
         ArgumentNullException.ThrowIfNull(transformer);
-        foreach (ISingleFeaturePredictionTransformer<object> link in Links(transformer).Reverse().OfType<ISingleFeaturePredictionTransformer<object>>())
+        foreach (Predictor link in Links(transformer).Reverse().OfType<Predictor>())
         {
-            if ((link.Model is CalibratedModelParametersBase calibrated ? calibrated.SubModel : link.Model) is T model)
+            object uncalibrated = link.Model is CalibratedModelParametersBase calibrated ? calibrated.SubModel : link.Model;
+            if (uncalibrated is T model)
                 return (link, model);
         }
 
         throw new ArgumentException(
-            $"The transformer holds no {typeof(T).Name}. Use GetAdditiveModel after a regression or binary additive trainer, and GetMulticlassAdditiveModel after " +
-            "MulticlassClassification.Trainers.Gamsel. OneVersusAll hides its models.", nameof(transformer));
+            $"The transformer holds no {typeof(T).Name}. Use GetAdditiveModel after a regression or binary additive trainer, " +
+            "and GetMulticlassAdditiveModel after MulticlassClassification.Trainers.Gamsel. OneVersusAll hides its models.",
+            nameof(transformer));
     }
 
-    private static IEnumerable<ITransformer> Links(ITransformer transformer) => transformer is IEnumerable<ITransformer> chain ? chain.SelectMany(Links) : [transformer];
+    private static IEnumerable<ITransformer> Links(ITransformer transformer) =>
+        transformer is IEnumerable<ITransformer> chain ? chain.SelectMany(Links) : [transformer];
 }

@@ -51,18 +51,27 @@ public sealed partial class AdditiveModelParameters
     public static AdditiveModelParameters FromJson(string json) => new(AdditiveModel.FromJson(json));
 
     /// <summary>Scores one row, without allocating.</summary>
-    /// <param name="features">The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.</param>
+    /// <param name="features">
+    /// The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.
+    /// </param>
     /// <param name="offset">Added on the link scale.</param>
     /// <returns>What the Score column would hold: the mean for regression, and log-odds for a classifier.</returns>
     public float Score(ReadOnlySpan<float> features, float offset = 0) => _model.Score(features, offset);
 
     /// <summary>Splits one row's score among the features.</summary>
-    /// <param name="features">The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.</param>
-    /// <returns>The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the link-scale score.</returns>
+    /// <param name="features">
+    /// The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.
+    /// </param>
+    /// <returns>
+    /// The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
+    /// link-scale score.
+    /// </returns>
     public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features) => _model.Explain(features);
 
     /// <summary>Writes the model in its documented, versioned JSON form.</summary>
-    /// <param name="includePath">Whether to keep every step. Without them the text is far shorter, and the path has one step.</param>
+    /// <param name="includePath">
+    /// Whether to keep every step. Without them the text is far shorter, and the path has one step.
+    /// </param>
     /// <returns>Text that <see cref="FromJson"/> reads.</returns>
     public string ToJson(bool includePath = true) => Encoding.UTF8.GetString(Serialize(includePath));
 

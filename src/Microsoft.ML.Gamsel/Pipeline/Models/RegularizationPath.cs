@@ -1,6 +1,9 @@
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>The models from the empty one down to the least penalized, of the stage that was chosen. Each list has an entry per step. Immutable.</summary>
+/// <summary>
+/// The models from the empty one down to the least penalized, of the stage that was chosen. Each list has an entry per
+/// step. Immutable.
+/// </summary>
 public sealed class RegularizationPath
 {
     private readonly FittedPath _path;
@@ -32,16 +35,25 @@ public sealed class RegularizationPath
     /// <summary>Each step's effective degrees of freedom, the bias included.</summary>
     public IReadOnlyList<double> DegreesOfFreedom { get; }
 
-    /// <summary>What <see cref="ValidationLosses"/> holds: the name of a <see cref="ValidationMetric"/> or of a <see cref="SelectionCriterion"/>. Null if nothing chose the step.</summary>
+    /// <summary>
+    /// What <see cref="ValidationLosses"/> holds: the name of a <see cref="ValidationMetric"/> or of a
+    /// <see cref="SelectionCriterion"/>. Null if nothing chose the step.
+    /// </summary>
     public string? ValidationMeasure => _path.ValidationMeasure;
 
-    /// <summary>The validation curve: each step's held-out loss or information criterion, per row. Empty if nothing chose the step.</summary>
+    /// <summary>
+    /// The validation curve: each step's held-out loss or information criterion, per row. Empty if nothing chose the
+    /// step.
+    /// </summary>
     public IReadOnlyList<double> ValidationLosses { get; }
 
     /// <summary>The standard errors of the held-out losses. Empty if no rows were held out.</summary>
     public IReadOnlyList<double> ValidationStandardErrors { get; }
 
-    /// <summary>Each step's largest violation of the optimality conditions, on the scale of <see cref="AdditiveTrainerOptions.Tolerance"/>.</summary>
+    /// <summary>
+    /// Each step's largest violation of the optimality conditions, on the scale of
+    /// <see cref="AdditiveTrainerOptions.Tolerance"/>.
+    /// </summary>
     public IReadOnlyList<double> OptimalityGaps { get; }
 
     /// <summary>Whether each step reached the tolerance within the iteration limit.</summary>

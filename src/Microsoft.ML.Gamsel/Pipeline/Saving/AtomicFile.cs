@@ -1,6 +1,8 @@
 namespace Microsoft.ML.Gamsel.Pipeline.Saving;
 
-/// <summary>Writes a file beside its place and then moves it there, so that a failed save leaves the old file whole.</summary>
+/// <summary>
+/// Writes a file beside its place and then moves it there, so that a failed save leaves the old file whole.
+/// </summary>
 internal static class AtomicFile
 {
     public static void Write(string path, ReadOnlySpan<byte> bytes)

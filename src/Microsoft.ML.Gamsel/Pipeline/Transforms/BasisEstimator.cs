@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Training;
@@ -6,7 +7,9 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>Learns each feature's basis, without looking at a label.</summary>
-/// <remarks>The input is a known-sized vector of <see cref="float"/>, and so is the output. NaN is a missing value.</remarks>
+/// <remarks>
+/// The input is a known-sized vector of <see cref="float"/>, and so is the output. NaN is a missing value.
+/// </remarks>
 public sealed class BasisEstimator : IEstimator<BasisTransformer>
 {
     private readonly Host _host;
@@ -18,7 +21,9 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
     {
         Check.ColumnName(outputColumnName, nameof(outputColumnName));
         Check.ColumnName(inputColumnName, nameof(inputColumnName));
-        (_host, _output, _options) = (host, outputColumnName, BasisOptions.Snapshot(options));
+        _host = host;
+        _output = outputColumnName;
+        _options = BasisOptions.Snapshot(options);
         _columns = new InputColumns(inputColumnName, _options.ExampleWeightColumnName);
     }
 
@@ -34,10 +39,23 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
     {
         ArgumentNullException.ThrowIfNull(input);
         _columns.Check(Shapes.Of(input.Schema));
-        BasisSet bases = _host.Run(_options.NumberOfThreads, null, (workers, log) =>
-            new LoadedData(input, new ReadRequest(_columns, _options, _host.Seed) { NeedsFewPasses = true }, workers, log)
-                .LearnBases((plan, profile) => plan.Requests(profile)).Bases, CancellationToken.None);
-        return bases.ExpandedSlots()[^1] > 0 ? new BasisTransformer(_host.Environment, _output, _columns.Features, bases)
-            : throw new InvalidOperationException($"Every feature of the column '{_columns.Features}' is constant or excluded, so there is nothing to expand. Add a feature that varies.");
+        BasisSet bases = _host.Run(
+            _options.NumberOfThreads, progress: null, (workers, log) => Learn(input, workers, log), CancellationToken.None);
+        if (bases.ExpandedSlots()[^1] == 0)
+        {
+            throw new InvalidOperationException(
+                $"Every feature of the column '{_columns.Features}' is constant or excluded, so there is nothing to expand. " +
+                "Add a feature that varies.");
+        }
+
+        return new BasisTransformer(_host.Environment, _output, _columns.Features, bases);
+    }
+
+    private BasisSet Learn(IDataView input, Workers workers, FitLog log)
+    {
+        var request = new ReadRequest(_columns, _options, _host.Seed) { NeedsFewPasses = true };
+        return new LoadedData(input, request, workers, log)
+            .LearnBases((plan, profile) => plan.Requests(profile))
+            .Bases;
     }
 }

@@ -5,8 +5,9 @@ using Microsoft.ML.Gamsel.Rows;
 namespace Microsoft.ML.Gamsel.Pipeline.Uncertainty;
 
 /// <summary>
-/// Random halves of the usable rows, in complementary pairs. A fit to half of the rows strays from the fit to all about as far
-/// as that strays from the truth. Unlike a bootstrap sample, a half has no copies of a row to leak between folds.
+/// Random halves of the usable rows, in complementary pairs. A fit to half of the rows strays from the fit to all about
+/// as far as that strays from the truth. Unlike a bootstrap sample, a half has no copies of a row to leak between
+/// folds.
 /// </summary>
 internal sealed class HalfSamples
 {
@@ -14,22 +15,27 @@ internal sealed class HalfSamples
     private const int Bundles = 1000;
 
     private readonly IDataView _data;
-    private readonly (int Row, short Class, short Bundle)[] _usable;
+    private readonly UsableRow[] _usable;
     private readonly int _rowCount;
     private readonly bool _hasGroups;
 
-    public HalfSamples(IDataView data, InputColumns columns, RegressionFamily family, int seed, CancellationToken cancellationToken)
+    public HalfSamples(
+        IDataView data, InputColumns columns, RegressionFamily family, int seed, CancellationToken cancellationToken)
     {
-        (_data, _hasGroups) = (data, columns.Group is not null);
+        _data = data;
+        _hasGroups = columns.Group is not null;
         string?[] names = [columns.Label, columns.Weight, columns.Offset, columns.Group];
-        using DataViewRowCursor cursor = data.GetRowCursor(names.OfType<string>().Distinct().Select(name => data.Schema[name]));
+        IEnumerable<DataViewSchema.Column> needed = names.OfType<string>().Distinct().Select(name => data.Schema[name]);
+        using DataViewRowCursor cursor = data.GetRowCursor(needed);
         var headers = new RowHeaderReader(cursor, columns, family, _hasGroups ? Bundles : 0, isValidation: false, seed);
-        var usable = new List<(int, short, short)>();
+        var usable = new List<UsableRow>();
         for (; cursor.MoveNext(); _rowCount = checked(_rowCount + 1))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (headers.TryRead(out RowHeader header))
-                usable.Add((_rowCount, (short)(columns.LabelKind == LabelKind.Number ? 0 : header.Label), header.Fold));
+            if (!headers.TryRead(out RowHeader header))
+                continue;
+            short stratum = (short)(columns.LabelKind == LabelKind.Number ? 0 : header.Label);
+            usable.Add(new UsableRow(_rowCount, stratum, Bundle: header.Fold));
         }
 
         _usable = [.. usable];
@@ -38,16 +44,23 @@ internal sealed class HalfSamples
     /// <summary>Halves without end. Each has half of every class.</summary>
     public IEnumerable<IDataView> Draw(int seed)
     {
-        for (var random = new Random(seed); ;)
+        var random = new Random(seed);
+        while (true)
         {
             // Dealing in the data's order would pair neighbours, and make the halves of sorted data too alike.
             random.Shuffle(_usable);
             var dealer = new FoldAssigner(2, random.Next());
             BitArray[] halves = [new(_rowCount), new(_rowCount)];
-            foreach ((int row, short stratum, short bundle) in _usable)
-                halves[_hasGroups ? dealer.Next(stratum, (ulong)bundle) : dealer.Next(stratum)][row] = true;
+            foreach (UsableRow row in _usable)
+            {
+                int half = _hasGroups ? dealer.Next(row.Stratum, (ulong)row.Bundle) : dealer.Next(row.Stratum);
+                halves[half][row.Index] = true;
+            }
+
             yield return new RowSubset(_data, halves[0]);
             yield return new RowSubset(_data, halves[1]);
         }
     }
+
+    private readonly record struct UsableRow(int Index, short Stratum, short Bundle);
 }

@@ -7,7 +7,8 @@ public sealed class ModelUncertainty
 {
     internal ModelUncertainty(AdditiveModelParameters model, RefitEffects refits)
     {
-        (Model, NumberOfResamples) = (model, refits.Count);
+        Model = model;
+        NumberOfResamples = refits.Count;
         Terms = [.. model.Terms.Select((term, j) => new TermUncertainty(term, refits[j], refits.Count))];
     }
 
@@ -24,30 +25,46 @@ public sealed class ModelUncertainty
 /// <summary>How one term varied over the refits. Immutable.</summary>
 public sealed class TermUncertainty
 {
-    private readonly IReadOnlyList<(FeatureInfo Feature, TermEffect Effect)> _effects;
+    // Rounding must not carry a rank that is a whole number, such as 0.95 times 20, up to the next.
+    private const double RankRounding = 1e-9;
+
+    private readonly IReadOnlyList<RefitEffect> _effects;
     private readonly int _refits;
 
-    internal TermUncertainty(ShapeFunction shape, IReadOnlyList<(FeatureInfo, TermEffect)> effects, int refits) => (Shape, _effects, _refits) = (shape, effects, refits);
+    internal TermUncertainty(ShapeFunction shape, IReadOnlyList<RefitEffect> effects, int refits)
+    {
+        Shape = shape;
+        _effects = effects;
+        _refits = refits;
+    }
 
     /// <summary>The term in the fit to all rows.</summary>
     public ShapeFunction Shape { get; }
 
-    /// <summary>How often the term had a status. This measures the stability of the choice, and is not the probability that it is true.</summary>
+    /// <summary>
+    /// How often the term had a status. This measures the stability of the choice, and is not the probability that it
+    /// is true.
+    /// </summary>
     /// <param name="status">No effect, a line, a curve or levels.</param>
     /// <returns>The share of the refits, 0 to 1.</returns>
     public double Frequency(TermStatus status)
     {
         Check.Defined<TermStatus>(status, nameof(status));
-        return (double)(status == TermStatus.Zero ? _refits - _effects.Count : _effects.Count(refit => refit.Effect.Status == status)) / _refits;
+        int count = status == TermStatus.Zero
+            ? _refits - _effects.Count
+            : _effects.Count(refit => refit.Effect.Status == status);
+        return (double)count / _refits;
     }
 
     /// <summary>
-    /// The pointwise band: the effect, plus and minus the distance from it that <paramref name="level"/> of the refits stay within.
-    /// It shows sampling noise, that of selection included. It does not show a bias that all refits share, such as a bend too sharp
-    /// for the basis or an effect too weak ever to be selected.
+    /// The pointwise band: the effect, plus and minus the distance from it that <paramref name="level"/> of the refits
+    /// stay within. It shows sampling noise, that of selection included. It does not show a bias that all refits share,
+    /// such as a bend too sharp for the basis or an effect too weak ever to be selected.
     /// </summary>
     /// <param name="x">As for <see cref="ShapeFunction.Evaluate"/>.</param>
-    /// <param name="level">Between 0 and 1. With fewer than level / (1 - level) refits, the band holds them all and is too narrow.</param>
+    /// <param name="level">
+    /// Between 0 and 1. With fewer than level / (1 - level) refits, the band holds them all and is too narrow.
+    /// </param>
     /// <returns>The ends of the band, on the link scale.</returns>
     public (double Lower, double Upper) Band(double x, double level = 0.95)
     {
@@ -55,11 +72,17 @@ public sealed class TermUncertainty
         double effect = Shape.Evaluate(x);
         var distances = new double[_refits];
         for (int k = 0; k < _refits; k++)
-            distances[k] = Math.Abs(effect - (k < _effects.Count ? _effects[k].Effect.Evaluate(_effects[k].Feature, x) : 0));
+        {
+            // In the refits beyond those listed, the term was zero.
+            double refitted = k < _effects.Count ? _effects[k].Evaluate(x) : 0;
+            distances[k] = Math.Abs(effect - refitted);
+        }
+
         Array.Sort(distances);
 
         // One more refit would fall within the k-th least distance of n with probability k / (n + 1).
-        double radius = distances[Math.Clamp((int)Math.Ceiling(level * (_refits + 1) - 1e-9), 1, _refits) - 1];
+        int rank = (int)Math.Ceiling(level * (_refits + 1) - RankRounding);
+        double radius = distances[Math.Clamp(rank, 1, _refits) - 1];
         return (effect - radius, effect + radius);
     }
 }

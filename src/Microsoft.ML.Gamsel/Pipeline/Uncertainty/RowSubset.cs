@@ -11,9 +11,11 @@ internal sealed class RowSubset(IDataView source, BitArray kept) : IDataView
 
     public long? GetRowCount() => null;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new Cursor(source.GetRowCursor(columnsNeeded), kept);
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        new Cursor(source.GetRowCursor(columnsNeeded), kept);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [GetRowCursor(columnsNeeded)];
 
     private sealed class Cursor(DataViewRowCursor input, BitArray kept) : DataViewRowCursor
     {
@@ -25,7 +27,8 @@ internal sealed class RowSubset(IDataView source, BitArray kept) : IDataView
 
         public override DataViewSchema Schema => input.Schema;
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => input.GetGetter<TValue>(column);
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            input.GetGetter<TValue>(column);
 
         public override ValueGetter<Data.DataViewRowId> GetIdGetter() => input.GetIdGetter();
 
@@ -43,8 +46,15 @@ internal sealed class RowSubset(IDataView source, BitArray kept) : IDataView
                 }
             }
 
-            return rows == kept.Length || _position < 0 ? Finish() : throw new InvalidOperationException(
-                $"The data gave {kept.Length} rows and then {rows}, but resampling reads them once per refit. Make the source repeatable, or wrap it in Data.Cache.");
+            if (rows != kept.Length && _position >= 0)
+            {
+                throw new InvalidOperationException(
+                    $"The data gave {kept.Length} rows and then {rows}, but resampling reads them once per refit. " +
+                    "Make the source repeatable, or wrap it in Data.Cache.");
+            }
+
+            _position = -1;
+            return false;
         }
 
         protected override void Dispose(bool disposing)
@@ -52,12 +62,6 @@ internal sealed class RowSubset(IDataView source, BitArray kept) : IDataView
             if (disposing)
                 input.Dispose();
             base.Dispose(disposing);
-        }
-
-        private bool Finish()
-        {
-            _position = -1;
-            return false;
         }
     }
 }
