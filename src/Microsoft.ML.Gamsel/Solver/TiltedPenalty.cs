@@ -4,8 +4,9 @@ using Microsoft.ML.Gamsel.Solver.Blocks;
 namespace Microsoft.ML.Gamsel.Solver;
 
 /// <summary>
-/// A <see cref="GroupPenalty"/> whose line is not the least-squares one: its slope is beta_1 plus a combination of the curves'
-/// coefficients. COSSO takes the slope between the ends of the range, and mgcv that over the knots. It takes no ridge and no cone.
+/// A <see cref="GroupPenalty"/> whose line is not the least-squares one: its slope is beta_1 plus a combination of the
+/// curves' coefficients. COSSO takes the slope between the ends of the range, and mgcv that over the knots. It takes no
+/// ridge and no cone.
 /// </summary>
 /// <param name="Tilt">Each curve's share in the slope, after a 0 for the line.</param>
 internal sealed record TiltedPenalty(double[] Tilt) : GroupPenalty
@@ -28,14 +29,20 @@ internal sealed record TiltedPenalty(double[] Tilt) : GroupPenalty
         return tilted;
     }
 
-    public override double Value(ReadOnlySpan<double> beta, double lambda) => base.Value(Coefficients(beta, stackalloc double[beta.Length]), lambda);
+    public override double Value(ReadOnlySpan<double> beta, double lambda) =>
+        base.Value(Coefficients(beta, stackalloc double[beta.Length]), lambda);
 
-    public override double LambdaMax(ReadOnlySpan<double> gradient) => base.LambdaMax(Gradient(gradient, stackalloc double[gradient.Length]));
+    public override double LambdaMax(ReadOnlySpan<double> gradient) =>
+        base.LambdaMax(Gradient(gradient, stackalloc double[gradient.Length]));
 
-    public override int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda) => base.ColumnsNeeded(Gradient(gradient, stackalloc double[gradient.Length]), lambda);
+    public override int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda) =>
+        base.ColumnsNeeded(Gradient(gradient, stackalloc double[gradient.Length]), lambda);
 
     public override double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda) =>
-        base.Violation(Coefficients(beta, stackalloc double[beta.Length]), Gradient(gradient, stackalloc double[beta.Length]), lambda);
+        base.Violation(
+            Coefficients(beta, stackalloc double[beta.Length]),
+            Gradient(gradient, stackalloc double[beta.Length]),
+            lambda);
 
     public override double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda) =>
         base.DegreesOfFreedom(Coefficients(beta, stackalloc double[beta.Length]), hessianDiagonal, lambda);

@@ -6,8 +6,9 @@ using Microsoft.ML.Gamsel.Terms;
 namespace Microsoft.ML.Gamsel.Statistics;
 
 /// <summary>
-/// One thread's means of taking U'WU over some rows of a block and adding it to a running total, with a constant in slot 0.
-/// Numeric columns are expanded a few rows at a time for the tiled kernel. Levels are added row by row, since each row has one.
+/// One thread's means of taking U'WU over some rows of a block and adding it to a running total, with a constant in slot
+/// 0. Numeric columns are expanded a few rows at a time for the tiled kernel. Levels are added row by row, since each row
+/// has one.
 /// </summary>
 internal sealed class CrossProductKernel(Design design, bool single, Action checkAlive)
 {
@@ -17,8 +18,13 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
     private readonly List<int> _slots = [];
     private readonly ushort[] _rows = new ushort[RowBlock.Capacity];
     private readonly int[] _starts = new int[RowBlock.Capacity];
-    private double[] _staged = [], _byLevel = [], _row = [];
-    private int _firstSlot, _firstNumeric, _levelCount, _rowCount;
+    private double[] _staged = [];
+    private double[] _byLevel = [];
+    private double[] _row = [];
+    private int _firstSlot;
+    private int _firstNumeric;
+    private int _levelCount;
+    private int _rowCount;
 
     /// <summary>Each row's weight in the next <see cref="Compute"/>. Rows of weight 0 are skipped.</summary>
     public double[] Weights { get; } = new double[RowBlock.Capacity];
@@ -35,7 +41,8 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
         _levels.Clear();
         _slots.Clear();
         _slots.Add(0);
-        (_firstSlot, _levelCount) = (firstSlot, 0);
+        _firstSlot = firstSlot;
+        _levelCount = 0;
         foreach (ColumnRun run in runs)
         {
             if (design.Groups[run.Group].Indicators is { } levels)
@@ -52,7 +59,8 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
 
         if (hasExtra)
             _slots.Add(_slots.Count + _levelCount);
-        _firstNumeric = _slots.BinarySearch(firstSlot) is int found and >= 0 ? found : ~_slots.BinarySearch(firstSlot);
+        int found = _slots.BinarySearch(firstSlot);
+        _firstNumeric = found >= 0 ? found : ~found;
         Reserve(ref _staged, Panel.MostRows * (_slots.Count + Panel.Slack));
         Reserve(ref _byLevel, _levelCount * _slots.Count);
         Reserve(ref _row, _slots.Count);
@@ -61,12 +69,15 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compute(RowBlock block)
     {
-        int width = _slots.Count, stride = width + Panel.Slack;
+        int width = _slots.Count;
+        int stride = width + Panel.Slack;
         _rowCount = 0;
         for (int i = 0; i < block.Count; i++)
         {
+            // Without a branch: a skipped row starts at -1, and the next row takes its place in the list.
             int kept = Weights[i] > 0 ? 1 : 0;
-            (_rows[_rowCount], _starts[i]) = ((ushort)i, _rowCount % Panel.MostRows * stride | kept - 1);
+            _rows[_rowCount] = (ushort)i;
+            _starts[i] = (_rowCount % Panel.MostRows * stride) | (kept - 1);
             _rowCount += kept;
         }
 
@@ -91,8 +102,11 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
                 _gram.Add(row, Math.Sqrt(Weights[rows[i]]));
                 foreach ((IIndicators columns, _, int at) in _levels)
                 {
-                    if ((int)columns.Codes(block)[rows[i]] is int code and >= 0)
-                        VectorKernels.AddScaled(Weights[rows[i]] * columns.Scale, row[..width], _byLevel.AsSpan((at + code) * width));
+                    int code = (int)columns.Codes(block)[rows[i]];
+                    if (code < 0)
+                        continue;
+                    double weight = Weights[rows[i]] * columns.Scale;
+                    VectorKernels.AddScaled(weight, row[..width], _byLevel.AsSpan((at + code) * width));
                 }
             }
         }
@@ -127,8 +141,11 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
                 ReadOnlySpan<double> sums = _byLevel.AsSpan((at + level) * width, width);
                 for (int j = 0; sums[0] != 0 && j < width; j++)
                 {
-                    if (Math.Max(slot, _slots[j]) >= _firstSlot)
-                        matrix[Math.Min(slot + level, _slots[j]) * stride + Math.Max(slot + level, _slots[j])] += sums[j];
+                    if (Math.Max(slot, _slots[j]) < _firstSlot)
+                        continue;
+                    int row = Math.Min(slot + level, _slots[j]);
+                    int column = Math.Max(slot + level, _slots[j]);
+                    matrix[row * stride + column] += sums[j];
                 }
             }
 
@@ -146,12 +163,17 @@ internal sealed class CrossProductKernel(Design design, bool single, Action chec
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLevelPairs(RowBlock block, IIndicators first, IIndicators second, Span<double> corner, int stride)
     {
-        ReadOnlySpan<float> down = first.Codes(block), across = second.Codes(block);
+        ReadOnlySpan<float> down = first.Codes(block);
+        ReadOnlySpan<float> across = second.Codes(block);
         double scale = first.Scale * second.Scale;
         foreach (ushort i in _rows.AsSpan(0, _rowCount))
         {
             if (down[i] >= 0 && across[i] >= 0)
-                corner[float.ConvertToIntegerNative<int>(down[i]) * stride + float.ConvertToIntegerNative<int>(across[i])] += scale * Weights[i];
+            {
+                int row = float.ConvertToIntegerNative<int>(down[i]);
+                int column = float.ConvertToIntegerNative<int>(across[i]);
+                corner[row * stride + column] += scale * Weights[i];
+            }
         }
     }
 }

@@ -13,15 +13,21 @@ public abstract class AdditiveTrainerOptions : BasisOptions
 
     private protected AdditiveTrainerOptions() => AdaptivePower = UsualAdaptivePower;
 
-    /// <summary>The label: <see cref="float"/> for regression, <see cref="bool"/> for two classes, a key for more. Rows without one are skipped.</summary>
+    /// <summary>
+    /// The label: <see cref="float"/> for regression, <see cref="bool"/> for two classes, a key for more. Rows without
+    /// one are skipped.
+    /// </summary>
     public string LabelColumnName { get; set; } = "Label";
 
-    /// <summary>A known-sized vector of <see cref="float"/>, or the output of a <see cref="BasisTransformer"/>. NaN is a missing value.</summary>
+    /// <summary>
+    /// A known-sized vector of <see cref="float"/>, or the output of a <see cref="BasisTransformer"/>. NaN is a missing
+    /// value.
+    /// </summary>
     public string FeatureColumnName { get; set; } = "Features";
 
     /// <summary>
-    /// A <see cref="float"/> column that is added to the score <b>on the link scale</b>, in training and in scoring. For counts
-    /// over an exposure it holds the logarithm of the exposure.
+    /// A <see cref="float"/> column that is added to the score <b>on the link scale</b>, in training and in scoring. For
+    /// counts over an exposure it holds the logarithm of the exposure.
     /// </summary>
     public string? OffsetColumnName { get; set; }
 
@@ -34,13 +40,16 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>The Tweedie variance is the mean to this power, between 1 and 2. The default is 1.5.</summary>
     public double TweediePower { get; set; } = Tweedie.UsualPower;
 
-    /// <summary>The residual, in the label's units, at which Huber loss turns linear. Null is 1.345 robust standard deviations of a pilot fit's residuals.</summary>
+    /// <summary>
+    /// The residual, in the label's units, at which Huber loss turns linear. Null is 1.345 robust standard deviations of
+    /// a pilot fit's residuals.
+    /// </summary>
     public double? HuberDelta { get; set; }
 
     /// <summary>
-    /// The power, 0 to 4, of adaptive weights that penalize strong effects less and drop weak ones. 0 is a single stage, and a
-    /// power above 1 follows a stage of power 1. Null chooses among 0, 1 and 2. With <see cref="Lambda"/> set or no folds, null
-    /// is 0, and a positive power takes its earlier stages by BIC.
+    /// The power, 0 to 4, of adaptive weights that penalize strong effects less and drop weak ones. 0 is a single stage,
+    /// and a power above 1 follows a stage of power 1. Null chooses among 0, 1 and 2. With <see cref="Lambda"/> set or no
+    /// folds, null is 0, and a positive power takes its earlier stages by BIC.
     /// </summary>
     public double? AdaptivePower { get; set; }
 
@@ -50,10 +59,16 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>The planned number of steps in the path. The default is 50.</summary>
     public int PathLength { get; set; } = UsualPathLength;
 
-    /// <summary>The ratio of the last lambda to the first. Null goes on while the validation curve falls, and stops once it clearly rises.</summary>
+    /// <summary>
+    /// The ratio of the last lambda to the first. Null goes on while the validation curve falls, and stops once it
+    /// clearly rises.
+    /// </summary>
     public double? MinimumLambdaRatio { get; set; }
 
-    /// <summary>The folds of cross-validation, which are stratified for classifiers. 0 is no validation: the last step is the model. The default is 5.</summary>
+    /// <summary>
+    /// The folds of cross-validation, which are stratified for classifiers. 0 is no validation: the last step is the
+    /// model. The default is 5.
+    /// </summary>
     public int NumberOfFolds { get; set; } = UsualFolds;
 
     /// <summary>What chooses the step. The information criteria need no folds.</summary>
@@ -66,10 +81,15 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>The loss that cross-validation measures.</summary>
     public ValidationMetric Metric { get; set; }
 
-    /// <summary>The largest violation of the optimality conditions that ends a step, relative to the size of the null model's residuals.</summary>
+    /// <summary>
+    /// The largest violation of the optimality conditions that ends a step, relative to the size of the null model's
+    /// residuals.
+    /// </summary>
     public double Tolerance { get; set; } = 1e-4;
 
-    /// <summary>The limit on sweeps over the features at one step. A step that reaches it is reported as not converged.</summary>
+    /// <summary>
+    /// The limit on sweeps over the features at one step. A step that reaches it is reported as not converged.
+    /// </summary>
     public int MaximumNumberOfIterations { get; set; } = 10_000;
 
     /// <summary>Null chooses by the data's shape.</summary>
@@ -97,7 +117,12 @@ public abstract class AdditiveTrainerOptions : BasisOptions
         Check.Between(MinimumLambdaRatio, 0, 1, nameof(MinimumLambdaRatio));
         Check.Range(NumberOfFolds, 0, 1_000, nameof(NumberOfFolds));
         if (NumberOfFolds == 1)
-            throw new ArgumentOutOfRangeException(nameof(NumberOfFolds), "NumberOfFolds is 1, which leaves no rows to train on. Use 2 or more, or 0 for no validation.");
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(NumberOfFolds),
+                "NumberOfFolds is 1, which leaves no rows to train on. Use 2 or more, or 0 for no validation.");
+        }
+
         Check.Defined<SelectionCriterion>(Criterion, nameof(Criterion));
         Check.Defined<SelectionRule>(Rule, nameof(Rule));
         Check.Defined<ValidationMetric>(Metric, nameof(Metric));
@@ -138,6 +163,9 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     private static bool IsMonotone(FeatureOptions own) => own.Monotonicity != Monotonicity.None;
 
     // Pseudo-splines need the degrees of freedom to be built at all, whatever the method.
-    private bool SetsRidge(FeatureOptions? own) =>
-        (own?.Basis ?? Basis) != BasisKind.PseudoSpline && (own is null ? DegreesOfFreedom : own.DegreesOfFreedom) is not null;
+    private bool SetsRidge(FeatureOptions? own)
+    {
+        double? degreesOfFreedom = own is null ? DegreesOfFreedom : own.DegreesOfFreedom;
+        return (own?.Basis ?? Basis) != BasisKind.PseudoSpline && degreesOfFreedom is not null;
+    }
 }

@@ -7,28 +7,38 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>How features become bases: the options of <see cref="BasisEstimator"/>, which every trainer has too.</summary>
 public class BasisOptions
 {
-    /// <summary>A <see cref="float"/> column of weights, or null for equal ones. Only their ratios matter, and rows of weight 0 are skipped.</summary>
+    /// <summary>
+    /// A <see cref="float"/> column of weights, or null for equal ones. Only their ratios matter, and rows of weight 0
+    /// are skipped.
+    /// </summary>
     public string? ExampleWeightColumnName { get; set; }
 
     /// <summary>The functions that curves are built from.</summary>
     public BasisKind Basis { get; set; }
 
-    /// <summary>Where the knots of splines and the cuts of step functions go, for features that have no <see cref="FeatureOptions.Knots"/>.</summary>
+    /// <summary>
+    /// Where the knots of splines and the cuts of step functions go, for features that have no
+    /// <see cref="FeatureOptions.Knots"/>.
+    /// </summary>
     public KnotPlacement KnotPlacement { get; set; }
 
     /// <summary>
-    /// The most basis functions per feature, the line included: 1 (lines only) to 100. Null chooses from 10 upward, with more
-    /// for tables that have many rows per feature and few features.
+    /// The most basis functions per feature, the line included: 1 (lines only) to 100. Null chooses from 10 upward, with
+    /// more for tables that have many rows per feature and few features.
     /// </summary>
     public int? BasisSize { get; set; }
 
     /// <summary>
-    /// The degrees of freedom that a term would have at lambda 0, its line counted. A value of the basis size or more means no
-    /// ridge. Null is nine tenths of the basis size. For a SpAM smoother it is the trace less 1, and null is that smoother's default.
+    /// The degrees of freedom that a term would have at lambda 0, its line counted. A value of the basis size or more
+    /// means no ridge. Null is nine tenths of the basis size. For a SpAM smoother it is the trace less 1, and null is
+    /// that smoother's default.
     /// </summary>
     public double? DegreesOfFreedom { get; set; }
 
-    /// <summary>Whether the curves of a feature with far outliers are built on an asinh scale, so that the outliers cannot flatten them.</summary>
+    /// <summary>
+    /// Whether the curves of a feature with far outliers are built on an asinh scale, so that the outliers cannot flatten
+    /// them.
+    /// </summary>
     [BooleanChoice(true)]
     public bool CompressTails { get; set; } = true;
 
@@ -73,15 +83,23 @@ public class BasisOptions
         Check.Range(MemoryBudgetInMegabytes, 0, int.MaxValue, nameof(MemoryBudgetInMegabytes));
         Check.Defined<KnotPlacement>(KnotPlacement, nameof(KnotPlacement));
         Check.That(
-            KnotPlacement == default || Features.Select(own => own.Basis ?? Basis).Append(Basis).Any(kind => kind is not (BasisKind.PseudoSpline or BasisKind.Polynomial)),
-            nameof(KnotPlacement), $"is set, but the {Basis} basis has no knots", "Remove it, or use a spline basis.");
+            KnotPlacement == default || HasKnots(Basis) || Features.Any(own => HasKnots(own.Basis ?? Basis)),
+            nameof(KnotPlacement),
+            $"is set, but the {Basis} basis has no knots",
+            "Remove it, or use a spline basis.");
         if (Basis is BasisKind.PseudoSpline or BasisKind.Polynomial)
             Check.Range(BasisSize, 1, OrthogonalPolynomials.HighestDegree, nameof(BasisSize));
         for (int i = 0; i < Features.Count; i++)
         {
             string path = $"{nameof(Features)}[{i}]";
             Features[i].Validate(path, Basis);
-            Check.That(this is SpamOptions || !Features[i].NamesSmoother, path, "sets Smoother, Bandwidth, Span or Smoothing, which only the Spam trainers have", "Remove it, or use one of those.");
+            Check.That(
+                this is SpamOptions || !Features[i].NamesSmoother,
+                path,
+                "sets Smoother, Bandwidth, Span or Smoothing, which only the Spam trainers have",
+                "Remove it, or use one of those.");
         }
     }
+
+    private static bool HasKnots(BasisKind kind) => kind is not (BasisKind.PseudoSpline or BasisKind.Polynomial);
 }

@@ -4,14 +4,22 @@ using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>Options for <see cref="GamselTrainer"/>, <see cref="GamselBinaryTrainer"/> and <see cref="GamselMulticlassTrainer"/>.</summary>
+/// <summary>
+/// Options for <see cref="GamselTrainer"/>, <see cref="GamselBinaryTrainer"/> and <see cref="GamselMulticlassTrainer"/>.
+/// </summary>
 public sealed class GamselOptions : AdditiveTrainerOptions
 {
-    /// <summary>The share of the penalty, between 0 and 1, that falls on lines; the rest falls on curves. Less favours lines. The default is 0.4.</summary>
+    /// <summary>
+    /// The share of the penalty, between 0 and 1, that falls on lines; the rest falls on curves. Less favours lines. The
+    /// default is 0.4.
+    /// </summary>
     [Range(0.2, 0.7, 0.4, logBase: false)]
     public double Gamma { get; set; } = 0.4;
 
-    /// <summary>The settings of the R package gamsel: pseudo-splines of degree 10 with 5 degrees of freedom, one stage, 50 steps down to 0.01, and 10 folds.</summary>
+    /// <summary>
+    /// The settings of the R package gamsel: pseudo-splines of degree 10 with 5 degrees of freedom, one stage, 50 steps
+    /// down to 0.01, and 10 folds.
+    /// </summary>
     /// <returns>New options, which can be changed further.</returns>
     public static GamselOptions RPackage() => new()
     {

@@ -9,7 +9,10 @@ public enum PamVariant
     /// <summary>Lines and curves are fitted together.</summary>
     Pam1,
 
-    /// <summary>Curves are fitted to the residual of least squares, and lines by a lasso of their own. For squared loss and more rows than features.</summary>
+    /// <summary>
+    /// Curves are fitted to the residual of least squares, and lines by a lasso of their own. For squared loss and more
+    /// rows than features.
+    /// </summary>
     Pam2,
 }
 
@@ -25,8 +28,8 @@ public sealed class PamOptions : AdditiveTrainerOptions
     public PamVariant Variant { get; set; }
 
     /// <summary>
-    /// The strength of the lasso on the slopes, as a multiple of lambda, which is the strength on the curves. Null chooses it,
-    /// and is 3 where nothing chooses.
+    /// The strength of the lasso on the slopes, as a multiple of lambda, which is the strength on the curves. Null
+    /// chooses it, and is 3 where nothing chooses.
     /// </summary>
     public double? SlopeWeight { get; set; }
 

@@ -9,7 +9,10 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>Options for <see cref="SpamTrainer"/> and <see cref="SpamBinaryTrainer"/>.</summary>
 public sealed class SpamOptions : AdditiveTrainerOptions
 {
-    /// <summary>The paper's estimator, with one stage. A positive or null <see cref="AdditiveTrainerOptions.AdaptivePower"/> gives the adaptive group lasso.</summary>
+    /// <summary>
+    /// The paper's estimator, with one stage. A positive or null <see cref="AdditiveTrainerOptions.AdaptivePower"/> gives
+    /// the adaptive group lasso.
+    /// </summary>
     public SpamOptions()
     {
     }
@@ -17,10 +20,16 @@ public sealed class SpamOptions : AdditiveTrainerOptions
     /// <summary>How each numeric feature's function is estimated, unless the feature has a smoother of its own.</summary>
     public SmootherKind Smoother { get; set; }
 
-    /// <summary>The standard deviation of the Gaussian kernel of a kernel or local linear smoother, in the feature's units. Tails are then not compressed.</summary>
+    /// <summary>
+    /// The standard deviation of the Gaussian kernel of a kernel or local linear smoother, in the feature's units. Tails
+    /// are then not compressed.
+    /// </summary>
     public double? Bandwidth { get; set; }
 
-    /// <summary>The share of the rows, up to 1, in each window of a local linear or nearest-neighbour smoother: k / n for k neighbours.</summary>
+    /// <summary>
+    /// The share of the rows, up to 1, in each window of a local linear or nearest-neighbour smoother: k / n for k
+    /// neighbours.
+    /// </summary>
     public double? Span { get; set; }
 
     /// <summary>Lets each smoothing spline choose its own degrees of freedom.</summary>
@@ -30,7 +39,10 @@ public sealed class SpamOptions : AdditiveTrainerOptions
     [Choice(SpamPenalty.GroupLasso, SpamPenalty.Scad, SpamPenalty.Mcp, SpamPenalty.SparsitySmoothness, SpamPenalty.Cosso)]
     public SpamPenalty Penalty { get; set; }
 
-    /// <summary>The multiple of lambda at which SCAD (above 2) or MCP (above 1) stops shrinking. Null is 3.7 for SCAD and 3 for MCP.</summary>
+    /// <summary>
+    /// The multiple of lambda at which SCAD (above 2) or MCP (above 1) stops shrinking. Null is 3.7 for SCAD and 3 for
+    /// MCP.
+    /// </summary>
     public double? Concavity { get; set; }
 
     /// <summary>The weight of roughness in the sparsity-smoothness penalty. Null chooses it.</summary>
@@ -38,7 +50,8 @@ public sealed class SpamOptions : AdditiveTrainerOptions
 
     private protected override double? UsualAdaptivePower => 0;
 
-    private bool NeedsBackfitting => Smoother != SmootherKind.Series || Features.Any(own => own.Smoother is not (null or SmootherKind.Series));
+    private bool NeedsBackfitting =>
+        Smoother != SmootherKind.Series || Features.Any(own => own.Smoother is not (null or SmootherKind.Series));
 
     private SmootherSettings SharedSmoother => new(Smoother, DegreesOfFreedom, Bandwidth, Span, Smoothing);
 
@@ -71,15 +84,29 @@ public sealed class SpamOptions : AdditiveTrainerOptions
         foreach ((int i, FeatureOptions own) in Features.Index())
         {
             SmootherSettings smoother = SharedSmoother.For(own);
-            SmootherChecks.Validate(smoother, $"{nameof(Features)}[{i}].");
+            string path = $"{nameof(Features)}[{i}]";
+            SmootherChecks.Validate(smoother, $"{path}.");
             if (smoother.Kind != SmootherKind.Series)
-                SmootherChecks.ValidateBackfitted(own, smoother, $"{nameof(Features)}[{i}].");
-            Check.That(own.Knots is null || own.DegreesOfFreedom is null, $"{nameof(Features)}[{i}]", "sets both Knots and DegreesOfFreedom, and each fixes the size of a series", "Keep one.");
+                SmootherChecks.ValidateBackfitted(own, smoother, $"{path}.");
+            Check.That(
+                own.Knots is null || own.DegreesOfFreedom is null,
+                path,
+                "sets both Knots and DegreesOfFreedom, and each fixes the size of a series",
+                "Keep one.");
         }
 
-        Check.That(!NeedsBackfitting || Penalty == SpamPenalty.GroupLasso, nameof(Penalty), $"is {Penalty}, which only the series smoother takes", "Leave Penalty or every Smoother at its default.");
         Check.That(
-            Smoother == SmootherKind.Series || Features.Any(own => own.Smoother == SmootherKind.Series) || (Basis == default && KnotPlacement == default && BasisSize is null or 1),
-            nameof(Smoother), $"is {Smoother}, which has no use for Basis, BasisSize or KnotPlacement", "Remove them, and set DegreesOfFreedom instead.");
+            !NeedsBackfitting || Penalty == SpamPenalty.GroupLasso,
+            nameof(Penalty),
+            $"is {Penalty}, which only the series smoother takes",
+            "Leave Penalty or every Smoother at its default.");
+
+        bool hasSeries = Smoother == SmootherKind.Series || Features.Any(own => own.Smoother == SmootherKind.Series);
+        bool setsBasis = Basis != default || KnotPlacement != default || BasisSize is not (null or 1);
+        Check.That(
+            hasSeries || !setsBasis,
+            nameof(Smoother),
+            $"is {Smoother}, which has no use for Basis, BasisSize or KnotPlacement",
+            "Remove them, and set DegreesOfFreedom instead.");
     }
 }

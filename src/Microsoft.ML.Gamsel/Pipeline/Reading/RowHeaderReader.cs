@@ -14,7 +14,9 @@ internal sealed class RowHeaderReader
     private readonly RegressionFamily _family;
     private readonly LabelRange _range;
     private readonly DataViewRowCursor _cursor;
-    private readonly Func<double> _label, _weight, _offset;
+    private readonly Func<double> _label;
+    private readonly Func<double> _weight;
+    private readonly Func<double> _offset;
     private readonly Func<ulong>? _group;
     private readonly FoldAssigner? _folds;
     private readonly short _fixedFold;
@@ -26,9 +28,13 @@ internal sealed class RowHeaderReader
     /// <param name="folds">The number of folds to deal, or 0.</param>
     /// <param name="isValidation">Whether the rows are a validation set.</param>
     /// <param name="seed">For folds and sampling.</param>
-    public RowHeaderReader(DataViewRowCursor cursor, InputColumns columns, RegressionFamily family, int folds, bool isValidation, int seed)
+    public RowHeaderReader(
+        DataViewRowCursor cursor, InputColumns columns, RegressionFamily family, int folds, bool isValidation, int seed)
     {
-        (_cursor, _columns, _family, _draw) = (cursor, columns, family, SplitMix.Hash((ulong)seed));
+        _cursor = cursor;
+        _columns = columns;
+        _family = family;
+        _draw = SplitMix.Hash((ulong)seed);
         _range = Family.Of(family).Labels;
         _label = columns.LabelKind switch
         {
@@ -53,28 +59,52 @@ internal sealed class RowHeaderReader
     public bool TryRead(out RowHeader header)
     {
         header = default;
-        double label = _label(), weight = _weight();
+        double label = _label();
+        double weight = _weight();
         if (!(weight >= 0 && weight < double.PositiveInfinity))
-            throw Bad("weight", _columns.Weight, weight, "Weights must be finite and not negative: correct it, or drop such rows with Data.FilterRowsByColumn.");
+        {
+            const string Cure =
+                "Weights must be finite and not negative: correct it, or drop such rows with Data.FilterRowsByColumn.";
+            throw Bad("weight", _columns.Weight, weight, Cure);
+        }
+
         if (double.IsNaN(label) || weight == 0)
         {
-            (MissingLabels, ZeroWeights) = double.IsNaN(label) ? (MissingLabels + 1, ZeroWeights) : (MissingLabels, ZeroWeights + 1);
+            if (double.IsNaN(label))
+                MissingLabels++;
+            else
+                ZeroWeights++;
             return false;
         }
 
         if (double.IsInfinity(label))
             throw Bad("label", _columns.Label, label, "Labels must be finite: correct it, or make it NaN to skip the row.");
         if (label < _range.Least)
-            throw Bad("label", _columns.Label, label, $"The {_family} family needs labels {_range.Description}: drop such rows, or choose another Family.");
+        {
+            string cure = $"The {_family} family needs labels {_range.Description}: drop such rows, or choose another Family.";
+            throw Bad("label", _columns.Label, label, cure);
+        }
+
         double offset = _offset();
         if (!double.IsFinite(offset))
-            throw Bad("offset", _columns.Offset, offset, "Offsets must be finite: drop such rows, or give them weight 0. An exposure of 0 has no logarithm.");
+        {
+            const string Cure =
+                "Offsets must be finite: drop such rows, or give them weight 0. An exposure of 0 has no logarithm.";
+            throw Bad("offset", _columns.Offset, offset, Cure);
+        }
+
         if (Math.Abs(offset) > _range.LargestOffset)
-            throw Bad("offset", _columns.Offset, offset, "An offset is on the link scale: give the logarithm of the exposure, not the exposure.");
+        {
+            const string Cure = "An offset is on the link scale: give the logarithm of the exposure, not the exposure.";
+            throw Bad("offset", _columns.Offset, offset, Cure);
+        }
 
         int stratum = _columns.LabelKind != LabelKind.Number ? (int)label : _range.StratumOf(label);
-        short fold = _folds is null ? _fixedFold : _group is null ? _folds.Next(stratum) : _folds.Next(stratum, _group());
-        header = new RowHeader(label, weight, offset, fold, (uint)SplitMix.Hash(_draw++));
+        short fold = _fixedFold;
+        if (_folds is not null)
+            fold = _group is null ? _folds.Next(stratum) : _folds.Next(stratum, _group());
+        header = new RowHeader(label, weight, offset, fold, (uint)SplitMix.Hash(_draw));
+        _draw++;
         return true;
     }
 
@@ -99,6 +129,7 @@ internal sealed class RowHeaderReader
 
     private Func<ulong> GroupGetter(string name) => Type.GetTypeCode(_cursor.Schema[name].Type.RawType) switch
     {
+        // Adding zero turns -0 into 0, so that both are one group.
         TypeCode.Single => Getter<float, ulong>(name, value => BitConverter.SingleToUInt32Bits(value + 0f)),
         TypeCode.Double => Getter<double, ulong>(name, value => BitConverter.DoubleToUInt64Bits(value + 0.0)),
         TypeCode.Byte => IntegerGetter<byte>(name),
@@ -116,5 +147,7 @@ internal sealed class RowHeaderReader
         where T : IBinaryInteger<T> => Getter<T, ulong>(name, ulong.CreateTruncating);
 
     private InvalidOperationException Bad(string role, string? name, double value, string cure) =>
-        new(string.Create(CultureInfo.InvariantCulture, $"The {role} column '{name}' has the value {(float)value} in row {_cursor.Position} (from 0). {cure}"));
+        new(string.Create(
+            CultureInfo.InvariantCulture,
+            $"The {role} column '{name}' has the value {(float)value} in row {_cursor.Position} (from 0). {cure}"));
 }

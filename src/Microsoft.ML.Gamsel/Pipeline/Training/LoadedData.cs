@@ -27,8 +27,14 @@ internal sealed record ReadRequest(InputColumns Columns, BasisOptions Options, i
 /// <summary>A data view after its first pass: checked, profiled, and in memory if it fits.</summary>
 internal sealed class LoadedData
 {
+    // Small tables are still held, since reading them again would cost more than their memory.
     private const long BytesWhenFewPasses = 64L << 20;
-    private const int MostLevels = 1_000_000, MostClasses = 10_000;
+
+    // Beyond these a column is most likely an identifier, and its coefficients would fill the memory.
+    private const int MostLevels = 1_000_000;
+    private const int MostClasses = 10_000;
+
+    private const string LoaderAdvice = "Check the loader's separator, decimal mark and column numbers.";
 
     private readonly ReadRequest _request;
     private readonly FitLog _log;
@@ -37,7 +43,9 @@ internal sealed class LoadedData
 
     public LoadedData(IDataView data, ReadRequest request, Workers workers, FitLog log)
     {
-        (_request, _log, Workers) = (request, log, workers);
+        _request = request;
+        _log = log;
+        Workers = workers;
         InputColumns columns = request.Columns;
         DataViewSchema.Column features = data.Schema[columns.Features];
         if (request.Validation is not null)
@@ -45,13 +53,18 @@ internal sealed class LoadedData
         Given = columns.LabelKind == LabelKind.None ? null : BasisAnnotation.Read(features);
         _layout = Given is null ? new FeatureLayout(data, features) : null;
         Plan = new FeaturePlan(request.Options.Settings, request.Options.Features, Given?.Inputs ?? _layout!.Features);
-        _map = Given is null ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN) : SlotMap.OfExpanded(Given);
+        _map = Given is null
+            ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN)
+            : SlotMap.OfExpanded(Given);
         Profile = new DataProfile(_map.Categorical, ClassCount(data.Schema, columns));
 
         BlockReader training = Reader(data, columns, isValidation: false);
-        BlockReader? validation = request.Validation is { } view ? Reader(view, columns with { Group = null }, isValidation: true) : null;
+        BlockReader? validation = null;
+        if (request.Validation is not null)
+            validation = Reader(request.Validation, columns with { Group = null }, isValidation: true);
         Rows = new RowStore(validation is null ? training.Read() : training.Read().Concat(validation.Read()));
-        Rows.Load(request.NeedsFewPasses ? Math.Min(MemoryBudget, BytesWhenFewPasses) : MemoryBudget, block =>
+        long budget = request.NeedsFewPasses ? Math.Min(MemoryBudget, BytesWhenFewPasses) : MemoryBudget;
+        Rows.Load(budget, block =>
         {
             Profile.Add(block);
             CheckValues();
@@ -60,8 +73,12 @@ internal sealed class LoadedData
         if (validation is not null)
             Report(validation, "validation");
 
-        BlockReader Reader(IDataView source, InputColumns read, bool isValidation) =>
-            new(source, read, _map, cursor => new RowHeaderReader(cursor, read, request.Family, request.Folds, isValidation, request.Seed), workers);
+        BlockReader Reader(IDataView source, InputColumns read, bool isValidation) => new(
+            source,
+            read,
+            _map,
+            cursor => new RowHeaderReader(cursor, read, request.Family, request.Folds, isValidation, request.Seed),
+            workers);
     }
 
     /// <summary>The bases that came with the features, if a basis transformer expanded them.</summary>
@@ -84,18 +101,26 @@ internal sealed class LoadedData
         if (Given is not null)
         {
             foreach ((int j, FeatureSlots input) in Given.Inputs.Index())
-                Check.That(!Plan[j].Categorical || Given.Bases[j].Levels is not null, "Categorical", $"is set for '{input.Name}', which came expanded as a number", "Set it in the options of the basis transformer.");
-            _log.Info($"The bases come with '{_request.Columns.Features}', so this trainer's basis kind, size, knots, tails and extrapolation are not used.");
+            {
+                Check.That(
+                    !Plan[j].Categorical || Given.Bases[j].Levels is not null,
+                    "Categorical",
+                    $"is set for '{input.Name}', which came expanded as a number",
+                    "Set it in the options of the basis transformer.");
+            }
+
+            _log.Info(
+                $"The bases come with '{_request.Columns.Features}', " +
+                "so this trainer's basis kind, size, knots, tails and extrapolation are not used.");
             return (Given, Design.OfExpanded(Given.Bases));
         }
 
         FeatureSlots[] inputs = _layout!.Features;
-        string[] empty = [.. inputs.Where((_, j) => Profile.Columns[j].IsAllMissing && !Plan[j].Exclude).Select(input => input.Name)];
-        if (empty.Length > 0)
-            _log.Warning($"These features are missing (NaN) in every row and have no effect: {Names.List(empty)}. Check the loader's separator, decimal mark and column numbers.");
-
+        WarnOfEmptyFeatures(inputs);
         FeatureBasis[] bases = BasisLearner.Learn(Rows, Profile, requests(Plan, Profile), Workers);
-        string[]?[] levelNames = [.. bases.Select((basis, j) => basis.Levels?.Values.Select(level => _layout.LevelName(inputs[j], level)).ToArray())];
+        var levelNames = new string[]?[bases.Length];
+        for (int j = 0; j < bases.Length; j++)
+            levelNames[j] = bases[j].Levels?.Values.Select(level => _layout.LevelName(inputs[j], level)).ToArray();
         return (new BasisSet(_layout.Size, inputs, bases, levelNames), Design.OfFeatures(bases, Profile));
     }
 
@@ -107,8 +132,28 @@ internal sealed class LoadedData
             LabelKind.Key => ((KeyDataViewType)schema[columns.Label!].Type).Count,
             _ => 0,
         };
-        return count <= MostClasses ? (int)count : throw new ArgumentOutOfRangeException(
-            nameof(schema), $"The label column '{columns.Label}' has {count} classes, and the limit is {MostClasses}. Merge rare classes, or make the key with MapValueToKey.");
+        if (count > MostClasses)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(schema),
+                $"The label column '{columns.Label}' has {count} classes, and the limit is {MostClasses}. " +
+                "Merge rare classes, or make the key with MapValueToKey.");
+        }
+
+        return (int)count;
+    }
+
+    private void WarnOfEmptyFeatures(FeatureSlots[] inputs)
+    {
+        string[] empty = inputs
+            .Where((_, j) => Profile.Columns[j].IsAllMissing && !Plan[j].Exclude)
+            .Select(input => input.Name)
+            .ToArray();
+        if (empty.Length > 0)
+        {
+            _log.Warning(
+                $"These features are missing (NaN) in every row and have no effect: {Names.List(empty)}. {LoaderAdvice}");
+        }
     }
 
     private void CheckValues()
@@ -118,29 +163,43 @@ internal sealed class LoadedData
             if (Profile.Columns[j].HasInfinity && (Given is not null || !Plan[j].Exclude))
             {
                 throw new InvalidOperationException(
-                    $"The feature '{_map.Columns[j].Name}' of the column '{_request.Columns.Features}' has an infinite value. Replace it with a finite one, or with NaN to treat it as missing.");
+                    $"The feature '{_map.Columns[j].Name}' of the column '{_request.Columns.Features}' " +
+                    "has an infinite value. Replace it with a finite one, or with NaN to treat it as missing.");
             }
 
             if (Profile.Columns[j].Levels?.Count > MostLevels)
-                throw new InvalidOperationException($"The categorical feature '{_map.Columns[j].Name}' has more than the limit of {MostLevels} levels. Hash it into fewer, or pass it as a number.");
+            {
+                throw new InvalidOperationException(
+                    $"The categorical feature '{_map.Columns[j].Name}' has more than the limit of {MostLevels} levels. " +
+                    "Hash it into fewer, or pass it as a number.");
+            }
         }
     }
 
     private void Report(BlockReader reader, string set)
     {
         (long rows, long missingLabels, long zeroWeights) = reader.Counts!.Value;
-        (string? label, string? weight) = (_request.Columns.Label, _request.Columns.Weight);
-        string[] skipped = [
-            .. missingLabels > 0 ? [$"{missingLabels} rows with a missing label in '{label}'"] : Array.Empty<string>(),
-            .. zeroWeights > 0 ? [$"{zeroWeights} rows with zero weight in '{weight}'"] : Array.Empty<string>()];
-        if (rows == 0)
+        InputColumns columns = _request.Columns;
+        List<string> skipped = [];
+        if (missingLabels > 0)
+            skipped.Add($"{missingLabels} rows with a missing label in '{columns.Label}'");
+        if (zeroWeights > 0)
+            skipped.Add($"{zeroWeights} rows with zero weight in '{columns.Weight}'");
+
+        if (rows == 0 && skipped.Count == 0)
         {
-            throw new InvalidOperationException(skipped.Length == 0
-                ? $"The {set} data have no rows for '{label ?? _request.Columns.Features}'. Check the file and any filters before this estimator."
-                : $"The {set} data have no usable rows, only {string.Join(" and ", skipped)}. Check the loader's separator, decimal mark and column numbers.");
+            throw new InvalidOperationException(
+                $"The {set} data have no rows for '{columns.Label ?? columns.Features}'. " +
+                "Check the file and any filters before this estimator.");
         }
 
-        if (skipped.Length > 0)
+        if (rows == 0)
+        {
+            throw new InvalidOperationException(
+                $"The {set} data have no usable rows, only {string.Join(" and ", skipped)}. {LoaderAdvice}");
+        }
+
+        if (skipped.Count > 0)
             _log.Warning($"Skipped {string.Join(" and ", skipped)} in the {set} data.");
         _log.Info($"Read {rows} {set} rows of {Plan.Categorical.Length} features.");
     }

@@ -6,16 +6,27 @@ namespace Microsoft.ML.Gamsel.Solver.Losses;
 
 /// <summary>A model that holds the working columns' Hessian, so that a move costs nothing per row.</summary>
 /// <param name="set">The working columns.</param>
-/// <param name="damping">The share added to the diagonal, to keep a Hessian from single precision positive definite.</param>
+/// <param name="damping">
+/// The share added to the diagonal, to keep a Hessian from single precision positive definite.
+/// </param>
 internal sealed class CovarianceModel(WorkingSet set, double damping) : QuadraticModel
 {
+    // The doubles in a cache line, and in the widest vector.
     private const int Lanes = 8;
 
-    private AlignedBuffer<double> _hessian, _gradient;
-    private double[] _marked = [];
-    private int _size, _stride;
+    // Room for the first few groups, so that they do not each cause a copy.
+    private const int LeastCapacity = 48;
 
-    /// <summary>Adds to the upper triangle, in the columns from <paramref name="firstSlot"/> on, the Hessian with the bias in slot 0.</summary>
+    private AlignedBuffer<double> _hessian;
+    private AlignedBuffer<double> _gradient;
+    private double[] _marked = [];
+    private int _size;
+    private int _stride;
+
+    /// <summary>
+    /// Adds to the upper triangle, in the columns from <paramref name="firstSlot"/> on, the Hessian with the bias in slot
+    /// 0.
+    /// </summary>
     public delegate void Filler(int firstSlot, Memory<double> matrix, int stride);
 
     public override double BiasCurvature => _hessian.Span[0];
@@ -29,16 +40,20 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
     public void Clear()
     {
         _hessian.Span[..(_size * _stride)].Clear();
-        (_size, Version) = (0, new object());
+        _size = 0;
+        Version = new object();
     }
 
     /// <summary>Adds the columns that have joined the working set.</summary>
     /// <param name="fill">Gives their entries.</param>
-    /// <param name="apart">Whether to take them as uncorrelated with the earlier columns, whose entries are then not filled.</param>
+    /// <param name="apart">
+    /// Whether to take them as uncorrelated with the earlier columns, whose entries are then not filled.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Extend(Filler fill, bool apart = false)
     {
-        int first = _size, size = set.Columns.Count;
+        int first = _size;
+        int size = set.Columns.Count;
         if (size == first)
             return;
         if (size > _stride)
@@ -100,7 +115,8 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Move(int group, ReadOnlySpan<double> change)
     {
-        Span<double> h = _hessian.Span, gradient = _gradient.Span;
+        Span<double> h = _hessian.Span;
+        Span<double> gradient = _gradient.Span;
         for (int k = 0; k < change.Length; k++)
         {
             if (change[k] != 0)
@@ -116,15 +132,22 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
         return (-before, before - TensorPrimitives.Dot(moves, _gradient.Span[.._size]));
     }
 
-    public override void Keep(double share) => TensorPrimitives.Lerp(_marked.AsSpan(0, _size), _gradient.Span[.._size], share, _gradient.Span);
+    public override void Keep(double share) =>
+        TensorPrimitives.Lerp(_marked.AsSpan(0, _size), _gradient.Span[.._size], share, _gradient.Span);
 
     private void Grow(int size)
     {
-        (AlignedBuffer<double> old, int oldStride) = (_hessian, _stride);
+        AlignedBuffer<double> old = _hessian;
+        int oldStride = _stride;
+
+        int capacity = Math.Max(size + size / 2, LeastCapacity);
+        int cacheLines = (capacity + Lanes - 1) / Lanes;
 
         // An odd number of cache lines per row keeps a column's entries from sharing cache sets.
-        _stride = ((Math.Max(size + size / 2, 48) + Lanes - 1) / Lanes | 1) * Lanes;
-        (_hessian, _gradient, _marked) = (default, default, new double[_stride]);
+        _stride = (cacheLines | 1) * Lanes;
+        _hessian = default;
+        _gradient = default;
+        _marked = new double[_stride];
         _hessian.Reserve(_stride * _stride);
         _gradient.Reserve(_stride);
         for (int i = 0; i < _size; i++)

@@ -1,6 +1,9 @@
 namespace Microsoft.ML.Gamsel.Solver.Losses;
 
-/// <summary>The loss to second order in the working columns, with the bias always at its best. It tracks its gradient as groups move.</summary>
+/// <summary>
+/// The loss to second order in the working columns, with the bias always at its best. It tracks its gradient as groups
+/// move.
+/// </summary>
 internal abstract class QuadraticModel
 {
     /// <summary>Changes whenever the Hessian does.</summary>

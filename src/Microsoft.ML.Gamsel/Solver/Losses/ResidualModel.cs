@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Terms;
 
@@ -11,17 +12,21 @@ namespace Microsoft.ML.Gamsel.Solver.Losses;
 /// </summary>
 internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> blocks, WorkingSet set) : QuadraticModel
 {
-    private readonly double[][] _residuals = PerRow(blocks), _marked = PerRow(blocks), _weights = PerRow(blocks), _zeros = PerRow(blocks);
+    private readonly double[][] _residuals = PerRow(blocks);
+    private readonly double[][] _marked = PerRow(blocks);
+    private readonly double[][] _weights = PerRow(blocks);
+    private readonly double[][] _zeros = PerRow(blocks);
     private readonly List<double> _means = [];
     private double[] _scratch = [];
     private int _runs;
 
     // The true residuals are the stored ones plus this times the working weights.
-    private double _shift, _markedShift;
+    private double _shift;
+    private double _markedShift;
 
     public override double BiasCurvature => _means[0];
 
-    public override ReadOnlySpan<double> Means => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_means);
+    public override ReadOnlySpan<double> Means => CollectionsMarshal.AsSpan(_means);
 
     /// <summary>Takes new working weights, which <paramref name="write"/> gives for each block.</summary>
     public void Reweigh(Action<int, double[]> write)
@@ -35,7 +40,8 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
 
         _means.Clear();
         _means.Add(total);
-        (_runs, Version) = (0, new object());
+        _runs = 0;
+        Version = new object();
     }
 
     /// <summary>Takes the weighted residuals of a new point, and the columns that have joined the working set.</summary>
@@ -123,10 +129,13 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (double Slope, double Curvature) SinceMark(ReadOnlySpan<double> moves)
     {
-        double slope = 0, curvature = 0;
+        double slope = 0;
+        double curvature = 0;
         for (int b = 0; b < blocks.Count; b++)
         {
-            (double[] now, double[] before, double[] h) = (_residuals[b], _marked[b], _weights[b]);
+            double[] now = _residuals[b];
+            double[] before = _marked[b];
+            double[] h = _weights[b];
             for (int i = 0; i < h.Length; i++)
             {
                 double fall = h[i] > 0 ? (now[i] - before[i]) / h[i] + _shift - _markedShift : 0;
@@ -145,7 +154,8 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
         _shift = double.Lerp(_markedShift, _shift, share);
     }
 
-    private static double[][] PerRow(IReadOnlyList<RowBlock> blocks) => [.. blocks.Select(block => new double[block.Count])];
+    private static double[][] PerRow(IReadOnlyList<RowBlock> blocks) =>
+        [.. blocks.Select(block => new double[block.Count])];
 
     // Puts a weighted column into the spare vector, or takes it out again, which unlike clearing is as sparse as it is.
     private void AddColumn(int group, int k, double sign, double[] unit)

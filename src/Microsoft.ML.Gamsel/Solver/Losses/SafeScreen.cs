@@ -5,8 +5,9 @@ using Microsoft.ML.Gamsel.Terms;
 namespace Microsoft.ML.Gamsel.Solver.Losses;
 
 /// <summary>
-/// Proves, without visiting them, that most groups of a wide table stay at zero. If the residuals are c times the last ones plus
-/// a rest, the gradient of orthonormal columns is at most |c| times the last one plus the size of that rest (Bessel's inequality).
+/// Proves, without visiting them, that most groups of a wide table stay at zero. If the residuals are c times the last
+/// ones plus a rest, the gradient of orthonormal columns is at most |c| times the last one plus the size of that rest
+/// (Bessel's inequality).
 /// </summary>
 internal sealed class SafeScreen(Design design, IReadOnlyList<RowBlock> blocks, GroupPenalty[] penalties)
 {
@@ -17,25 +18,39 @@ internal sealed class SafeScreen(Design design, IReadOnlyList<RowBlock> blocks, 
     private const double Margin = 1.001;
 
     private readonly double[][] _last = [.. blocks.Select(block => new double[block.Count])];
-    private readonly (double Line, double Curves)[] _bounds = [.. design.Groups.Select(_ => (double.PositiveInfinity, double.PositiveInfinity))];
-    private readonly bool[] _applies = [.. design.Groups.Select((group, g) => group.IsOrthonormal && penalties[g].HasPlainNorm)];
+    private readonly (double Line, double Curves)[] _bounds =
+        [.. design.Groups.Select(_ => (double.PositiveInfinity, double.PositiveInfinity))];
+
+    private readonly bool[] _applies =
+        [.. design.Groups.Select((group, g) => group.IsOrthonormal && penalties[g].HasPlainNorm)];
 
     /// <summary>Widens the bounds by the change in the weighted residuals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(double[][] residuals)
     {
-        double weight = 0, before = 0, cross = 0, rest = 0;
+        double weight = 0;
+        double before = 0;
+        double cross = 0;
+        double rest = 0;
         for (int b = 0; b < blocks.Count; b++)
         {
-            (double[] w, double[] last, double[] now) = (blocks[b].Headers.Weights, _last[b], residuals[b]);
+            double[] w = blocks[b].Headers.Weights;
+            double[] last = _last[b];
+            double[] now = residuals[b];
             for (int i = 0; i < w.Length && !blocks[b].IsValidation; i++)
-                (weight, before, cross) = (weight + w[i], before + last[i] * last[i] / w[i], cross + last[i] * now[i] / w[i]);
+            {
+                weight += w[i];
+                before += last[i] * last[i] / w[i];
+                cross += last[i] * now[i] / w[i];
+            }
         }
 
         double c = before > 0 ? cross / before : 1;
         for (int b = 0; b < blocks.Count; b++)
         {
-            (double[] w, double[] last, double[] now) = (blocks[b].Headers.Weights, _last[b], residuals[b]);
+            double[] w = blocks[b].Headers.Weights;
+            double[] last = _last[b];
+            double[] now = residuals[b];
             for (int i = 0; i < w.Length; i++)
                 rest += (now[i] - c * last[i]) * (now[i] - c * last[i]) / w[i];
             now.CopyTo(last, 0);
@@ -43,7 +58,10 @@ internal sealed class SafeScreen(Design design, IReadOnlyList<RowBlock> blocks, 
 
         rest = Margin * Math.Sqrt(weight * rest);
         foreach (ref (double Line, double Curves) bound in _bounds.AsSpan())
-            bound = (Math.Abs(c) * bound.Line + rest, Math.Abs(c) * bound.Curves + rest);
+        {
+            bound.Line = Math.Abs(c) * bound.Line + rest;
+            bound.Curves = Math.Abs(c) * bound.Curves + rest;
+        }
     }
 
     /// <summary>How many of a group's columns could be in play at this lambda: none, the line, or all.</summary>
@@ -52,10 +70,17 @@ internal sealed class SafeScreen(Design design, IReadOnlyList<RowBlock> blocks, 
         (double a, double b) = penalty.Radii(lambda);
         (double line, double curves) = _bounds[group];
         double used = line < a ? line : a;
-        return !_applies[group] || !(used * used + curves * curves < b * b) ? design.SizeOf(group) : line < a ? 0 : 1;
+        bool curvesStayZero = _applies[group] && used * used + curves * curves < b * b;
+        if (!curvesStayZero)
+            return design.SizeOf(group);
+        return line < a ? 0 : 1;
     }
 
     /// <summary>Tightens a group's bounds to a gradient that was computed: the line's alone, or all columns'.</summary>
-    public void Record(int group, GroupPenalty penalty, ReadOnlySpan<double> gradient) =>
-        _bounds[group] = (Math.Abs(gradient[0]), gradient.Length == design.SizeOf(group) ? Math.Sqrt(penalty.ScaledCurveSquares(gradient)) : _bounds[group].Curves);
+    public void Record(int group, GroupPenalty penalty, ReadOnlySpan<double> gradient)
+    {
+        _bounds[group].Line = Math.Abs(gradient[0]);
+        if (gradient.Length == design.SizeOf(group))
+            _bounds[group].Curves = Math.Sqrt(penalty.ScaledCurveSquares(gradient));
+    }
 }

@@ -3,7 +3,9 @@ namespace Microsoft.ML.Gamsel.Solver.Losses;
 /// <summary>The loss at one point.</summary>
 /// <param name="Loss">Per unit of training weight.</param>
 /// <param name="BiasGradient">Minus its derivative in the bias.</param>
-/// <param name="ResidualSize">The root mean square of the residuals, which no orthonormal column's gradient exceeds.</param>
+/// <param name="ResidualSize">
+/// The root mean square of the residuals, which no orthonormal column's gradient exceeds.
+/// </param>
 internal readonly record struct LossValue(double Loss, double BiasGradient, double ResidualSize);
 
 /// <summary>The loss of one training set, as all that the solver knows of the data. An instance serves one path.</summary>
@@ -15,7 +17,10 @@ internal abstract class SmoothLoss
     /// <summary>Moves to a point, and writes minus the gradient of at least the working columns.</summary>
     public abstract LossValue Evaluate(double bias, double[] beta, WorkingSet set, double[] gradient);
 
-    /// <summary>Writes minus the gradient of the other columns of the groups that are still candidates, at the last point. Columns that surely stay at zero under this lambda may get zeros.</summary>
+    /// <summary>
+    /// Writes minus the gradient of the other columns of the groups that are still candidates, at the last point. Columns
+    /// that surely stay at zero under this lambda may get zeros.
+    /// </summary>
     public abstract void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient);
 
     /// <summary>The mean loss of the held-out rows at the last point; NaN if there are none.</summary>

@@ -3,10 +3,20 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
-/// <summary>Learns every feature's basis from the first pass's profile and one more pass, and leaves the rows encoded for them.</summary>
+/// <summary>
+/// Learns every feature's basis from the first pass's profile and one more pass, and leaves the rows encoded for them.
+/// </summary>
 internal static class BasisLearner
 {
-    private const int HistogramBins = 32, FeaturesPerJob = 4;
+    private const int HistogramBins = 32;
+
+    // A single feature is too little work to be worth handing to a thread.
+    private const int FeaturesPerJob = 4;
+
+    // Keeps a division finite when nearly all of the weight is on missing values.
+    private const double LeastPresentShare = 1e-12;
+
+    private const int CubicDegree = 3;
 
     /// <param name="rows">Loaded rows, with one column per feature.</param>
     /// <param name="profile">What loading them found.</param>
@@ -43,14 +53,19 @@ internal static class BasisLearner
         });
         return bases;
 
-        void ForEachFeature(Action<int> action) => workers.For((requests.Length + FeaturesPerJob - 1) / FeaturesPerJob, job =>
+        void ForEachFeature(Action<int> action)
         {
-            for (int j = job * FeaturesPerJob; j < Math.Min((job + 1) * FeaturesPerJob, requests.Length); j++)
+            int jobs = (requests.Length + FeaturesPerJob - 1) / FeaturesPerJob;
+            workers.For(jobs, job =>
             {
-                workers.CheckAlive();
-                action(j);
-            }
-        });
+                int end = Math.Min((job + 1) * FeaturesPerJob, requests.Length);
+                for (int j = job * FeaturesPerJob; j < end; j++)
+                {
+                    workers.CheckAlive();
+                    action(j);
+                }
+            });
+        }
     }
 
     private static void Encode(RowBlock block, int column, FeatureBasis basis, Pieces? pieces)
@@ -81,42 +96,40 @@ internal static class BasisLearner
 
         public FeatureLearner(int column, DataProfile data, BasisRequest request)
         {
-            (_column, _request) = (column, request);
+            _column = column;
+            _request = request;
             ColumnProfile profile = data.Columns[column];
             double weight = data.Labels.Weight;
-            _basis = profile.IsAllMissing
-                ? new FeatureBasis(0, 0, 1, request.Clamps, request.Size == 0, [])
-                : new FeatureBasis(profile.Minimum, profile.Maximum, profile.MissingWeight / weight, request.Clamps, request.Size == 0, []);
+            _basis = RangeOnly(profile, weight, request);
             if (profile.Levels is { } levels)
             {
                 float[] seen = [.. levels.Keys.Order()];
-                _basis = _basis with { Levels = new LevelBasis(seen, Array.ConvertAll(seen, level => levels[level] / weight)) };
+                var levelBasis = new LevelBasis(seen, Array.ConvertAll(seen, level => levels[level] / weight));
+                _basis = _basis with { Levels = levelBasis };
             }
             else if (request.Size > 0 && profile.Minimum < profile.Maximum)
             {
                 using var values = new SortedValues(data.Sample, column, profile);
                 _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles() };
-                double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, 1e-12);
+                double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, LeastPresentShare);
                 if (request.LeastSize < request.Size)
-                    _request = request = request with { Size = Math.Clamp(values.Count / 2, request.LeastSize.Value, request.Size) };
-                _kind = KindFor(request, values.Count);
-                if (request.OnGrid && values.Count > 2)
-                    _basis = _basis with { Grid = new Grid(values, request) };
-                else if (_kind == BasisKind.PseudoSpline)
-                    _basis = _basis with { Curve = PseudoSpline.Build(values, request.Size, request.DegreesOfFreedom, totalWeight) };
-                else if (_kind == BasisKind.Polynomial)
-                    _basis = _basis with { Curve = OrthogonalPolynomials.Of(values, Math.Min(request.Size, OrthogonalPolynomials.HighestDegree), totalWeight).ToBasis() };
+                    _request = request with { Size = Math.Clamp(values.Count / 2, request.LeastSize.Value, request.Size) };
+                _kind = KindFor(_request, values.Count);
+                if (_request.OnGrid && values.Count > 2)
+                {
+                    _basis = _basis with { Grid = new Grid(values, _request) };
+                    _pieces = _basis.Grid.Pieces;
+                }
+                else if (_kind is BasisKind.PseudoSpline or BasisKind.Polynomial)
+                {
+                    _basis = _basis with { Curve = CurveFromSample(values, totalWeight) };
+                    _pieces = _basis.Curve.Pieces;
+                }
                 else
                 {
-                    _moments = new PieceMoments(_pieces = _kind switch
-                    {
-                        BasisKind.Step => StepFunctions.Plan(values, request),
-                        BasisKind.CubicSpline => new Pieces(Knots.Place(values, request, Math.Min(request.Size, values.Count - 1) - 1), 3, values.Median()),
-                        _ => NaturalSpline.Plan(values, request),
-                    });
+                    _pieces = PlanPieces(values);
+                    _moments = new PieceMoments(_pieces);
                 }
-
-                _pieces ??= _basis.Curve?.Pieces ?? _basis.Grid!.Pieces;
             }
         }
 
@@ -133,9 +146,23 @@ internal static class BasisLearner
         {
             if (_moments is null)
                 return _basis;
+            if (_kind == BasisKind.Step)
+                return _basis with { Curve = StepFunctions.Build(_pieces!, _moments) };
+
             bool natural = _kind == BasisKind.NaturalSpline;
-            int nominalSize = _request.Knots is null ? _request.Size : _pieces!.Breaks.Length + (natural ? -1 : 1);
-            return _basis with { Curve = _kind == BasisKind.Step ? StepFunctions.Build(_pieces!, _moments) : NaturalSpline.Build(_pieces!, _moments, nominalSize, _request.IsMonotone, natural) };
+            int nominalSize = _request.Size;
+            if (_request.Knots is not null)
+                nominalSize = _pieces!.Breaks.Length + (natural ? -1 : 1);
+            return _basis with { Curve = NaturalSpline.Build(_pieces!, _moments, nominalSize, _request.IsMonotone, natural) };
+        }
+
+        private static FeatureBasis RangeOnly(ColumnProfile profile, double weight, BasisRequest request)
+        {
+            bool isExcluded = request.Size == 0;
+            if (profile.IsAllMissing)
+                return new FeatureBasis(Minimum: 0, Maximum: 0, MissingShare: 1, request.Clamps, isExcluded, Histogram: []);
+            double missingShare = profile.MissingWeight / weight;
+            return new FeatureBasis(profile.Minimum, profile.Maximum, missingShare, request.Clamps, isExcluded, Histogram: []);
         }
 
         // A size of 1 is the line in every basis, and a cubic spline too small for a knot is a polynomial.
@@ -143,8 +170,27 @@ internal static class BasisLearner
         {
             { Kind: BasisKind.PseudoSpline, IsMonotone: false, Knots: null } => BasisKind.PseudoSpline,
             { Kind: BasisKind.PseudoSpline } or { Size: 1 } or { OnGrid: true } => BasisKind.NaturalSpline,
-            { Kind: BasisKind.CubicSpline } when distinctValues < 4 || request is { Knots: null, Size: < 3 } => BasisKind.Polynomial,
+            { Kind: BasisKind.CubicSpline } when distinctValues <= CubicDegree => BasisKind.Polynomial,
+            { Kind: BasisKind.CubicSpline, Knots: null, Size: < CubicDegree } => BasisKind.Polynomial,
             _ => request.Kind,
         };
+
+        private CurveBasis CurveFromSample(SortedValues values, double totalWeight)
+        {
+            if (_kind == BasisKind.PseudoSpline)
+                return PseudoSpline.Build(values, _request.Size, _request.DegreesOfFreedom, totalWeight);
+            int degree = Math.Min(_request.Size, OrthogonalPolynomials.HighestDegree);
+            return OrthogonalPolynomials.Of(values, degree, totalWeight).ToBasis();
+        }
+
+        private Pieces PlanPieces(SortedValues values)
+        {
+            if (_kind == BasisKind.Step)
+                return StepFunctions.Plan(values, _request);
+            if (_kind != BasisKind.CubicSpline)
+                return NaturalSpline.Plan(values, _request);
+            int size = Math.Min(_request.Size, values.Count - 1);
+            return new Pieces(Knots.Place(values, _request, size - 1), CubicDegree, values.Median());
+        }
     }
 }

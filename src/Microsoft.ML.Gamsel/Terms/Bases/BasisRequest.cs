@@ -8,7 +8,10 @@ internal sealed record BasisRequest
     /// <summary>The most columns, the line included. 0 leaves the feature out.</summary>
     public int Size { get; init; }
 
-    /// <summary>If set, the size falls toward this to leave two distinct values per knot. With a knot at every value a spline swings between them.</summary>
+    /// <summary>
+    /// If set, the size falls toward this to leave two distinct values per knot. With a knot at every value a spline
+    /// swings between them.
+    /// </summary>
     public int? LeastSize { get; init; }
 
     /// <summary>What a pseudo-spline's smoother is tuned to.</summary>

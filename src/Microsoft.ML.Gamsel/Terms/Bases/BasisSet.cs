@@ -19,8 +19,24 @@ internal sealed record BasisSet(int InputSize, FeatureSlots[] Inputs, FeatureBas
     }
 
     /// <summary>A name for every slot of the expanded vector.</summary>
-    public IEnumerable<string> ExpandedSlotNames() => Bases.SelectMany((basis, j) =>
-        (basis.LevelColumns > 0 ? LevelNames[j]! : Enumerable.Range(0, basis.Curve?.Size ?? 0).Select(k =>
-            !basis.Curve!.HasLine ? string.Create(CultureInfo.InvariantCulture, $"step{k + 1}") : k == 0 ? "linear" : string.Create(CultureInfo.InvariantCulture, $"curve{k}")))
-        .Append("missing").Take(basis.Size).Select(part => $"{Inputs[j].Name}.{part}"));
+    public IEnumerable<string> ExpandedSlotNames() =>
+        Bases.SelectMany((_, j) => ColumnNames(j).Select(part => $"{Inputs[j].Name}.{part}"));
+
+    private static string CurveColumnName(CurveBasis curve, int k)
+    {
+        if (!curve.HasLine)
+            return string.Create(CultureInfo.InvariantCulture, $"step{k + 1}");
+        return k == 0 ? "linear" : string.Create(CultureInfo.InvariantCulture, $"curve{k}");
+    }
+
+    private IEnumerable<string> ColumnNames(int feature)
+    {
+        FeatureBasis basis = Bases[feature];
+        IEnumerable<string> names = basis.LevelColumns > 0
+            ? LevelNames[feature]!
+            : Enumerable.Range(0, basis.Curve?.Size ?? 0).Select(k => CurveColumnName(basis.Curve!, k));
+
+        // The size says whether there is a column for "missing".
+        return names.Append("missing").Take(basis.Size);
+    }
 }

@@ -11,17 +11,36 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 /// <param name="Levels">The levels of a categorical feature.</param>
 /// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100.</param>
 internal sealed record FeatureBasis(
-    double Minimum, double Maximum, double MissingShare, bool Clamps, bool IsExcluded, float[] Histogram, CurveBasis? Curve = null, LevelBasis? Levels = null,
+    double Minimum,
+    double Maximum,
+    double MissingShare,
+    bool Clamps,
+    bool IsExcluded,
+    float[] Histogram,
+    CurveBasis? Curve = null,
+    LevelBasis? Levels = null,
     float[]? Percentiles = null)
 {
-    /// <summary>The nodes of a feature that has a smoother instead of a curve's basis. They serve training only, and are never saved.</summary>
+    /// <summary>
+    /// The nodes of a feature that has a smoother instead of a curve's basis. They serve training only, and are never
+    /// saved.
+    /// </summary>
     internal Grid? Grid { get; init; }
 
     /// <summary>Whether a numeric feature gets a column for "missing". A categorical one gets a level.</summary>
     internal bool HasMissingColumn => !IsExcluded && Levels is null && MissingShare is > 0 and < 1;
 
     /// <summary>The number of levels, "missing" among them, or 0 if there is nothing to tell apart.</summary>
-    internal int LevelColumns => !IsExcluded && Levels is not null && Levels.Values.Length + (MissingShare > 0 ? 1 : 0) is > 1 and int count ? count : 0;
+    internal int LevelColumns
+    {
+        get
+        {
+            if (IsExcluded || Levels is null)
+                return 0;
+            int count = Levels.Values.Length + (MissingShare > 0 ? 1 : 0);
+            return count > 1 ? count : 0;
+        }
+    }
 
     /// <summary>The number of columns in all: the curve's, then the one for "missing", or else the levels'.</summary>
     internal int Size => (Curve?.Size ?? 0) + (HasMissingColumn ? 1 : 0) + LevelColumns;
@@ -30,6 +49,10 @@ internal sealed record FeatureBasis(
     internal double MissingScale => 1 / Math.Sqrt(MissingShare * (1 - MissingShare));
 
     /// <summary>The column of a level, or -1 for one that training did not see.</summary>
-    public int LevelColumn(float value) =>
-        float.IsNaN(value) ? (MissingShare > 0 ? Levels!.Values.Length : -1) : Math.Max(Array.BinarySearch(Levels!.Values, value), -1);
+    public int LevelColumn(float value)
+    {
+        if (float.IsNaN(value))
+            return MissingShare > 0 ? Levels!.Values.Length : -1;
+        return Math.Max(Array.BinarySearch(Levels!.Values, value), -1);
+    }
 }
