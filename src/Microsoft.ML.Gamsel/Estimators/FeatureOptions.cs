@@ -25,16 +25,28 @@ public enum Monotonicity
     Decreasing,
 }
 
-/// <summary>Settings for one feature, which is picked by <see cref="Name"/> or by <see cref="Index"/>. A null setting follows the trainer's.</summary>
+/// <summary>
+/// Settings for one feature, which is picked by <see cref="Name"/> or by <see cref="Index"/>. A null setting follows the
+/// trainer's.
+/// </summary>
 public sealed class FeatureOptions
 {
-    /// <summary>The feature's name as <see cref="ShapeFunction.Name"/> gives it: its slot name, or the column name of a one-hot block.</summary>
+    // Far beyond any useful weight, and still safe to multiply and square.
+    private const double LargestPenaltyWeight = 1e12;
+
+    /// <summary>
+    /// The feature's name as <see cref="ShapeFunction.Name"/> gives it: its slot name, or the column name of a one-hot
+    /// block.
+    /// </summary>
     public string? Name { get; set; }
 
     /// <summary>The feature's slot in the feature vector, from 0; any slot of a one-hot block.</summary>
     public int? Index { get; set; }
 
-    /// <summary>Keeps the feature in every model. Its line, or its levels, are not selected; its curve still is, unless a smoother fits the two as one.</summary>
+    /// <summary>
+    /// Keeps the feature in every model. Its line, or its levels, are not selected; its curve still is, unless a smoother
+    /// fits the two as one.
+    /// </summary>
     public bool AlwaysKeep { get; set; }
 
     /// <summary>Allows no effect or a straight line, but no curve.</summary>
@@ -55,13 +67,19 @@ public sealed class FeatureOptions
     /// <summary>The degrees of freedom that the term would have at lambda 0, its line counted.</summary>
     public double? DegreesOfFreedom { get; set; }
 
-    /// <summary>Inner knots or cuts, in the feature's units, instead of quantiles. Those outside the training range are dropped, and tails are not compressed.</summary>
+    /// <summary>
+    /// Inner knots or cuts, in the feature's units, instead of quantiles. Those outside the training range are dropped,
+    /// and tails are not compressed.
+    /// </summary>
     public double[]? Knots { get; set; }
 
     /// <inheritdoc cref="BasisOptions.KnotPlacement"/>
     public KnotPlacement? KnotPlacement { get; set; }
 
-    /// <summary>The feature's smoother, in a SpAM trainer. If it is not the trainer's, it does not take the trainer's bandwidth, span or criterion.</summary>
+    /// <summary>
+    /// The feature's smoother, in a SpAM trainer. If it is not the trainer's, it does not take the trainer's bandwidth,
+    /// span or criterion.
+    /// </summary>
     public SmootherKind? Smoother { get; set; }
 
     /// <inheritdoc cref="SpamOptions.Bandwidth"/>
@@ -73,10 +91,15 @@ public sealed class FeatureOptions
     /// <inheritdoc cref="SpamOptions.Smoothing"/>
     public SmoothingCriterion? Smoothing { get; set; }
 
-    /// <summary>Multiplies the feature's selection penalty. Above 1 it enters later, and at 0 it is not penalized. The default is 1.</summary>
+    /// <summary>
+    /// Multiplies the feature's selection penalty. Above 1 it enters later, and at 0 it is not penalized. The default is
+    /// 1.
+    /// </summary>
     public double PenaltyWeight { get; set; } = 1;
 
-    /// <summary>Holds the shape to one direction, between and beyond the knots. The effect of a missing value stays free.</summary>
+    /// <summary>
+    /// Holds the shape to one direction, between and beyond the knots. The effect of a missing value stays free.
+    /// </summary>
     public Monotonicity Monotonicity { get; set; }
 
     /// <inheritdoc cref="BasisOptions.Extrapolation"/>
@@ -93,22 +116,32 @@ public sealed class FeatureOptions
 
     internal void Validate(string path, BasisKind sharedBasis)
     {
-        Check.That(Name is null != Index is null, path, "must pick its feature one way", "Set either Name or Index.");
+        Check.That((Name is null) != (Index is null), path, "must pick its feature one way", "Set either Name or Index.");
         Check.Range(Index, 0, int.MaxValue, $"{path}.{nameof(Index)}");
         Check.Range(BasisSize, 1, BasisSettings.LargestSize, $"{path}.{nameof(BasisSize)}");
         Check.Range(DegreesOfFreedom, 1, double.MaxValue, $"{path}.{nameof(DegreesOfFreedom)}");
-        Check.Range(PenaltyWeight, 0, 1e12, $"{path}.{nameof(PenaltyWeight)}");
+        Check.Range(PenaltyWeight, 0, LargestPenaltyWeight, $"{path}.{nameof(PenaltyWeight)}");
         Check.Defined(Basis, $"{path}.{nameof(Basis)}");
         Check.Defined<Monotonicity>(Monotonicity, $"{path}.{nameof(Monotonicity)}");
         Check.Defined(Extrapolation, $"{path}.{nameof(Extrapolation)}");
-        Check.That(Knots is null || (Knots.Length < BasisSettings.LargestSize && Knots.All(double.IsFinite)), $"{path}.{nameof(Knots)}", "is too long or not finite", "Give fewer than 100 finite knots.");
+        Check.That(
+            Knots is null || (Knots.Length < BasisSettings.LargestSize && Knots.All(double.IsFinite)),
+            $"{path}.{nameof(Knots)}",
+            "is too long or not finite",
+            "Give fewer than 100 finite knots.");
         Check.That(!(Exclude && AlwaysKeep), path, "sets both Exclude and AlwaysKeep", "Choose one.");
         Check.Defined(KnotPlacement, $"{path}.{nameof(KnotPlacement)}");
         Check.That(Knots is null || KnotPlacement is null, path, "sets both Knots and KnotPlacement", "Choose one.");
         BasisKind kind = Basis ?? sharedBasis;
-        Check.That(kind != BasisKind.Polynomial || (Knots is null && KnotPlacement is null), path, "places knots, but a polynomial has none", "Remove them, or use a spline basis.");
         Check.That(
-            Monotonicity == Monotonicity.None || AtMostLinear || kind is BasisKind.NaturalSpline or BasisKind.PseudoSpline, $"{path}.{nameof(Monotonicity)}",
-            $"is set, but the {kind} basis cannot be held to one direction", "Set this feature's Basis to NaturalSpline.");
+            kind != BasisKind.Polynomial || (Knots is null && KnotPlacement is null),
+            path,
+            "places knots, but a polynomial has none",
+            "Remove them, or use a spline basis.");
+        Check.That(
+            Monotonicity == Monotonicity.None || AtMostLinear || kind is BasisKind.NaturalSpline or BasisKind.PseudoSpline,
+            $"{path}.{nameof(Monotonicity)}",
+            $"is set, but the {kind} basis cannot be held to one direction",
+            "Set this feature's Basis to NaturalSpline.");
     }
 }

@@ -7,6 +7,12 @@ namespace Microsoft.ML.Gamsel.Families;
 /// <summary>Logistic loss for one class against the rest.</summary>
 internal sealed class Binomial(int positiveClass) : Family
 {
+    // Beyond this exp(-margin) nears the subnormal numbers, which are slow.
+    private const double LargestMargin = 700;
+
+    // Bounds the Newton step of a row that is confidently wrong.
+    private const double LeastCurvature = 1e-9;
+
     public override LinkFunction Link => LinkFunction.Logit;
 
     public override bool HasKnownDispersion => true;
@@ -19,11 +25,15 @@ internal sealed class Binomial(int positiveClass) : Family
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {
         // With the margin m, the loss is log(1 + e) + max(-m, 0) for e = exp(-|m|), which cannot overflow.
-        int i = 0, lanes = Vector<double>.Count;
-        for (Vector<double> one = Vector<double>.One; i + lanes <= y.Length; i += lanes)
+        int i = 0;
+        int lanes = Vector<double>.Count;
+        Vector<double> one = Vector<double>.One;
+        for (; i + lanes <= y.Length; i += lanes)
         {
-            Vector<double> sign = Vector.ConditionalSelect(Vector.Equals(Vector.Create(y[i..]), Vector.Create((double)positiveClass)), one, -one);
-            Vector<double> margin = sign * Vector.Create(eta[i..]), e = Vector.Exp(-Vector.MinNative(Vector.Abs(margin), Vector.Create(700.0)));
+            Vector<long> positive = Vector.Equals(Vector.Create(y[i..]), Vector.Create((double)positiveClass));
+            Vector<double> sign = Vector.ConditionalSelect(positive, one, -one);
+            Vector<double> margin = sign * Vector.Create(eta[i..]);
+            Vector<double> e = Vector.Exp(-Vector.MinNative(Vector.Abs(margin), Vector.Create(LargestMargin)));
             Vector<long> wrong = Vector.LessThan(margin, Vector<double>.Zero);
             (Vector.Log(one + e) - Vector.ConditionalSelect(wrong, margin, Vector<double>.Zero)).CopyTo(loss[i..]);
             (sign * Vector.ConditionalSelect(wrong, one, e) / (one + e)).CopyTo(residual[i..]);
@@ -31,7 +41,9 @@ internal sealed class Binomial(int positiveClass) : Family
 
         for (; i < y.Length; i++)
         {
-            double sign = y[i] == positiveClass ? 1 : -1, margin = sign * eta[i], e = Math.Exp(-Math.Abs(margin));
+            double sign = y[i] == positiveClass ? 1 : -1;
+            double margin = sign * eta[i];
+            double e = Math.Exp(-Math.Abs(margin));
             loss[i] = Math.Log(1 + e) + Math.Max(-margin, 0);
             residual[i] = sign * (margin < 0 ? 1 : e) / (1 + e);
         }
@@ -41,14 +53,16 @@ internal sealed class Binomial(int positiveClass) : Family
     {
         for (int i = 0; i < eta.Length; i++)
         {
-            // The floor bounds the Newton step of a row that is confidently wrong.
             double e = Math.Exp(-Math.Abs(eta[i]));
-            curvature[i] = Math.Max(e / ((1 + e) * (1 + e)), 1e-9);
+            curvature[i] = Math.Max(e / ((1 + e) * (1 + e)), LeastCurvature);
         }
     }
 
-    public override double InitialBias(LabelProfile labels) =>
-        Math.Log(labels.ClassWeights[positiveClass] / labels.ClassWeights.Where((_, k) => k != positiveClass).Sum()) - labels.MeanOffset;
+    public override double InitialBias(LabelProfile labels)
+    {
+        double negatives = labels.ClassWeights.Where((_, k) => k != positiveClass).Sum();
+        return Math.Log(labels.ClassWeights[positiveClass] / negatives) - labels.MeanOffset;
+    }
 
     public override double Mean(double eta) => 1 / (1 + Math.Exp(-eta));
 

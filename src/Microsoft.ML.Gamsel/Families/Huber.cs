@@ -7,15 +7,29 @@ namespace Microsoft.ML.Gamsel.Families;
 /// <param name="start">The null model's first bias. Null is the mean, which a wild label carries far off.</param>
 /// <param name="least">Lesser labels count as this.</param>
 /// <param name="most">Greater labels count as this.</param>
-internal sealed class Huber(double delta, double? start = null, double least = double.NegativeInfinity, double most = double.PositiveInfinity) : Family
+internal sealed class Huber(
+    double delta,
+    double? start = null,
+    double least = double.NegativeInfinity,
+    double most = double.PositiveInfinity) : Family
 {
+    // The true curvature is 0 beyond delta. This share of the majorizing weight keeps steps finite when most rows are
+    // there. It must not be a power of two: halving would then land a step on the mirror image of its start, which is
+    // barely better, again and again.
+    private const double OuterCurvatureShare = 0.2;
+
     public override LinkFunction Link => LinkFunction.Identity;
 
     public override bool ScoresInLabelUnits => true;
 
     public override double InitialBias(LabelProfile labels) => start ?? base.InitialBias(labels);
 
-    public override double Response(double y) => y < least ? least : y > most ? most : y;
+    public override double Response(double y)
+    {
+        if (y < least)
+            return least;
+        return y > most ? most : y;
+    }
 
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {
@@ -27,14 +41,12 @@ internal sealed class Huber(double delta, double? start = null, double least = d
         }
     }
 
-    // The true curvature is 0 beyond delta. A share of the majorizing weight keeps steps finite when most rows are there.
-    // It must not be a power of two: halving would then land a step on the mirror image of its start, which is barely better, again and again.
     public override void Curvature(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> curvature)
     {
         for (int i = 0; i < y.Length; i++)
         {
             double size = Math.Abs(Response(y[i]) - eta[i]);
-            curvature[i] = size <= delta ? 1 : 0.2 * delta / size;
+            curvature[i] = size <= delta ? 1 : OuterCurvatureShare * delta / size;
         }
     }
 }

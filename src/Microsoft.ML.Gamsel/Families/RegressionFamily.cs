@@ -6,15 +6,24 @@ public enum RegressionFamily
     /// <summary>Squared error.</summary>
     Gaussian,
 
-    /// <summary>For counts and rates, which are not negative. The link is the logarithm, and the Score column is the mean.</summary>
+    /// <summary>
+    /// For counts and rates, which are not negative. The link is the logarithm, and the Score column is the mean.
+    /// </summary>
     Poisson,
 
-    /// <summary>For positive amounts whose spread grows with their mean. The link is the logarithm, and the Score column is the mean.</summary>
+    /// <summary>
+    /// For positive amounts whose spread grows with their mean. The link is the logarithm, and the Score column is the
+    /// mean.
+    /// </summary>
     Gamma,
 
-    /// <summary>For amounts that are often exactly 0. The link is the logarithm, and the Score column is the mean.</summary>
+    /// <summary>
+    /// For amounts that are often exactly 0. The link is the logarithm, and the Score column is the mean.
+    /// </summary>
     Tweedie,
 
-    /// <summary>Squared error for small residuals and absolute error for large ones, so that outlying labels have little pull.</summary>
+    /// <summary>
+    /// Squared error for small residuals and absolute error for large ones, so that outlying labels have little pull.
+    /// </summary>
     Huber,
 }

@@ -3,7 +3,9 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Families;
 
-/// <summary>The log-link families whose variance is the mean to a power: Poisson at 1, Gamma at 2 and Tweedie between.</summary>
+/// <summary>
+/// The log-link families whose variance is the mean to a power: Poisson at 1, Gamma at 2 and Tweedie between.
+/// </summary>
 internal sealed class Tweedie(double power) : Family
 {
     public const double UsualPower = 1.5;
@@ -13,6 +15,12 @@ internal sealed class Tweedie(double power) : Family
 
     // Where the mean is this close to the label the closed forms cancel, and their noise would stall the line search.
     private const double Near = 0.02;
+
+    // That close, later terms of the Taylor series are lost in rounding.
+    private const int LastTaylorTerm = 8;
+
+    // Gives a label of 0 a finite logarithm.
+    private const double LeastLabel = 1e-300;
 
     public override LinkFunction Link => LinkFunction.Log;
 
@@ -27,9 +35,10 @@ internal sealed class Tweedie(double power) : Family
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {
         Span<double> logY = stackalloc double[y.Length];
-        TensorPrimitives.Max(y, 1e-300, logY);
+        TensorPrimitives.Max(y, LeastLabel, logY);
         TensorPrimitives.Log(logY, logY);
-        Span<double> rising = loss, falling = residual;
+        Span<double> rising = loss;
+        Span<double> falling = residual;
         MeanPowers(eta, rising, falling);
         Span<double> powerOfY = stackalloc double[power is > 1 and < 2 ? y.Length : 0];
         if (!powerOfY.IsEmpty)
@@ -40,12 +49,29 @@ internal sealed class Tweedie(double power) : Family
 
         for (int i = 0; i < y.Length; i++)
         {
-            double up = rising[i], down = y[i] * falling[i];
+            double up = rising[i];
+            double down = y[i] * falling[i];
             residual[i] = down - up;
-            loss[i] = Math.Abs(eta[i] - logY[i]) < Near ? (power == 1 ? y[i] : power == 2 ? 1 : powerOfY[i]) * NearLoss(eta[i] - logY[i])
-                : power == 1 ? y[i] * (logY[i] - eta[i]) - (down - up)
-                : power == 2 ? eta[i] - logY[i] + (down - up)
-                : ((y[i] > 0 ? powerOfY[i] : 0) / (2 - power) - down) / (1 - power) + up / (2 - power);
+            double logRatio = eta[i] - logY[i];
+            if (Math.Abs(logRatio) < Near)
+            {
+                double scale = power switch
+                {
+                    1 => y[i],
+                    2 => 1,
+                    _ => powerOfY[i],
+                };
+                loss[i] = scale * NearLoss(logRatio);
+            }
+            else
+            {
+                loss[i] = power switch
+                {
+                    1 => y[i] * (logY[i] - eta[i]) - (down - up),
+                    2 => logRatio + (down - up),
+                    _ => ((y[i] > 0 ? powerOfY[i] : 0) / (2 - power) - down) / (1 - power) + up / (2 - power),
+                };
+            }
         }
     }
 
@@ -68,10 +94,15 @@ internal sealed class Tweedie(double power) : Family
     // The loss over y^(2 - power), as its Taylor series in d = log(mean / y).
     private double NearLoss(double d)
     {
-        double sum = 0, term = d, rising = 1, falling = 1;
-        for (int k = 2; k <= 8; k++)
+        double sum = 0;
+        double term = d;
+        double rising = 1;
+        double falling = 1;
+        for (int k = 2; k <= LastTaylorTerm; k++)
         {
-            (term, rising, falling) = (term * d / k, rising * (2 - power), falling * (1 - power));
+            term = term * d / k;
+            rising *= 2 - power;
+            falling *= 1 - power;
             sum += term * (rising - falling);
         }
 

@@ -5,13 +5,31 @@ using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 
-/// <summary>Finds Huber's delta from the data: 1.345 robust standard deviations of the residuals, which is 95% efficient on normal noise.</summary>
+/// <summary>
+/// Finds Huber's delta from the data: 1.345 robust standard deviations of the residuals, which is 95% efficient on normal
+/// noise.
+/// </summary>
 internal static class HuberScale
 {
-    private const double Tuned = 1.345, NormalMedianDeviation = 0.6745;
-    private const int SampledRows = 50_000, Rounds = 2;
+    private const double Tuned = 1.345;
 
-    // A label this many robust standard deviations out pulls as hard as any further one, whose loss would round away that of all other rows.
+    // The median absolute deviation of a standard normal variable.
+    private const double NormalMedianDeviation = 0.6745;
+
+    // Delta need only be roughly right, so a sample of the rows and two pilots will do.
+    private const int SampledRows = 50_000;
+    private const int Rounds = 2;
+
+    // A pilot that nearly interpolates says little of the noise. These bound the correction for its degrees of freedom,
+    // and how far one round can lower delta.
+    private const double LeastRemainingShare = 0.25;
+    private const double LeastDeltaRatio = 1e-2;
+
+    // A little under a half, so that rounding does not choose between two middle values.
+    private const double Half = 0.5 - 1e-11;
+
+    // A label this many robust standard deviations out pulls as hard as any further one, whose loss would round away
+    // that of all other rows.
     private const double FarOut = 1e8;
 
     // A pilot's bound is close, because BIC sees no gain in a loss that wild labels make up most of.
@@ -28,14 +46,20 @@ internal static class HuberScale
         for (int round = 0; given is null && round < Rounds && delta > 0; round++)
         {
             Solution pilot = fit(new FitProblem(data, Loss(FarOutForPilot), []));
-            double remaining = Math.Max(1 - InformationCriteria.DegreesOfFreedom(pilot) / data.Profile.Labels.Rows, 0.25);
-            delta = Math.Max(Tuned * Summarize(data, pilot.Coefficients).Spread / Math.Sqrt(remaining), 1e-2 * delta);
+            double used = InformationCriteria.DegreesOfFreedom(pilot) / data.Profile.Labels.Rows;
+            double remaining = Math.Max(1 - used, LeastRemainingShare);
+            double pilotSpread = Summarize(data, pilot.Coefficients).Spread;
+            delta = Math.Max(Tuned * pilotSpread / Math.Sqrt(remaining), LeastDeltaRatio * delta);
         }
 
         delta = delta > 0 ? delta : 1;
         return (Loss(FarOut), delta);
 
-        Huber Loss(double reach) => new(delta, start, center - reach * Math.Max(spread, delta), center + reach * Math.Max(spread, delta));
+        Huber Loss(double reach)
+        {
+            double distance = reach * Math.Max(spread, delta);
+            return new Huber(delta, start, center - distance, center + distance);
+        }
     }
 
     // The median of a model's residuals, or with no model of the labels, and their median absolute deviation. That is of the
@@ -57,13 +81,22 @@ internal static class HuberScale
         }
 
         double median = Median(residuals);
-        return (median, Median([.. residuals.Where(r => r.Value != median).Select(r => (Math.Abs(r.Value - median), r.Weight))]) / NormalMedianDeviation);
+        List<(double Value, double Weight)> deviations =
+            [.. residuals.Where(r => r.Value != median).Select(r => (Math.Abs(r.Value - median), r.Weight))];
+        return (median, Median(deviations) / NormalMedianDeviation);
     }
 
     private static double Median(List<(double Value, double Weight)> values)
     {
         values.Sort();
-        double remaining = values.Sum(value => value.Weight) * (0.5 - 1e-11);
-        return values.Find(value => (remaining -= value.Weight) <= 0).Value;
+        double remaining = values.Sum(value => value.Weight) * Half;
+        foreach ((double value, double weight) in values)
+        {
+            remaining -= weight;
+            if (remaining <= 0)
+                return value;
+        }
+
+        return 0;
     }
 }

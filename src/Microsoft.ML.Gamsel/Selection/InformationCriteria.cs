@@ -5,15 +5,23 @@ namespace Microsoft.ML.Gamsel.Selection;
 /// <summary>AIC, BIC, GCV and Cp per row, with n the number of rows whatever their weights.</summary>
 internal static class InformationCriteria
 {
+    // As a model nears one parameter per row its loss goes to 0, and all the criteria with it.
+    private const double MostParametersPerRow = 0.6;
+
+    // Gives a perfect fit a finite logarithm.
+    private const double LeastDeviance = 1e-300;
+
     /// <summary>The bias and the terms' effective degrees of freedom.</summary>
     public static double DegreesOfFreedom(Solution point) => 1 + point.DegreesOfFreedom.Sum();
 
-    /// <summary>Whether the criteria still hold. As a model nears one parameter per row its loss goes to 0, and they all with it.</summary>
-    public static bool Applies(PathPoint point, FitProblem problem) => DegreesOfFreedom(point) <= 0.6 * problem.Data.Profile.Labels.Rows;
+    /// <summary>Whether the model is small enough for the criteria to hold.</summary>
+    public static bool Applies(PathPoint point, FitProblem problem) =>
+        DegreesOfFreedom(point) <= MostParametersPerRow * problem.Data.Profile.Labels.Rows;
 
     public static double[] Curve(SelectionCriterion criterion, IReadOnlyList<PathPoint> points, FitProblem problem)
     {
-        double n = problem.Data.Profile.Labels.Rows, variance = 1;
+        double n = problem.Data.Profile.Labels.Rows;
+        double variance = 1;
         bool known = problem.Family.HasKnownDispersion;
         if (criterion == SelectionCriterion.Cp && !known && points.MinBy(Gcv) is { } pilot)
             variance = 2 * pilot.Loss / Remaining(pilot);
@@ -25,7 +33,7 @@ internal static class InformationCriteria
             _ => Gcv(point),
         })];
 
-        double Misfit(PathPoint point) => known ? 2 * point.Loss : Math.Log(Math.Max(2 * point.Loss, 1e-300));
+        double Misfit(PathPoint point) => known ? 2 * point.Loss : Math.Log(Math.Max(2 * point.Loss, LeastDeviance));
         double Remaining(PathPoint point) => Math.Max(1 - DegreesOfFreedom(point) / n, 1 / n);
         double Gcv(PathPoint point) => 2 * point.Loss / (Remaining(point) * Remaining(point));
     }

@@ -3,8 +3,14 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>A report that training has finished one more step of a path.</summary>
 public sealed class TrainingProgress
 {
-    internal TrainingProgress(string stage, int step, double lambda, int termCount, double? validationLoss) =>
-        (Stage, Step, Lambda, TermCount, ValidationLoss) = (stage, step, lambda, termCount, validationLoss);
+    internal TrainingProgress(string stage, int step, double lambda, int termCount, double? validationLoss)
+    {
+        Stage = stage;
+        Step = step;
+        Lambda = lambda;
+        TermCount = termCount;
+        ValidationLoss = validationLoss;
+    }
 
     /// <summary>The path that is being fitted, in words.</summary>
     public string Stage { get; }

@@ -5,7 +5,9 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>A numeric feature's curve columns, or its column for "missing", when the rows arrive already expanded.</summary>
+/// <summary>
+/// A numeric feature's curve columns, or its column for "missing", when the rows arrive already expanded.
+/// </summary>
 /// <param name="firstColumn">Where they start in a block.</param>
 /// <param name="basis">The feature's basis.</param>
 /// <param name="curve">Its curve, or null for the column of "missing".</param>
@@ -17,7 +19,8 @@ internal sealed class ExpandedColumns(int firstColumn, FeatureBasis basis, Curve
 
     public override int Size => curve?.Size ?? 1;
 
-    public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
+    public override void AddProduct(
+        RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
         for (int k = 0; k < coefficients.Length; k++)
         {

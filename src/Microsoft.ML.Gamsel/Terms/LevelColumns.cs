@@ -11,6 +11,9 @@ namespace Microsoft.ML.Gamsel.Terms;
 /// </summary>
 internal sealed class LevelColumns : ColumnGroup, IIndicators
 {
+    // Keeps the scale finite when one level has nearly all of the weight.
+    private const double LeastVariance = 1e-12;
+
     private readonly int _column;
     private readonly bool _hasMissing;
     private readonly double[] _shares;
@@ -20,7 +23,8 @@ internal sealed class LevelColumns : ColumnGroup, IIndicators
         _column = column;
         _hasMissing = basis.MissingShare > 0;
         _shares = basis.MissingShare > 0 ? [.. basis.Levels!.Shares, basis.MissingShare] : basis.Levels!.Shares;
-        Scale = Math.Sqrt((Size - 1) / Math.Max(1 - TensorPrimitives.SumOfSquares<double>(_shares), 1e-12));
+        double totalVariance = 1 - TensorPrimitives.SumOfSquares<double>(_shares);
+        Scale = Math.Sqrt((Size - 1) / Math.Max(totalVariance, LeastVariance));
     }
 
     public override int Size => _shares.Length;
@@ -35,7 +39,8 @@ internal sealed class LevelColumns : ColumnGroup, IIndicators
     public ReadOnlySpan<float> Codes(RowBlock block) => block.Values(_column);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
+    public override void AddProduct(
+        RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
         ReadOnlySpan<float> codes = Codes(block);
         double factor = Scale;
@@ -71,6 +76,7 @@ internal sealed class LevelColumns : ColumnGroup, IIndicators
         }
 
         shape.Removed += mean;
-        (shape.Levels, shape.Missing) = _hasMissing ? (effects[..^1], effects[^1]) : (effects, 0);
+        shape.Levels = _hasMissing ? effects[..^1] : effects;
+        shape.Missing = _hasMissing ? effects[^1] : 0;
     }
 }

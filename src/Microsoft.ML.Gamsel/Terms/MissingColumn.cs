@@ -19,7 +19,8 @@ internal sealed class MissingColumn(int column, FeatureBasis basis) : ColumnGrou
         shape.MeanSquare += coefficient * coefficient;
     }
 
-    public override void AddProduct(RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
+    public override void AddProduct(
+        RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
         ReadOnlySpan<float> x = block.Values(column);
         ReadOnlySpan<ushort> rows = block.Rows(column);

@@ -1,6 +1,9 @@
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>One term in the feature's own units, as its column groups write it from their coefficients. Its mean over the training rows is 0.</summary>
+/// <summary>
+/// One term in the feature's own units, as its column groups write it from their coefficients. Its mean over the training
+/// rows is 0.
+/// </summary>
 internal sealed class Shape
 {
     /// <summary>A numeric term is Intercept + Slope x + Curve(x).</summary>

@@ -1,6 +1,7 @@
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Estimators.Pam;
@@ -36,7 +37,8 @@ internal sealed class Pam2Estimator(double? slopeWeight) : PamEstimator(slopeWei
             PathSolver onLabel = problem.CreateSolver(fit, lines);
             Func<double, PathPoint> linesAt = lasso is null ? onLabel.Solve : _ => lasso.Fits[fit][lasso.Selected];
             double linesLambdaMax = lasso is null ? onLabel.LambdaMax : 0;
-            return new SummedPaths(data.Design, problem.CreateLoss(fit), linesAt, onResidual, linesLambdaMax, onLabel.NullLoss);
+            SmoothLoss ofSum = problem.CreateLoss(fit);
+            return new SummedPaths(data.Design, ofSum, linesAt, onResidual, linesLambdaMax, onLabel.NullLoss);
         }
     }
 
@@ -53,7 +55,8 @@ internal sealed class Pam2Estimator(double? slopeWeight) : PamEstimator(slopeWei
         Check.That(
             rows > columns,
             "Variant",
-            $"is Pam2, which starts from least squares, but there are only {rows} training rows{where} for {columns} coefficients",
+            "is Pam2, which starts from least squares, " +
+            $"but there are only {rows} training rows{where} for {columns} coefficients",
             "Use Pam1, more rows or fewer features.");
     }
 }

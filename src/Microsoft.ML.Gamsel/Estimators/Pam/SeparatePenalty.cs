@@ -9,35 +9,50 @@ namespace Microsoft.ML.Gamsel.Estimators.Pam;
 /// </summary>
 internal sealed record SeparatePenalty : GroupPenalty
 {
-    public override (double Line, double Group) Radii(double lambda) => (Radius(LineWeight, lambda), Radius(GroupWeight, lambda));
+    public override (double Line, double Group) Radii(double lambda) =>
+        (Radius(LineWeight, lambda), Radius(GroupWeight, lambda));
 
     public override double Value(ReadOnlySpan<double> beta, double lambda)
     {
         (double a, double b) = Radii(lambda);
         double curve = CurveNorm(beta);
-        return (beta[0] == 0 ? 0 : a * Math.Abs(beta[0])) + (curve == 0 ? 0 : b * curve);
+        double ofLine = beta[0] == 0 ? 0 : a * Math.Abs(beta[0]);
+        double ofCurves = curve == 0 ? 0 : b * curve;
+        return ofLine + ofCurves;
     }
 
-    public override double LambdaMax(ReadOnlySpan<double> gradient) =>
-        Math.Max(LineWeight == 0 ? 0 : Math.Abs(gradient[0]) / LineWeight, GroupWeight == 0 ? 0 : Math.Sqrt(ScaledCurveSquares(gradient)) / GroupWeight);
+    public override double LambdaMax(ReadOnlySpan<double> gradient)
+    {
+        double ofLine = LineWeight == 0 ? 0 : Math.Abs(gradient[0]) / LineWeight;
+        double ofCurves = GroupWeight == 0 ? 0 : Math.Sqrt(ScaledCurveSquares(gradient)) / GroupWeight;
+        return Math.Max(ofLine, ofCurves);
+    }
 
     public override int ColumnsNeeded(ReadOnlySpan<double> gradient, double lambda)
     {
         (double a, double b) = Radii(lambda);
-        return b == 0 || ScaledCurveSquares(gradient) > b * b ? gradient.Length : a == 0 || Math.Abs(gradient[0]) > a ? 1 : 0;
+        if (b == 0 || ScaledCurveSquares(gradient) > b * b)
+            return gradient.Length;
+        bool needsLine = a == 0 || Math.Abs(gradient[0]) > a;
+        return needsLine ? 1 : 0;
     }
 
     public override double Violation(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient, double lambda)
     {
         (double a, double b) = Radii(lambda);
         double curve = CurveNorm(beta);
-        return Math.Max(LineViolation(beta[0], gradient[0], a), curve == 0 ? ViolationOfNoCurves(0, gradient, b) : Math.Sqrt(CurveViolationSquares(beta, gradient, b / curve)));
+        double ofCurves = curve == 0
+            ? ViolationOfNoCurves(0, gradient, b)
+            : Math.Sqrt(CurveViolationSquares(beta, gradient, b / curve));
+        return Math.Max(LineViolation(beta[0], gradient[0], a), ofCurves);
     }
 
     public override double DegreesOfFreedom(ReadOnlySpan<double> beta, ReadOnlySpan<double> hessianDiagonal, double lambda)
     {
         double curve = CurveNorm(beta);
-        return (beta[0] == 0 ? 0 : 1) + (curve == 0 ? 0 : NormFreedom(beta, hessianDiagonal, Radii(lambda).Group / curve, first: 1));
+        double ofLine = beta[0] == 0 ? 0 : 1;
+        double ofCurves = curve == 0 ? 0 : NormFreedom(beta, hessianDiagonal, Radii(lambda).Group / curve, first: 1);
+        return ofLine + ofCurves;
     }
 
     public override Block CreateBlock(double[] hessian, int size) => new SeparateBlock(this, hessian, size);

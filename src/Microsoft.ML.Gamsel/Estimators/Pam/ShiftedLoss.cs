@@ -5,16 +5,22 @@ using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Estimators.Pam;
 
-/// <summary>The loss of what a fixed model leaves unexplained. Its bias is not used, since the solver has its own.</summary>
+/// <summary>
+/// The loss of what a fixed model leaves unexplained. Its bias is not used, since the solver has its own.
+/// </summary>
 internal sealed class ShiftedLoss : SmoothLoss
 {
     private readonly SmoothLoss _loss;
     private readonly WorkingSet _both;
-    private readonly double[] _shift, _sum;
+    private readonly double[] _shift;
+    private readonly double[] _sum;
 
     public ShiftedLoss(SmoothLoss loss, Design design, Coefficients shift)
     {
-        (_loss, _both, _shift, _sum) = (loss, new WorkingSet(design), new double[design.ColumnCount], new double[design.ColumnCount]);
+        _loss = loss;
+        _both = new WorkingSet(design);
+        _shift = new double[design.ColumnCount];
+        _sum = new double[design.ColumnCount];
         _both.Add(shift, _shift);
     }
 
@@ -27,11 +33,13 @@ internal sealed class ShiftedLoss : SmoothLoss
         return _loss.Evaluate(bias, _sum, _both, gradient);
     }
 
-    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient) => _loss.CompleteGradient(set, penalties, lambda, gradient);
+    public override void CompleteGradient(WorkingSet set, GroupPenalty[] penalties, double lambda, double[] gradient) =>
+        _loss.CompleteGradient(set, penalties, lambda, gradient);
 
     public override double HeldOutLoss() => _loss.HeldOutLoss();
 
-    public override QuadraticModel Approximate(WorkingSet set, double[] gradient, bool refresh) => _loss.Approximate(set, gradient, refresh);
+    public override QuadraticModel Approximate(WorkingSet set, double[] gradient, bool refresh) =>
+        _loss.Approximate(set, gradient, refresh);
 
     public override double RefreshCost(WorkingSet set) => _loss.RefreshCost(set);
 }

@@ -92,7 +92,10 @@ internal sealed class RemlSearch
         RidgePart Part(int start, double[] metric, double weight)
         {
             double strength = weight > 0 ? FirstStrength / metric[metric.Length / 2] : Weakest;
-            return new RidgePart(group, start, metric, weight > 0) { Strength = Math.Max(penalty.RidgeAt(0), Curvature * strength) };
+            return new RidgePart(group, start, metric, weight > 0)
+            {
+                Strength = Math.Max(penalty.RidgeAt(0), Curvature * strength),
+            };
         }
     }
 

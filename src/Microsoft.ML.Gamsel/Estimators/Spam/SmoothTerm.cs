@@ -5,7 +5,10 @@ using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Estimators.Spam;
 
-/// <summary>One function's step of sparse backfitting: smooth, soft-threshold and center (the paper's Figure 1, and equations 21 and 22).</summary>
+/// <summary>
+/// One function's step of sparse backfitting: smooth, soft-threshold and center (the paper's Figure 1, and equations 21
+/// and 22).
+/// </summary>
 internal sealed class SmoothTerm
 {
     // A norm within this factor of its threshold counts as under it, so that rounding cannot select a duplicate feature.
@@ -14,18 +17,35 @@ internal sealed class SmoothTerm
     // The widest range of the logarithm of kappa, around the mean working weight.
     private const double KappaRange = 50;
 
+    // A share of the weight that is this small is only rounding.
+    private const double NegligibleShare = 1e-12;
+
+    // A line whose variance over the rows is under this share of that over the nodes is constant but for rounding.
+    private const double LeastVarianceShare = 1e-9;
+
     private readonly GridColumns _columns;
     private readonly WorkingRows _rows;
     private readonly Smoother _smoother;
-    private readonly Tridiagonal _gram, _working;
-    private readonly double[] _shares, _sums, _function, _level;
+    private readonly Tridiagonal _gram;
+    private readonly Tridiagonal _working;
+    private readonly double[] _shares;
+    private readonly double[] _sums;
+    private readonly double[] _function;
+    private readonly double[] _level;
     private readonly double _observed;
     private object? _weights;
 
     private SmoothTerm(GridColumns columns, WorkingRows rows, Smoother smoother, Tridiagonal gram)
     {
-        (_columns, _rows, _smoother, _gram, _working) = (columns, rows, smoother, gram, rows.HasFixedWeights ? gram : new Tridiagonal(columns.Size));
-        (_shares, _sums, _function, _level) = (gram.RowSums(), new double[columns.Size], new double[columns.Size], new double[columns.Size]);
+        _columns = columns;
+        _rows = rows;
+        _smoother = smoother;
+        _gram = gram;
+        _working = rows.HasFixedWeights ? gram : new Tridiagonal(columns.Size);
+        _shares = gram.RowSums();
+        _sums = new double[columns.Size];
+        _function = new double[columns.Size];
+        _level = new double[columns.Size];
         _observed = TensorPrimitives.Sum<double>(_shares);
     }
 
@@ -41,14 +61,18 @@ internal sealed class SmoothTerm
     {
         var gram = new Tridiagonal(columns.Size);
         WriteGram(columns, rows, rows.Shares, gram);
-        double[] shares = gram.RowSums(), line = new double[columns.Size];
+        double[] shares = gram.RowSums();
+        double[] line = new double[columns.Size];
         double observed = TensorPrimitives.Sum<double>(shares);
-        if (observed <= 1e-12 || shares.Count(share => share > 1e-12 * observed) < 2)
+        if (observed <= NegligibleShare || shares.Count(share => share > NegligibleShare * observed) < 2)
             return null;
 
         // One value between two nodes gives both of them weight, but a line no variance.
-        TensorPrimitives.Subtract(columns.Grid.Nodes, TensorPrimitives.Dot<double>(columns.Grid.Nodes, shares) / observed, line);
-        return gram.Square(line) > 1e-9 * line.Zip(shares, (t, share) => share * t * t).Sum() ? new SmoothTerm(columns, rows, createSmoother(gram), gram) : null;
+        double mean = TensorPrimitives.Dot<double>(columns.Grid.Nodes, shares) / observed;
+        TensorPrimitives.Subtract(columns.Grid.Nodes, mean, line);
+        double overNodes = line.Zip(shares, (t, share) => share * t * t).Sum();
+        bool varies = gram.Square(line) > LeastVarianceShare * overNodes;
+        return varies ? new SmoothTerm(columns, rows, createSmoother(gram), gram) : null;
     }
 
     /// <summary>A function's root mean square.</summary>
@@ -68,7 +92,8 @@ internal sealed class SmoothTerm
     /// <param name="weights">Changes whenever the working weights do.</param>
     /// <param name="result">The new values.</param>
     /// <returns>The root mean square of what the move takes from the residuals.</returns>
-    public double Update(ReadOnlySpan<double> function, ReadOnlySpan<double> gradient, double threshold, object weights, Span<double> result)
+    public double Update(
+        ReadOnlySpan<double> function, ReadOnlySpan<double> gradient, double threshold, object weights, Span<double> result)
     {
         bool wasZero = !function.ContainsAnyExcept(0);
         gradient.CopyTo(_sums);
@@ -87,7 +112,9 @@ internal sealed class SmoothTerm
         }
 
         if (_rows.HasFixedWeights)
+        {
             TensorPrimitives.Multiply(_function, 1 - threshold / size, _function);
+        }
         else
         {
             Reweigh(weights);
@@ -135,8 +162,13 @@ internal sealed class SmoothTerm
 
         double weight = TensorPrimitives.Sum<double>(_working.Diagonal) / TensorPrimitives.Sum<double>(_gram.Diagonal);
         double start = lastNorm > 0 ? threshold / lastNorm / weight : threshold / (size - threshold);
-        SecantSearch.Falling(
-            log => Math.Log(threshold / (weight * Math.Exp(log) * Smooth(weight * Math.Exp(log)))), Math.Log(start), -KappaRange, KappaRange, slope: threshold / size - 1);
+        SecantSearch.Falling(Mismatch, Math.Log(start), -KappaRange, KappaRange, slope: threshold / size - 1);
+
+        double Mismatch(double log)
+        {
+            double kappa = weight * Math.Exp(log);
+            return Math.Log(threshold / (kappa * Smooth(kappa)));
+        }
     }
 
     // Smooths the loaded sums and returns the norm. An infinite kappa stands for the smoother without working weights.
@@ -145,11 +177,14 @@ internal sealed class SmoothTerm
         Apply(_function);
         if (HasMissing)
         {
-            // The level of the observed rows belongs to the effect of "missing". A Lagrange multiplier keeps it out of the function.
+            // The level of the observed rows belongs to the effect of "missing". A Lagrange multiplier keeps it out of
+            // the function.
             _smoother.Load(_shares);
             Apply(_level);
             _smoother.Load(_sums);
-            VectorKernels.AddScaled(-TensorPrimitives.Dot<double>(_function, _shares) / TensorPrimitives.Dot<double>(_level, _shares), _level, _function);
+            double functionMean = TensorPrimitives.Dot<double>(_function, _shares);
+            double levelMean = TensorPrimitives.Dot<double>(_level, _shares);
+            VectorKernels.AddScaled(-functionMean / levelMean, _level, _function);
         }
 
         return Norm(_function);
@@ -170,7 +205,7 @@ internal sealed class SmoothTerm
         _working.AddProduct(_function, _sums);
         double squares = 0;
         for (int k = 0; k < _sums.Length; k++)
-            squares += _shares[k] > 1e-12 * _observed ? _sums[k] * _sums[k] / _shares[k] : 0;
+            squares += _shares[k] > NegligibleShare * _observed ? _sums[k] * _sums[k] / _shares[k] : 0;
         return Math.Sqrt(squares);
     }
 }

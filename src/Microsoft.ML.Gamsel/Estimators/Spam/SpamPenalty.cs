@@ -9,18 +9,27 @@ public enum SpamPenalty
     /// <summary>Group SCAD, which stops shrinking strong functions. See <see cref="SpamOptions.Concavity"/>.</summary>
     Scad,
 
-    /// <summary>The group minimax concave penalty, which eases off sooner than <see cref="Scad"/>. See <see cref="SpamOptions.Concavity"/>.</summary>
+    /// <summary>
+    /// The group minimax concave penalty, which eases off sooner than <see cref="Scad"/>. See
+    /// <see cref="SpamOptions.Concavity"/>.
+    /// </summary>
     Mcp,
 
-    /// <summary>Meier, van de Geer and Bühlmann's norm of the function's size and roughness. See <see cref="SpamOptions.Smoothness"/>.</summary>
+    /// <summary>
+    /// Meier, van de Geer and Bühlmann's norm of the function's size and roughness. See
+    /// <see cref="SpamOptions.Smoothness"/>.
+    /// </summary>
     SparsitySmoothness,
 
-    /// <summary>Lin and Zhang's Sobolev norm. With an <see cref="AdditiveTrainerOptions.AdaptivePower"/> of 2 it is the adaptive COSSO.</summary>
+    /// <summary>
+    /// Lin and Zhang's Sobolev norm. With an <see cref="AdditiveTrainerOptions.AdaptivePower"/> of 2 it is the adaptive
+    /// COSSO.
+    /// </summary>
     Cosso,
 
     /// <summary>
-    /// Marra and Wood's two ridges, on the line and on the curve, estimated for every feature by restricted maximum likelihood.
-    /// It needs no folds, and its path has one step.
+    /// Marra and Wood's two ridges, on the line and on the curve, estimated for every feature by restricted maximum
+    /// likelihood. It needs no folds, and its path has one step.
     /// </summary>
     DoublePenalty,
 }

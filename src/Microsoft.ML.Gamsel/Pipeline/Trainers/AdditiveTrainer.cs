@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Training;
@@ -6,10 +7,15 @@ using Microsoft.ML.Trainers;
 
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>What the additive trainers share: their columns, their ways to fit, and their progress and cancellation.</summary>
+/// <summary>
+/// What the additive trainers share: their columns, their ways to fit, and their progress and cancellation.
+/// </summary>
 /// <typeparam name="TTransformer">The transformer that Fit returns.</typeparam>
 /// <typeparam name="TModel">That transformer's model.</typeparam>
-/// <remarks>Features need no normalization and no cache. Messages go to <see cref="MLContext.Log"/>, and folds follow the context's seed.</remarks>
+/// <remarks>
+/// Features need no normalization and no cache. Messages go to <see cref="MLContext.Log"/>, and folds follow the
+/// context's seed.
+/// </remarks>
 public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<TTransformer, TModel>
     where TTransformer : ISingleFeaturePredictionTransformer<TModel>
     where TModel : class
@@ -19,14 +25,16 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
 
     private protected AdditiveTrainer(object catalog, AdditiveTrainerOptions options, LabelKind labelKind)
     {
-        (Host, Options) = (Host.Of(catalog, GetType().Name), BasisOptions.Snapshot(options));
-        Columns = new InputColumns(Options.FeatureColumnName, Options.ExampleWeightColumnName, labelKind, Options.LabelColumnName, Options.OffsetColumnName, Options.RowGroupColumnName);
-        bool isRegression = labelKind == LabelKind.Number;
-        Check.That(isRegression || Options.Family == RegressionFamily.Gaussian, nameof(Options.Family), "is set, but classifiers use logistic loss", "Leave it out, or use a regression trainer.");
-        Check.That(Options.Family == RegressionFamily.Tweedie || Options.TweediePower == 1.5, nameof(Options.TweediePower), "is set for another loss", "Leave it out, or set Family to Tweedie.");
-        Check.That(Options.Family == RegressionFamily.Huber || Options.HuberDelta is null, nameof(Options.HuberDelta), "is set for another loss", "Leave it out, or set Family to Huber.");
-        Check.That(!isRegression || Options.Metric != ValidationMetric.Misclassification, nameof(Options.Metric), "is Misclassification, which is for classifiers", "Use Deviance or AbsoluteError.");
-        Check.That(labelKind != LabelKind.Key || Options.OffsetColumnName is null, nameof(Options.OffsetColumnName), "is set, but one offset has no meaning for several classes", "Leave it out.");
+        Host = Host.Of(catalog, GetType().Name);
+        Options = BasisOptions.Snapshot(options);
+        Columns = new InputColumns(
+            Options.FeatureColumnName,
+            Options.ExampleWeightColumnName,
+            labelKind,
+            Options.LabelColumnName,
+            Options.OffsetColumnName,
+            Options.RowGroupColumnName);
+        CheckOptionsSuit(labelKind);
     }
 
     /// <inheritdoc/>
@@ -54,7 +62,11 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
     /// <param name="progress">Told of each step, on a training thread.</param>
     /// <param name="cancellationToken">Stops training with an <see cref="OperationCanceledException"/>.</param>
     /// <returns>The fitted transformer.</returns>
-    public TTransformer Fit(IDataView trainData, IDataView? validationData, IProgress<TrainingProgress>? progress = null, CancellationToken cancellationToken = default)
+    public TTransformer Fit(
+        IDataView trainData,
+        IDataView? validationData,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(trainData);
         Columns.Check(Shapes.Of(trainData.Schema));
@@ -63,29 +75,74 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
             (Columns with { Group = null }).Check(Shapes.Of(validationData.Schema));
             foreach (string name in (string[])[Columns.Features, Options.LabelColumnName])
             {
-                (DataViewType wanted, DataViewType actual) = (trainData.Schema[name].Type, validationData.Schema[name].Type);
-                Check.That(wanted.Equals(actual), nameof(validationData), $"has '{name}' as {actual}, but the training data as {wanted}", "Pass both through the same fitted transforms.");
+                DataViewType wanted = trainData.Schema[name].Type;
+                DataViewType actual = validationData.Schema[name].Type;
+                Check.That(
+                    wanted.Equals(actual),
+                    nameof(validationData),
+                    $"has '{name}' as {actual}, but the training data as {wanted}",
+                    "Pass both through the same fitted transforms.");
             }
         }
 
         return Host.Run(
-            Options.NumberOfThreads, progress ?? _progress,
-            (workers, log) => CreateTransformer(new TrainingRun(trainData, validationData, Columns, Options, Host.Seed, workers, log), trainData.Schema),
-            cancellationToken, _cancellationToken);
+            Options.NumberOfThreads,
+            progress ?? _progress,
+            (workers, log) =>
+            {
+                var run = new TrainingRun(trainData, validationData, Columns, Options, Host.Seed, workers, log);
+                return CreateTransformer(run, trainData.Schema);
+            },
+            cancellationToken,
+            _cancellationToken);
     }
 
-    /// <summary>The same trainer with progress and cancellation, for use inside a pipeline, whose Fit takes neither.</summary>
+    /// <summary>
+    /// The same trainer with progress and cancellation, for use inside a pipeline, whose Fit takes neither.
+    /// </summary>
     /// <param name="progress">Told of each step, on a training thread.</param>
     /// <param name="cancellationToken">Stops training with an <see cref="OperationCanceledException"/>.</param>
     /// <returns>A copy; this trainer is unchanged.</returns>
-    public AdditiveTrainer<TTransformer, TModel> WithProgress(IProgress<TrainingProgress>? progress, CancellationToken cancellationToken = default)
+    public AdditiveTrainer<TTransformer, TModel> WithProgress(
+        IProgress<TrainingProgress>? progress, CancellationToken cancellationToken = default)
     {
         var copy = (AdditiveTrainer<TTransformer, TModel>)MemberwiseClone();
-        (copy._progress, copy._cancellationToken) = (progress, cancellationToken);
+        copy._progress = progress;
+        copy._cancellationToken = cancellationToken;
         return copy;
     }
 
     private protected abstract SchemaShape AddOutputs(SchemaShape input);
 
     private protected abstract TTransformer CreateTransformer(TrainingRun run, DataViewSchema schema);
+
+    private void CheckOptionsSuit(LabelKind labelKind)
+    {
+        bool isRegression = labelKind == LabelKind.Number;
+        Check.That(
+            isRegression || Options.Family == RegressionFamily.Gaussian,
+            nameof(Options.Family),
+            "is set, but classifiers use logistic loss",
+            "Leave it out, or use a regression trainer.");
+        Check.That(
+            Options.Family == RegressionFamily.Tweedie || Options.TweediePower == Tweedie.UsualPower,
+            nameof(Options.TweediePower),
+            "is set for another loss",
+            "Leave it out, or set Family to Tweedie.");
+        Check.That(
+            Options.Family == RegressionFamily.Huber || Options.HuberDelta is null,
+            nameof(Options.HuberDelta),
+            "is set for another loss",
+            "Leave it out, or set Family to Huber.");
+        Check.That(
+            !isRegression || Options.Metric != ValidationMetric.Misclassification,
+            nameof(Options.Metric),
+            "is Misclassification, which is for classifiers",
+            "Use Deviance or AbsoluteError.");
+        Check.That(
+            labelKind != LabelKind.Key || Options.OffsetColumnName is null,
+            nameof(Options.OffsetColumnName),
+            "is set, but one offset has no meaning for several classes",
+            "Leave it out.");
+    }
 }

@@ -5,7 +5,9 @@ using Microsoft.ML.Gamsel.Pipeline.Training;
 
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>Regression by GAMSEL (Chouldechova and Hastie, 2015): every feature gets no effect, a straight line or a curve.</summary>
+/// <summary>
+/// Regression by GAMSEL (Chouldechova and Hastie, 2015): every feature gets no effect, a straight line or a curve.
+/// </summary>
 /// <remarks>Create it with <c>Regression.Trainers.Gamsel</c>. <c>examples/Concrete</c> is a sample that runs.</remarks>
 public sealed class GamselTrainer : AdditiveRegressionTrainer
 {
@@ -15,8 +17,12 @@ public sealed class GamselTrainer : AdditiveRegressionTrainer
     }
 }
 
-/// <summary>Logistic regression by GAMSEL: every feature gets no effect, a straight line or a curve on the log-odds.</summary>
-/// <remarks>Create it with <c>BinaryClassification.Trainers.Gamsel</c>. <c>examples/Spambase</c> is a sample that runs.</remarks>
+/// <summary>
+/// Logistic regression by GAMSEL: every feature gets no effect, a straight line or a curve on the log-odds.
+/// </summary>
+/// <remarks>
+/// Create it with <c>BinaryClassification.Trainers.Gamsel</c>. <c>examples/Spambase</c> is a sample that runs.
+/// </remarks>
 public sealed class GamselBinaryTrainer : AdditiveBinaryTrainer
 {
     internal GamselBinaryTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, GamselOptions options)
@@ -26,23 +32,28 @@ public sealed class GamselBinaryTrainer : AdditiveBinaryTrainer
 }
 
 /// <summary>
-/// One logistic GAMSEL model per class of a key label, on one reading of the data and one set of bases. It adds <c>Score</c>, a
-/// vector of <see cref="float"/> probabilities that sum to 1, and the key column <c>PredictedLabel</c>.
+/// One logistic GAMSEL model per class of a key label, on one reading of the data and one set of bases. It adds
+/// <c>Score</c>, a vector of <see cref="float"/> probabilities that sum to 1, and the key column <c>PredictedLabel</c>.
 /// </summary>
 /// <remarks>Create it with <c>MulticlassClassification.Trainers.Gamsel</c>.</remarks>
-public sealed class GamselMulticlassTrainer : AdditiveTrainer<MulticlassPredictionTransformer<MulticlassAdditiveModelParameters>, MulticlassAdditiveModelParameters>
+public sealed class GamselMulticlassTrainer
+    : AdditiveTrainer<MulticlassPredictionTransformer<MulticlassAdditiveModelParameters>, MulticlassAdditiveModelParameters>
 {
-    internal GamselMulticlassTrainer(MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, GamselOptions options)
+    internal GamselMulticlassTrainer(
+        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, GamselOptions options)
         : base(catalog, options, LabelKind.Key)
     {
     }
 
-    private protected override SchemaShape AddOutputs(SchemaShape input) => Shapes.WithMulticlassOutputs(input, Options.LabelColumnName);
+    private protected override SchemaShape AddOutputs(SchemaShape input) =>
+        Shapes.WithMulticlassOutputs(input, Options.LabelColumnName);
 
-    private protected override MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> CreateTransformer(TrainingRun run, DataViewSchema schema)
+    private protected override MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> CreateTransformer(
+        TrainingRun run, DataViewSchema schema)
     {
         var model = new MulticlassAdditiveModelParameters(
-            Enumerable.Range(0, run.ClassCount).Select(k => new AdditiveModelParameters(run.FitClass(k))), KeyNames.Of(schema[Options.LabelColumnName]));
+            Enumerable.Range(0, run.ClassCount).Select(k => new AdditiveModelParameters(run.FitClass(k))),
+            KeyNames.Of(schema[Options.LabelColumnName]));
         return Host.Multiclass(model, schema, Columns.Features, Options.LabelColumnName);
     }
 }

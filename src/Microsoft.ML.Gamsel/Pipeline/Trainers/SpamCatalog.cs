@@ -12,14 +12,25 @@ public static class SpamCatalog
     /// <param name="exampleWeightColumnName">A <see cref="float"/> column, or null for equal weights.</param>
     /// <returns>The trainer.</returns>
     public static SpamTrainer Spam(
-        this RegressionCatalog.RegressionTrainers catalog, string labelColumnName = "Label", string featureColumnName = "Features", string? exampleWeightColumnName = null) =>
-        new(catalog, new SpamOptions { LabelColumnName = labelColumnName, FeatureColumnName = featureColumnName, ExampleWeightColumnName = exampleWeightColumnName });
+        this RegressionCatalog.RegressionTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null) =>
+        new(catalog, new SpamOptions
+        {
+            LabelColumnName = labelColumnName,
+            FeatureColumnName = featureColumnName,
+            ExampleWeightColumnName = exampleWeightColumnName,
+        });
 
     /// <summary>Creates a <see cref="SpamTrainer"/> from options.</summary>
     /// <param name="catalog">The regression trainers.</param>
     /// <param name="options">The options, which are checked and copied.</param>
     /// <returns>The trainer.</returns>
-    public static SpamTrainer Spam(this RegressionCatalog.RegressionTrainers catalog, SpamOptions options) => new(catalog, options);
+    public static SpamTrainer Spam(
+        this RegressionCatalog.RegressionTrainers catalog,
+        SpamOptions options) =>
+        new(catalog, options);
 
     /// <summary>Creates a <see cref="SpamBinaryTrainer"/>, which gives every feature no effect or a curve.</summary>
     /// <param name="catalog">The binary classification trainers.</param>
@@ -28,12 +39,23 @@ public static class SpamCatalog
     /// <param name="exampleWeightColumnName">A <see cref="float"/> column, or null for equal weights.</param>
     /// <returns>The trainer.</returns>
     public static SpamBinaryTrainer Spam(
-        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog, string labelColumnName = "Label", string featureColumnName = "Features", string? exampleWeightColumnName = null) =>
-        new(catalog, new SpamOptions { LabelColumnName = labelColumnName, FeatureColumnName = featureColumnName, ExampleWeightColumnName = exampleWeightColumnName });
+        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null) =>
+        new(catalog, new SpamOptions
+        {
+            LabelColumnName = labelColumnName,
+            FeatureColumnName = featureColumnName,
+            ExampleWeightColumnName = exampleWeightColumnName,
+        });
 
     /// <summary>Creates a <see cref="SpamBinaryTrainer"/> from options.</summary>
     /// <param name="catalog">The binary classification trainers.</param>
     /// <param name="options">The options, which are checked and copied.</param>
     /// <returns>The trainer.</returns>
-    public static SpamBinaryTrainer Spam(this BinaryClassificationCatalog.BinaryClassificationTrainers catalog, SpamOptions options) => new(catalog, options);
+    public static SpamBinaryTrainer Spam(
+        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
+        SpamOptions options) =>
+        new(catalog, options);
 }

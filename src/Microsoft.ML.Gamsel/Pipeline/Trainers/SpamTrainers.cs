@@ -1,6 +1,8 @@
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>Regression by SpAM (Ravikumar, Liu, Lafferty and Wasserman, 2007): every feature gets no effect or a curve.</summary>
+/// <summary>
+/// Regression by SpAM (Ravikumar, Liu, Lafferty and Wasserman, 2007): every feature gets no effect or a curve.
+/// </summary>
 /// <remarks>Create it with <c>Regression.Trainers.Spam</c>.</remarks>
 public sealed class SpamTrainer : AdditiveRegressionTrainer
 {
