@@ -23,34 +23,59 @@ internal static class Labels
     /// <summary>A number to some significant digits, with an exponent only where that is much shorter.</summary>
     public static string Number(double value, int digits = 3)
     {
-        double rounded = double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
-        string format = rounded == 0 || Math.Abs(rounded) is >= 1e-4 and < 1e7 || (digits > 4 && Math.Abs(rounded) is >= 1 and < 1e12) ? "#,0.################" : "0.##########e0";
+        string scientific = value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture);
+
+        // Adding zero takes the sign off a negative zero.
+        double rounded = double.Parse(scientific, CultureInfo.InvariantCulture) + 0.0;
+        double size = Math.Abs(rounded);
+        bool isShort = size is 0 or (>= 1e-4 and < 1e7);
+        bool savesLittle = digits > 4 && size is >= 1 and < 1e12;
+        string format = isShort || savesLittle ? "#,0.################" : "0.##########e0";
         return rounded.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
     }
 
     public static string Count(int count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
-    public static string Percent(double share) => share is > 0 and < 0.005 ? "<1%" : (100 * share).ToString("F0", CultureInfo.InvariantCulture) + "%";
+    public static string Percent(double share) =>
+        share is > 0 and < 0.005 ? "<1%" : (100 * share).ToString("F0", CultureInfo.InvariantCulture) + "%";
 
     /// <summary>A user's text without the characters that XML cannot hold.</summary>
-    public static string Clean(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+    public static string Clean(string text) => string.Concat(
+        text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
-    /// <summary>The width in pixels. Letters whose widths are not known are given the most that they are likely to take.</summary>
+    /// <summary>
+    /// The width in pixels. Letters whose widths are not known are given the most that they are likely to take.
+    /// </summary>
     public static double Width(string text, double size = FontSize, bool bold = false)
     {
-        double others = text.EnumerateRunes().Sum(rune => rune.IsAscii ? 0 : rune.Value == '−' ? 0.6 : rune.Value < 0x530 ? 0.85 : rune.IsBmp ? 1.05 : 1.3);
+        double others = text.EnumerateRunes().Where(rune => !rune.IsAscii).Sum(WidthInEms);
+        string ascii = string.Concat(text.Where(char.IsAscii));
+        double weight = bold ? FontWeights.Bold : FontWeights.Normal;
         lock (Metrics)
-            return others * size + Metrics.MeasureText(string.Concat(text.Where(char.IsAscii)), "Arial", size * 96 / 72, bold ? FontWeights.Bold : FontWeights.Normal).Width;
+            return others * size + Metrics.MeasureText(ascii, "Arial", size * 96 / 72, weight).Width;
     }
 
     /// <summary>A user's text, less its middle if it is too wide. Long names tend to differ at their ends.</summary>
     public static string Fit(string text, double width, double size = FontSize, bool bold = false)
     {
-        var letters = new StringInfo(text = Clean(text));
+        text = Clean(text);
+        var letters = new StringInfo(text);
         int length = letters.LengthInTextElements;
         for (int kept = Math.Min(length - 1, (int)width / 2); kept >= 2 && Width(text, size, bold) > width; kept--)
-            text = $"{letters.SubstringByTextElements(0, kept - kept / 2)}…{letters.SubstringByTextElements(length - kept / 2)}";
+        {
+            string start = letters.SubstringByTextElements(0, kept - kept / 2);
+            string end = letters.SubstringByTextElements(length - kept / 2);
+            text = $"{start}…{end}";
+        }
+
         return text;
     }
+
+    private static double WidthInEms(Rune rune) => rune.Value switch
+    {
+        '−' => 0.6,
+        < 0x530 => 0.85, // Latin, Greek and Cyrillic
+        <= 0xFFFF => 1.05, // Chinese, Japanese and Korean are the widest of these
+        _ => 1.3, // Emoji
+    };
 }

@@ -2,11 +2,16 @@ using OxyPlot;
 
 namespace Microsoft.ML.Gamsel.Reports.Charts;
 
-/// <summary>The colours. Those of the statuses are near Okabe and Ito's, which readers with colour blindness can tell apart.</summary>
+/// <summary>
+/// The colours. Those of the statuses are near Okabe and Ito's, which readers with colour blindness can tell apart.
+/// </summary>
 internal static class Palette
 {
-    public static readonly OxyColor Ink = OxyColor.Parse("#1f2933"), Muted = OxyColor.Parse("#616e7c"), Rule = OxyColor.Parse("#9aa5b1");
-    public static readonly OxyColor Grid = OxyColor.Parse("#edf0f3"), Density = OxyColor.Parse("#d3d9e0");
+    public static readonly OxyColor Ink = OxyColor.Parse("#1f2933");
+    public static readonly OxyColor Muted = OxyColor.Parse("#616e7c");
+    public static readonly OxyColor Rule = OxyColor.Parse("#9aa5b1");
+    public static readonly OxyColor Grid = OxyColor.Parse("#edf0f3");
+    public static readonly OxyColor Density = OxyColor.Parse("#d3d9e0");
 
     public static OxyColor Of(TermStatus status) => status switch
     {

@@ -6,40 +6,60 @@ namespace Microsoft.ML.Gamsel.Reports.Charts;
 /// <summary>Draws the regularization path and the validation curve, step by step.</summary>
 internal static class PathCharts
 {
-    private const double Width = 572, Height = 300, LabelWidth = 120, LabelHeight = 14, LeaderLength = 16;
-    private const int MostLines = 100, MostLabels = 10;
+    private const double Width = 572;
+    private const double Height = 300;
+    private const double LabelWidth = 120;
+    private const double LabelHeight = 14;
+    private const double LeaderLength = 16;
+
+    // More lines are a blur, and more names do not fit beside the plot.
+    private const int MostLines = 100;
+    private const int MostLabels = 10;
+
+    // Sums of losses up to this one stay finite.
+    private const double LargestLoss = 1e300;
 
     /// <summary>Each term's importance at every step, in the colour of its status in the model.</summary>
     public static XElement DrawPath(AdditiveModelParameters model)
     {
         RegularizationPath path = model.Path;
         int steps = path.Lambdas.Count;
-        int[] entered = [.. model.Terms.Index().Where(term => term.Item.EntryStep is not null).OrderByDescending(term => term.Item.Importance).ThenBy(term => term.Item.EntryStep).Select(term => term.Index)];
-        int[] drawn = [.. entered.Take(MostLines)], named = [.. Enumerable.Range(0, drawn.Length).Where(i => model.Terms[drawn[i]].Status != TermStatus.Zero).Take(MostLabels)];
-        double[][] importance = [.. Enumerable.Range(0, steps).Select(k => path.At(k).Terms).Select(terms => drawn.Select(j => terms[j].Importance).ToArray())];
+        int[] entered = [.. Enumerable.Range(0, model.Terms.Count)
+            .Where(j => model.Terms[j].EntryStep is not null)
+            .OrderByDescending(j => model.Terms[j].Importance)
+            .ThenBy(j => model.Terms[j].EntryStep)];
+        int[] drawn = [.. entered.Take(MostLines)];
+        int[] named = [.. Enumerable.Range(0, drawn.Length)
+            .Where(i => model.Terms[drawn[i]].Status != TermStatus.Zero)
+            .Take(MostLabels)];
+        double[][] importance = [.. Enumerable.Range(0, steps)
+            .Select(k => path.At(k).Terms)
+            .Select(terms => drawn.Select(j => terms[j].Importance).ToArray())];
         string[] names = [.. named.Select(i => Labels.Fit(model.Terms[drawn[i]].Name, LabelWidth))];
 
         Scale scale = Scale.Around(importance.SelectMany(step => step).Append(0)) with { Low = 0 };
-        Chart chart = Frame("Regularization path", path, scale, right: LeaderLength + 13 + names.Select(name => Labels.Width(name)).DefaultIfEmpty().Max());
-        string lambdas = steps == 1 ? $"at lambda {Labels.Number(path.Lambdas[0])}" : $"by step, as lambda falls from {Labels.Number(path.Lambdas[0])} to {Labels.Number(path.Lambdas[^1])}";
-        chart.Head(entered.Length == 0 ? "No feature has an effect at any step"
-            : $"Importance {(entered.Length > drawn.Length ? $"of {drawn.Length} of the {Labels.Count(entered.Length)} features that enter, " : "")}{lambdas}");
+        double widestName = names.Select(name => Labels.Width(name)).DefaultIfEmpty().Max();
+        Chart chart = Frame("Regularization path", path, scale, right: LeaderLength + 13 + widestName);
+        chart.Head(PathNote(path, entered.Length, drawn.Length));
         for (int i = drawn.Length - 1; i >= 0; i--)
         {
             TermStatus status = model.Terms[drawn[i]].Status;
-            OxyColor color = status == TermStatus.Zero ? Palette.Density : i < MostLabels ? Palette.Of(status) : OxyColor.FromAColor(90, Palette.Of(status));
-            chart.Line(importance.Select((step, k) => (Steps(path).Place(k), scale.Place(step[i]))), color, status != TermStatus.Zero && i < MostLabels ? 1.6 : 1);
+            bool isNamed = status != TermStatus.Zero && i < MostLabels;
+            OxyColor color = LineColor(status, isNamed);
+            chart.Line(importance.Select((step, k) => (Steps(path).Place(k), scale.Place(step[i]))), color, isNamed ? 1.6 : 1);
             if (steps == 1)
                 chart.Dot(Steps(path).Place(0), scale.Place(importance[0][i]), color);
         }
 
         // Each name stands by its line's end, pushed down by those above it and up by those that would not fit below.
-        double previous = Chart.Top - LabelHeight / 2;
+        double y = Chart.Top - LabelHeight / 2;
         foreach ((int rank, int i) in named.OrderByDescending(i => importance[^1][i]).Index())
         {
-            previous = Math.Min(Math.Max(chart.Y(scale.Place(importance[^1][i])), previous + LabelHeight), chart.Y(0) - 4 - LabelHeight * (named.Length - 1 - rank));
-            chart.Leader(scale.Place(importance[^1][i]), previous, LeaderLength);
-            chart.Text(chart.X(1) + LeaderLength + 3, previous, names[i], Palette.Of(model.Terms[drawn[i]].Status));
+            double lineEnd = scale.Place(importance[^1][i]);
+            double lowest = chart.Y(0) - 4 - LabelHeight * (named.Length - 1 - rank);
+            y = Math.Min(Math.Max(chart.Y(lineEnd), y + LabelHeight), lowest);
+            chart.Leader(lineEnd, y, LeaderLength);
+            chart.Text(chart.X(1) + LeaderLength + 3, y, names[i], Palette.Of(model.Terms[drawn[i]].Status));
         }
 
         return chart.ToSvg();
@@ -48,12 +68,17 @@ internal static class PathCharts
     /// <summary>The held-out loss or criterion, within one standard error, with the chosen step.</summary>
     public static XElement DrawValidation(RegularizationPath path)
     {
-        (IReadOnlyList<double> losses, IReadOnlyList<double> errors) = (path.ValidationLosses, path.ValidationStandardErrors);
-        (double X, double Lower, double Upper)[] band = [.. losses.Select((loss, k) => (Steps(path).Place(k), loss - errors.ElementAtOrDefault(k), loss + errors.ElementAtOrDefault(k)))];
+        IReadOnlyList<double> losses = path.ValidationLosses;
+        IReadOnlyList<double> errors = path.ValidationStandardErrors;
+        (double X, double Lower, double Upper)[] band = [.. losses.Select((loss, k) =>
+            (Steps(path).Place(k), loss - errors.ElementAtOrDefault(k), loss + errors.ElementAtOrDefault(k)))];
 
         // An overfitted end may rise without bound, and would hide the valley.
-        double floor = losses.Min() - errors.ElementAtOrDefault(0), ceiling = Math.Min(band[0].Upper, 1e300) + Math.Min(band[0].Upper - floor, 1e300) / 4;
-        Scale scale = Scale.Around(band.SelectMany(step => (double[])[step.Lower, step.Upper]).Select(loss => Math.Min(Math.Max(loss, floor), ceiling)));
+        double floor = losses.Min() - errors.ElementAtOrDefault(0);
+        double ceiling = Math.Min(band[0].Upper, LargestLoss) + Math.Min(band[0].Upper - floor, LargestLoss) / 4;
+        Scale scale = Scale.Around(band
+            .SelectMany(step => (double[])[step.Lower, step.Upper])
+            .Select(loss => Math.Min(Math.Max(loss, floor), ceiling)));
         Chart chart = Frame("Validation curve", path, scale, right: 16);
         chart.Head($"{Measure(path)} by step{(errors.Count > 0 ? ", with one standard error each way" : "")}");
         chart.Band([.. band.Select(step => (step.X, scale.Place(step.Lower), scale.Place(step.Upper)))], Palette.Muted);
@@ -68,11 +93,32 @@ internal static class PathCharts
         nameof(ValidationMetric.Deviance) => "Held-out deviance",
         nameof(ValidationMetric.AbsoluteError) => "Held-out absolute error",
         nameof(ValidationMetric.Misclassification) => "Held-out error rate",
-        nameof(SelectionCriterion.Aic) or nameof(SelectionCriterion.Bic) or nameof(SelectionCriterion.Gcv) => path.ValidationMeasure.ToUpperInvariant(),
+        nameof(SelectionCriterion.Aic) => "AIC",
+        nameof(SelectionCriterion.Bic) => "BIC",
+        nameof(SelectionCriterion.Gcv) => "GCV",
         var other => Labels.Clean(other ?? "Loss"),
     };
 
-    private static Scale Steps(RegularizationPath path) => path.Lambdas.Count > 1 ? new Scale(0, path.Lambdas.Count - 1) : new Scale(-0.5, 0.5);
+    private static string PathNote(RegularizationPath path, int entered, int drawn)
+    {
+        if (entered == 0)
+            return "No feature has an effect at any step";
+        string features = entered > drawn ? $"of {drawn} of the {Labels.Count(entered)} features that enter, " : "";
+        string first = Labels.Number(path.Lambdas[0]);
+        return path.Lambdas.Count == 1
+            ? $"Importance {features}at lambda {first}"
+            : $"Importance {features}by step, as lambda falls from {first} to {Labels.Number(path.Lambdas[^1])}";
+    }
+
+    private static OxyColor LineColor(TermStatus status, bool isNamed)
+    {
+        if (status == TermStatus.Zero)
+            return Palette.Density;
+        return isNamed ? Palette.Of(status) : OxyColor.FromAColor(90, Palette.Of(status));
+    }
+
+    private static Scale Steps(RegularizationPath path) =>
+        path.Lambdas.Count > 1 ? new Scale(0, path.Lambdas.Count - 1) : new Scale(-0.5, 0.5);
 
     private static Chart Frame(string title, RegularizationPath path, Scale scale, double right)
     {

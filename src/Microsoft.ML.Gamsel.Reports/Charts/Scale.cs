@@ -3,28 +3,63 @@ namespace Microsoft.ML.Gamsel.Reports.Charts;
 /// <summary>A label at a place on an axis.</summary>
 internal readonly record struct Tick(double Position, string Label);
 
-/// <summary>A range of values. With a <paramref name="Spread"/>, it is drawn as asinh((x - Center) / Spread), which pulls in long tails.</summary>
+/// <summary>
+/// A range of values. With a <paramref name="Spread"/>, it is drawn as asinh((x - Center) / Spread), which pulls in
+/// long tails.
+/// </summary>
 internal sealed record Scale(double Low, double High, double Center = 0, double Spread = 0)
 {
+    // A smaller relative difference is rounding: it neither makes a range, nor puts a tick outside one.
+    private const double Rounding = 1e-9;
+
+    // The ticks that are tried first. The smallest chart has room for no more.
+    private const int MostIntervals = 12;
+
+    // In pixels: from one stacked label to the next, and between two that stand side by side.
+    private const double VerticalSpacing = 24;
+    private const double HorizontalGap = 14;
+
+    // A compressed axis cannot be read from fewer ticks, and its values are singles, which have no more digits.
+    private const int FewestCompressedTicks = 4;
+    private const int SingleDigits = 7;
+
     public bool IsCompressed => Spread > 0;
 
     /// <summary>The range of some values with a margin at each end. It is never empty.</summary>
     public static Scale Around(IEnumerable<double> values, double margin = 0.05)
     {
-        (double low, double high) = values.Aggregate((Low: double.MaxValue, High: double.MinValue), (range, value) => (Math.Min(range.Low, value), Math.Max(range.High, value)));
-        double pad = high - low > 1e-9 * Math.Abs(high) ? margin * (high - low) : high == 0 ? 1 : Math.Abs(high) / 10;
+        double low = double.MaxValue;
+        double high = double.MinValue;
+        foreach (double value in values)
+        {
+            low = Math.Min(low, value);
+            high = Math.Max(high, value);
+        }
+
+        double pad = high == 0 ? 1 : Math.Abs(high) / 10;
+        if (high - low > Rounding * Math.Abs(high))
+            pad = margin * (high - low);
         return new Scale(low - pad, high + pad);
     }
 
-    /// <summary>A numeric feature's training range, compressed if the middle half of the data would fill under a tenth of it. A line stays straight.</summary>
+    /// <summary>
+    /// A numeric feature's training range, compressed if the middle half of the data would fill under a tenth of it. A
+    /// line stays straight.
+    /// </summary>
     public static Scale Of(ShapeFunction term)
     {
         Scale plain = Around([term.Minimum, term.Maximum], 0);
-        if (term.Status != TermStatus.Nonlinear || term.Percentiles is not { Count: > 0 } percentiles || (double)percentiles[75] - percentiles[25] > (plain.High - plain.Low) / 10)
+        if (term.Status != TermStatus.Nonlinear || term.Percentiles is not { Count: > 0 } percentiles)
             return plain;
+        double range = plain.High - plain.Low;
+        if ((double)percentiles[75] - percentiles[25] > range / 10)
+            return plain;
+
         double center = percentiles[50];
         double[] distances = [.. percentiles.Select(value => Math.Abs(value - center)).Where(distance => distance > 0).Order()];
-        return distances.Length == 0 ? plain : plain with { Center = center, Spread = Math.Min(distances[distances.Length / 2], (plain.High - plain.Low) / 30) };
+        if (distances.Length == 0)
+            return plain;
+        return plain with { Center = center, Spread = Math.Min(distances[distances.Length / 2], range / 30) };
     }
 
     /// <summary>A value's place: 0 at the low end and 1 at the high end.</summary>
@@ -46,13 +81,15 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
             return CompressedTicks(pixels);
 
         Tick[] last = [];
-        for (double power = Math.Pow(10, Math.Floor(Math.Log10(Math.Max((High - Low) / 12, leastStep)))); ; power *= 10)
+        double finest = Math.Max((High - Low) / MostIntervals, leastStep);
+        for (double power = Math.Pow(10, Math.Floor(Math.Log10(finest))); ; power *= 10)
         {
             foreach (double step in (double[])[power, 2 * power, 5 * power])
             {
-                double first = Math.Ceiling(Low / step - 1e-9);
+                double first = Math.Ceiling(Low / step - Rounding);
+                int count = (int)(Math.Floor(High / step + Rounding) - first) + 1;
                 int digits = Math.Clamp((int)(Math.Log10(Math.Max(-Low, High) / power) + 1.001), 1, 12);
-                Tick[] ticks = [.. Enumerable.Range(0, (int)(Math.Floor(High / step + 1e-9) - first) + 1).Select(k => TickAt((first + k) * step, digits))];
+                Tick[] ticks = [.. Enumerable.Range(0, count).Select(k => TickAt((first + k) * step, digits))];
                 if (ticks.Length < 2)
                     return ticks.Length == 0 && last.Length > 0 ? [last[last.Length / 2]] : ticks;
                 if (ticks.Zip(ticks.Skip(1)).All(pair => AreApart(pair.First, pair.Second, pixels, isVertical)))
@@ -62,28 +99,36 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
         }
     }
 
-    private static bool AreApart(Tick a, Tick b, double pixels, bool isVertical) =>
-        Math.Abs(a.Position - b.Position) * pixels >= (isVertical ? 24 : (Labels.Width(a.Label) + Labels.Width(b.Label)) / 2 + 14);
+    private static bool AreApart(Tick a, Tick b, double pixels, bool isVertical)
+    {
+        double needed = isVertical ? VerticalSpacing : (Labels.Width(a.Label) + Labels.Width(b.Label)) / 2 + HorizontalGap;
+        return Math.Abs(a.Position - b.Position) * pixels >= needed;
+    }
 
     private double Map(double value) => IsCompressed ? Math.Asinh((value - Center) / Spread) : value;
 
     private Tick TickAt(double value, int digits) => new(Place(value), Labels.Number(value, digits));
 
-    // Takes, while there is room: 0, the powers of ten from the largest, and then evenly spaced values rounded to one digit, then two.
+    // Takes, while there is room: 0, the powers of ten from the largest, and then evenly spaced values rounded to one
+    // digit, then two.
     private Tick[] CompressedTicks(double pixels)
     {
         int top = (int)Math.Log10(Math.Max(-Low, High));
-        IEnumerable<double> powers = Enumerable.Range(0, 40).Select(k => Math.Pow(10, top - k)).TakeWhile(power => power >= Spread / 10).SelectMany(power => (double[])[power, -power]);
+        IEnumerable<double> powers = Enumerable.Range(0, 40)
+            .Select(k => Math.Pow(10, top - k))
+            .TakeWhile(power => power >= Spread / 10)
+            .SelectMany(power => (double[])[power, -power]);
         var ticks = new List<Tick>();
         Take(powers.Prepend(0));
-        for (int digits = 1; digits <= 7 && ticks.Count < 4; digits++)
-            Take(Enumerable.Range(0, 13).Select(k => Round(ValueAt(k / 12.0), digits)));
+        for (int digits = 1; digits <= SingleDigits && ticks.Count < FewestCompressedTicks; digits++)
+            Take(Enumerable.Range(0, MostIntervals + 1).Select(k => Round(ValueAt((double)k / MostIntervals), digits)));
         return [.. ticks.OrderBy(tick => tick.Position)];
 
         void Take(IEnumerable<double> values)
         {
-            foreach (Tick tick in values.Where(value => value >= Low && value <= High).Select(value => TickAt(value, 7)))
+            foreach (double value in values.Where(value => value >= Low && value <= High))
             {
+                Tick tick = TickAt(value, SingleDigits);
                 if (ticks.TrueForAll(other => AreApart(tick, other, pixels, isVertical: false)))
                     ticks.Add(tick);
             }

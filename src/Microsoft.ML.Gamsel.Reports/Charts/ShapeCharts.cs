@@ -6,9 +6,21 @@ namespace Microsoft.ML.Gamsel.Reports.Charts;
 /// <summary>Draws a model's terms on one scale of effects, so that their sizes can be compared by eye.</summary>
 internal sealed class ShapeCharts
 {
-    public const double Width = 280, Height = 210;
-    private const int Points = 120, MostLevels = 10, DensityBins = 32;
-    private const double DensityHeight = 0.14, MissingWidth = 52;
+    public const double Width = 280;
+    public const double Height = 210;
+
+    // A point about every two pixels, and as many levels as have room for their names.
+    private const int Points = 120;
+    private const int MostLevels = 10;
+    private const int DensityBins = 32;
+
+    // Of the plot's height. Even the lowest bar stays visible.
+    private const double DensityHeight = 0.14;
+    private const double LowestBar = 0.01;
+
+    // In pixels.
+    private const double MissingWidth = 52;
+    private const double LevelNameWidth = 96;
 
     private readonly Dictionary<ShapeFunction, TermUncertainty>? _uncertainty;
     private readonly Scale _effects;
@@ -17,31 +29,48 @@ internal sealed class ShapeCharts
     {
         _uncertainty = uncertainty?.Terms.ToDictionary(term => term.Shape);
 
-        // A few far rows must not flatten every chart, so the scale goes only so far beyond the effects of the bulk of the data.
+        // A few far rows must not flatten every chart, so the scale goes only so far beyond the effects of the bulk of
+        // the data.
         ShapeFunction[] active = [.. model.Terms.Where(term => term.Status != TermStatus.Zero)];
-        Scale bulk = Scale.Around(active.SelectMany(term => BulkValues(term).Select(term.Evaluate)).Append(0), margin: 0.3);
-        _effects = Scale.Around(active.SelectMany(term => DrawnValues(term).SelectMany(x => Extent(term, x))).Append(0).Select(effect => Math.Clamp(effect, bulk.Low, bulk.High)));
+        IEnumerable<double> bulkEffects = active.SelectMany(term => BulkValues(term).Select(term.Evaluate));
+        Scale bulk = Scale.Around(bulkEffects.Append(0), margin: 0.3);
+        IEnumerable<double> allEffects = active.SelectMany(term => DrawnValues(term).SelectMany(x => Extent(term, x)));
+        _effects = Scale.Around(allEffects.Append(0).Select(effect => Math.Clamp(effect, bulk.Low, bulk.High)));
     }
 
     public XElement Draw(ShapeFunction term) => term.Levels.Count > 0 ? DrawLevels(term) : DrawNumeric(term);
 
     /// <summary>Some terms side by side in one picture.</summary>
-    public XElement DrawGrid(string title, IReadOnlyList<ShapeFunction> terms, int columns) => Chart.Picture(
-        title, Width * Math.Min(columns, terms.Count), Height * Math.Ceiling((double)terms.Count / columns), terms.Select((term, k) =>
-            new XElement(Chart.Svg + "g", new XAttribute("transform", FormattableString.Invariant($"translate({Width * (k % columns)} {Height * (k / columns)})")), Draw(term).Elements())));
+    public XElement DrawGrid(string title, IReadOnlyList<ShapeFunction> terms, int columns)
+    {
+        double width = Width * Math.Min(columns, terms.Count);
+        double height = Height * Math.Ceiling((double)terms.Count / columns);
+        return Chart.Picture(title, width, height, terms.Select(Cell));
+
+        XElement Cell(ShapeFunction term, int k)
+        {
+            string move = FormattableString.Invariant($"translate({Width * (k % columns)} {Height * (k / columns)})");
+            return new XElement(Chart.Svg + "g", new XAttribute("transform", move), Draw(term).Elements());
+        }
+    }
 
     // The levels that account for most of the term's variance, from the highest effect down.
     private static LevelEffect[] ShownLevels(ShapeFunction term) => [.. term.Levels
-        .OrderByDescending(level => level.Share * level.Effect * level.Effect).ThenByDescending(level => level.Share).Take(MostLevels - (term.MissingShare > 0 ? 1 : 0))
+        .OrderByDescending(level => level.Share * level.Effect * level.Effect)
+        .ThenByDescending(level => level.Share)
+        .Take(MostLevels - (term.MissingShare > 0 ? 1 : 0))
         .OrderByDescending(level => level.Effect)];
 
-    private static IEnumerable<double> BulkValues(ShapeFunction term) => term.Percentiles.Count == 0 ? DrawnValues(term)
+    private static IEnumerable<double> BulkValues(ShapeFunction term) => term.Percentiles.Count == 0
+        ? DrawnValues(term)
         : WithMissing(term, term.Percentiles.Take(2..^2).Select(value => (double)value));
 
-    private static IEnumerable<double> DrawnValues(ShapeFunction term) =>
-        WithMissing(term, term.Levels.Count > 0 ? ShownLevels(term).Select(level => level.Value) : Grid().Select(Scale.Of(term).ValueAt));
+    private static IEnumerable<double> DrawnValues(ShapeFunction term) => term.Levels.Count > 0
+        ? WithMissing(term, ShownLevels(term).Select(level => level.Value))
+        : WithMissing(term, Grid().Select(Scale.Of(term).ValueAt));
 
-    private static IEnumerable<double> WithMissing(ShapeFunction term, IEnumerable<double> values) => term.MissingShare > 0 ? values.Append(double.NaN) : values;
+    private static IEnumerable<double> WithMissing(ShapeFunction term, IEnumerable<double> values) =>
+        term.MissingShare > 0 ? values.Append(double.NaN) : values;
 
     private static IEnumerable<double> Grid() => Enumerable.Range(0, Points + 1).Select(k => (double)k / Points);
 
@@ -51,7 +80,8 @@ internal sealed class ShapeCharts
         if (!scale.IsCompressed)
             return [.. term.Histogram.Select(share => (double)share)];
         var shares = new double[DensityBins];
-        double[] edges = [.. term.Percentiles.Select(value => Math.Clamp(scale.Place(value) * DensityBins, 0, DensityBins - 1e-6))];
+        double lastBin = DensityBins - 1e-6;
+        double[] edges = [.. term.Percentiles.Select(value => Math.Clamp(scale.Place(value) * DensityBins, 0, lastBin))];
         foreach ((double from, double to) in edges.Zip(edges.Skip(1)))
         {
             for (int bin = (int)from; bin <= (int)to; bin++)
@@ -61,37 +91,55 @@ internal sealed class ShapeCharts
         return shares;
     }
 
-    private double[] Extent(ShapeFunction term, double x) => _uncertainty?[term].Band(x) is var (lower, upper) ? [lower, upper] : [term.Evaluate(x)];
+    private double[] Extent(ShapeFunction term, double x) =>
+        _uncertainty?[term].Band(x) is var (lower, upper) ? [lower, upper] : [term.Evaluate(x)];
 
     private void Head(Chart chart, ShapeFunction term, params string?[] notes)
     {
-        string? stability = _uncertainty is null ? null : $"in {Labels.Percent(_uncertainty[term].Frequency(term.Status))} of refits";
-        chart.Head(string.Join(" · ", notes.OfType<string>()), $"{Labels.Of(term.Status)} {stability}".TrimEnd(), Palette.Of(term.Status));
+        string tag = Labels.Of(term.Status);
+        if (_uncertainty is not null)
+            tag += $" in {Labels.Percent(_uncertainty[term].Frequency(term.Status))} of refits";
+        chart.Head(string.Join(" · ", notes.OfType<string>()), tag, Palette.Of(term.Status));
     }
 
     private XElement DrawNumeric(ShapeFunction term)
     {
-        Scale scale = Scale.Of(term), effects = _effects with { Low = _effects.Low - DensityHeight / 2 * (_effects.High - _effects.Low) };
+        Scale scale = Scale.Of(term);
+        Scale effects = _effects with { Low = _effects.Low - DensityHeight / 2 * (_effects.High - _effects.Low) };
         OxyColor color = Palette.Of(term.Status);
         Tick[] vertical = effects.Ticks(Chart.PlotHeight(Height), isVertical: true);
         var chart = new Chart(term.Name, Width, Height, Chart.MarginFor(vertical), right: 16);
 
         // The numbers end early where the missing value needs a place beside them.
-        double end = term.MissingShare > 0 ? 1 - MissingWidth / chart.PlotWidth : 1, missing = 1 - 10 / chart.PlotWidth;
-        IEnumerable<Tick> horizontal = term.MissingShare >= 1 ? [] : scale.Ticks(end * chart.PlotWidth).Select(tick => tick with { Position = end * tick.Position });
+        double end = term.MissingShare > 0 ? 1 - MissingWidth / chart.PlotWidth : 1;
+        double missing = 1 - 10 / chart.PlotWidth;
+        IEnumerable<Tick> horizontal = [];
+        if (term.MissingShare < 1)
+            horizontal = scale.Ticks(end * chart.PlotWidth).Select(tick => tick with { Position = end * tick.Position });
         if (term.MissingShare > 0)
-            horizontal = horizontal.Where(tick => chart.X(tick.Position) + Labels.Width(tick.Label) / 2 + 24 < chart.X(missing)).Append(new Tick(missing, "missing"));
+        {
+            horizontal = horizontal
+                .Where(tick => chart.X(tick.Position) + Labels.Width(tick.Label) / 2 + 24 < chart.X(missing))
+                .Append(new Tick(missing, "missing"));
+        }
+
         chart.Axes(horizontal, vertical);
-        Head(
-            chart, term, term.Status switch { TermStatus.Linear => $"slope {Labels.Number(term.Slope)}", TermStatus.Nonlinear => $"{Labels.Number(term.DegreesOfFreedom, 2)} df", _ => null },
-            scale.IsCompressed ? "compressed axis" : null, term.MissingShare > 0 ? $"{Labels.Percent(term.MissingShare)} missing" : null);
+        string? shapeNote = term.Status switch
+        {
+            TermStatus.Linear => $"slope {Labels.Number(term.Slope)}",
+            TermStatus.Nonlinear => $"{Labels.Number(term.DegreesOfFreedom, 2)} df",
+            _ => null,
+        };
+        string? axisNote = scale.IsCompressed ? "compressed axis" : null;
+        string? missingNote = term.MissingShare > 0 ? $"{Labels.Percent(term.MissingShare)} missing" : null;
+        Head(chart, term, shapeNote, axisNote, missingNote);
 
         double[] density = Density(term, scale);
         if (density.Sum() > 0)
-            chart.Bars([.. density.Select(share => share > 0 ? Math.Max(DensityHeight * Math.Sqrt(share / density.Max()), 0.01) : 0)], end);
+            chart.Bars([.. density.Select(share => BarHeight(share / density.Max()))], end);
         chart.Line([(0, effects.Place(0)), (1, effects.Place(0))], Palette.Rule, 1);
         if (_uncertainty?[term] is { } bands)
-            chart.Band([.. Grid().Select(place => (Place: place, Band: bands.Band(scale.ValueAt(place)))).Select(at => (end * at.Place, effects.Place(at.Band.Lower), effects.Place(at.Band.Upper)))], color);
+            chart.Band([.. Grid().Select(place => BandAt(bands, place))], color);
         chart.Line(Grid().Select(place => (end * place, effects.Place(term.Evaluate(scale.ValueAt(place))))), color, 2);
         if (term.MissingShare > 0)
         {
@@ -100,22 +148,34 @@ internal sealed class ShapeCharts
         }
 
         return chart.ToSvg();
+
+        static double BarHeight(double share) => share > 0 ? Math.Max(DensityHeight * Math.Sqrt(share), LowestBar) : 0;
+
+        (double X, double Lower, double Upper) BandAt(TermUncertainty uncertainty, double place)
+        {
+            (double lower, double upper) = uncertainty.Band(scale.ValueAt(place));
+            return (end * place, effects.Place(lower), effects.Place(upper));
+        }
     }
 
     private XElement DrawLevels(ShapeFunction term)
     {
         LevelEffect[] levels = ShownLevels(term);
-        List<(string Name, double Value, double Share)> rows = [.. levels.Select(level => (Labels.Fit(level.Name, 96), level.Value, level.Share))];
+        List<(string Name, double Value, double Share)> rows =
+            [.. levels.Select(level => (Labels.Fit(level.Name, LevelNameWidth), level.Value, level.Share))];
         if (term.MissingShare > 0)
             rows.Add(("(missing)", double.NaN, term.MissingShare));
         OxyColor color = Palette.Of(term.Status);
-        var chart = new Chart(term.Name, Width, Height, Chart.MarginFor(rows.Select(row => new Tick(0, row.Name))), right: 44);
+        double left = Chart.MarginFor(rows.Select(row => new Tick(0, row.Name)));
+        var chart = new Chart(term.Name, Width, Height, left, right: 44);
         chart.Axes(_effects.Ticks(chart.PlotWidth), [], verticalGrid: true);
-        Head(chart, term, $"{(levels.Length < term.Levels.Count ? $"{levels.Length} of " : "")}{Labels.Count(term.Levels.Count)} levels, with their shares of the data");
+        string shown = levels.Length < term.Levels.Count ? $"{levels.Length} of " : "";
+        Head(chart, term, $"{shown}{Labels.Count(term.Levels.Count)} levels, with their shares of the data");
         chart.Line([(_effects.Place(0), 0), (_effects.Place(0), 1)], Palette.Rule, 1);
         foreach ((int k, (string name, double value, double share)) in rows.Index())
         {
-            double y = 1 - (k + 0.5) / rows.Count, x = _effects.Place(term.Evaluate(value));
+            double y = 1 - (k + 0.5) / rows.Count;
+            double x = _effects.Place(term.Evaluate(value));
             chart.Line(Extent(term, value).Select(effect => (_effects.Place(effect), y)), Palette.Faint(color), 7);
             chart.Line([(_effects.Place(0), y), (x, y)], color, 1.5);
             chart.Dot(x, y, color);
