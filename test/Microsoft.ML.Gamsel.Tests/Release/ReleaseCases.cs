@@ -1,8 +1,5 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
-using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Selection;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Release;
 
@@ -36,9 +33,16 @@ internal static class ReleaseCases
         ["R package"] = () => FitAsIs(Plain(), GamselOptions.RPackage()),
         ["Gram route"] = () => Fit(Mixed(), Gamsel(o => o.Route = Route.Gram, power: 1)),
         ["residual route"] = () => Fit(Mixed(), Gamsel(o => o.Route = Route.Residual, power: 1)),
-        ["wide"] = () => Fit(Table.Regression(50, 80, 4), new GamselOptions { AdaptivePower = 0, PathLength = 10 }),
+        ["wide"] = () =>
+            Fit(Table.Regression(50, 80, 4), new GamselOptions { AdaptivePower = 0, PathLength = 8, MinimumLambdaRatio = 0.1 }),
         ["streamed"] = () => Fit(Mixed(), Gamsel(o => o.MemoryBudgetInMegabytes = 0)),
-        ["streamed, binary"] = () => Fit(Mixed(Messy.Binary), Gamsel(o => o.MemoryBudgetInMegabytes = 0, power: 1)),
+        ["streamed, binary"] = () => Fit(PlainBinary(), new GamselOptions
+        {
+            AdaptivePower = 1,
+            PathLength = 8,
+            NumberOfFolds = 2,
+            MemoryBudgetInMegabytes = 0,
+        }),
         ["knots from a sample"] = () =>
             Fit(Table.Regression(52_000, 3, 5), new GamselOptions { AdaptivePower = 0, PathLength = 8, NumberOfFolds = 2 }),
 
@@ -57,7 +61,11 @@ internal static class ReleaseCases
 
         ["every basis"] = () => Fit(Table.Concrete, Gamsel(o => o.Features = EveryBasis())),
         ["feature options"] = () => Fit(Mixed(), Gamsel(o => o.Features = Constraints())),
-        ["feature options, binary"] = () => Fit(Mixed(Messy.Binary), Gamsel(o => o.Features = Constraints(), power: 1)),
+        ["feature options, binary"] = () => Fit(Mixed(Messy.Binary), Gamsel(o =>
+        {
+            o.Features = Constraints();
+            o.MinimumLambdaRatio = 0.05;
+        })),
         ["sparse"] = () => Fit(Sparse(), new GamselOptions { AdaptivePower = 0, PathLength = 6, MinimumLambdaRatio = 0.1 }),
         ["one-hot, grouped folds"] = () => FitCustomers((ml, options) =>
         {

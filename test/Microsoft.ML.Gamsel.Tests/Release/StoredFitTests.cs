@@ -12,7 +12,7 @@ namespace Microsoft.ML.Gamsel.Tests.Release;
 public class StoredFitTests
 {
     // Relative to the largest of the values compared. Newton steps use single precision, whose rounding depends on the
-    // width of the processor's vectors: between 512 and 256 bits these fits move by up to 4e-7.
+    // width of the processor's vectors: between 512, 256 and 128 bits these fits move by up to 4e-7.
     private const double Rounding = 1e-6;
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerOptions.Web) { Converters = { new TwelveDigits() } };
