@@ -6,6 +6,7 @@ namespace Microsoft.ML.Gamsel.Tests.Smoothers;
 /// <summary>Whole models against other programs, and against the paper's algorithms written out.</summary>
 public class SparseBackfittingTests(ITestOutputHelper output)
 {
+    // sam-gaussian.json comes from samQL of R's SAM 1.3.
     [Fact]
     public void The_series_matches_the_SAM_package()
     {

@@ -2,6 +2,10 @@ using Xunit.Abstractions;
 
 namespace Microsoft.ML.Gamsel.Tests.Solver;
 
+/// <summary>
+/// Fits of the concrete data by other implementations. The gamsel-* files come from R's gamsel 1.8-5. The spline-* files come
+/// from a separate solver in R and C++ that was written for this project: they check the code, but not our reading of the paper.
+/// </summary>
 public class ReferenceTests(ITestOutputHelper output)
 {
     [Theory]
