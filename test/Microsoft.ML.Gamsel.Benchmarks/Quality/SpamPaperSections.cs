@@ -18,7 +18,7 @@ internal static class SpamPaperSections
         context.Methods.Spam("kernel, BIC", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Bic }),
         context.Methods.Spam("series, Cp", () => new SpamOptions { Criterion = SelectionCriterion.Cp }),
         context.Methods.Spam("series, folds (defaults)", () => new SpamOptions()),
-        context.Methods.Spam("series, folds, adaptive", () => new SpamOptions { AdaptivePower = null }),
+        context.Methods.Spam("series, folds, chosen stage", () => new SpamOptions { AdaptivePower = null }),
     ];
 
     public static void Simulation(QualityContext context)
@@ -89,7 +89,11 @@ internal static class SpamPaperSections
         int runs = context.Runs(20);
         Table mails = file.ToTable();
         Markdown.Paragraph($"Means of {runs} samples, each tested on the other mails. The paper shows one sample, and takes the step with the least test error.");
-        PaperSpamSections.Compare([.. Enumerable.Range(0, runs).Select(run => PaperSpamSections.Sample(mails, run))], Compared(context).Where((_, k) => k is 0 or > 2), "-", "10.8%");
+        Split[] splits = [.. Enumerable.Range(0, runs).Select(run => PaperSpamSections.Sample(mails, run))];
+
+        // On so few mails the folds choose the first stage, so only a fixed power shows what adaptive weights do.
+        Method adaptive = context.Methods.Spam("series, folds, power 2", () => new SpamOptions { AdaptivePower = 2 });
+        PaperSpamSections.Compare(splits, Compared(context).Where((_, k) => k is 0 or > 2).Append(adaptive), "-", "10.8%");
     }
 
     private static int Count(IEnumerable<ShapeFunction> terms) => terms.Count(term => term.Status != TermStatus.Zero);
