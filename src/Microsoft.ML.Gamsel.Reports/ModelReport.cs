@@ -40,8 +40,11 @@ public sealed class ModelReport
     }
 
     /// <summary>The page's heading.</summary>
-    public string Title { get; init =>
-        field = value ?? throw new ArgumentNullException(nameof(Title)); } = "Additive model";
+    public string Title
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(Title));
+    } = "Additive model";
 
     /// <summary>How many shapes to draw, the most important first. The default is 60.</summary>
     public int MaximumNumberOfShapes
