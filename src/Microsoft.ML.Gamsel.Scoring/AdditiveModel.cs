@@ -114,6 +114,10 @@ public sealed class AdditiveModel
         foreach (TermEffect term in Fitted.SelectedStep.Terms)
             effects[term.Feature] = term;
 
-        return [.. Fitted.Features.Select((feature, j) => new ShapeFunction(feature, effects[j], entrySteps[j], bendSteps[j]))];
+        ILookup<int, string> twinNames = (Fitted.Twins ?? [])
+            .SelectMany(twins => new[] { twins, twins with { First = twins.Second, Second = twins.First } })
+            .ToLookup(twins => twins.First, twins => Fitted.Features[twins.Second].Input.Name);
+        return [.. Fitted.Features.Select((feature, j) =>
+            new ShapeFunction(feature, effects[j], entrySteps[j], bendSteps[j], twinNames[j].Distinct()))];
     }
 }

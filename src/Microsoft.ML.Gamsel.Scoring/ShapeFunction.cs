@@ -10,12 +10,14 @@ public sealed class ShapeFunction
     private readonly FeatureInfo _feature;
     private readonly TermEffect? _effect;
 
-    internal ShapeFunction(FeatureInfo feature, TermEffect? effect, int? entryStep, int? bendStep)
+    internal ShapeFunction(
+        FeatureInfo feature, TermEffect? effect, int? entryStep, int? bendStep, IEnumerable<string> nearTwins)
     {
         _feature = feature;
         _effect = effect;
         EntryStep = entryStep;
         BendStep = bendStep;
+        NearTwins = [.. nearTwins];
         Levels = feature.Levels is { } levels ? [.. levels.Values.Select(DescribeLevel)] : [];
     }
 
@@ -77,6 +79,18 @@ public sealed class ShapeFunction
     /// <summary>The first step of the path at which the feature is a curve, if there is one.</summary>
     public int? BendStep { get; }
 
+    /// <summary>The posterior probability that the feature has an effect. Null for a method that has none.</summary>
+    public double? InclusionProbability => _feature.Evidence?.Inclusion;
+
+    /// <summary>The posterior probability that the effect is a curve. Null for a method that has none.</summary>
+    public double? CurveProbability => _feature.Evidence?.Curve;
+
+    /// <summary>
+    /// The names of the features so like this one that either could have been kept. Empty for a method that does not
+    /// look for them.
+    /// </summary>
+    public IReadOnlyList<string> NearTwins { get; }
+
     /// <summary>The effect at a value of the feature.</summary>
     /// <param name="x">
     /// A number, NaN for a missing one, or a level's <see cref="LevelEffect.Value"/>. An unseen level has the average
@@ -84,6 +98,31 @@ public sealed class ShapeFunction
     /// </param>
     /// <returns>What the feature adds to the link-scale score.</returns>
     public double Evaluate(double x) => _effect?.Evaluate(_feature, x) ?? 0;
+
+    /// <summary>
+    /// A pointwise credible band around the effect. It is wider where the effect is far from the posterior mean, as when
+    /// a weak curve is reported as a line.
+    /// </summary>
+    /// <param name="x">A number, NaN for a missing one, or a level's <see cref="LevelEffect.Value"/>.</param>
+    /// <param name="level">The probability that the band is to hold, between 0 and 1.</param>
+    /// <returns>The band's ends on the link scale, with <see cref="Evaluate"/> midway between them.</returns>
+    /// <exception cref="ArgumentOutOfRangeException">The level is not between 0 and 1.</exception>
+    /// <exception cref="InvalidOperationException"><see cref="InclusionProbability"/> is null.</exception>
+    public (double Lower, double Upper) Band(double x, double level = 0.95)
+    {
+        if (level is not (> 0 and < 1))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(level), level, "level is out of range. Use a probability between 0 and 1, such as 0.95.");
+        }
+
+        FeatureEvidence evidence = _feature.Evidence ?? throw new InvalidOperationException(
+            $"'{Name}' has no band, because the method that fitted it has no posterior. Train with SpikeSlab or with " +
+            "Gamsel's default, or call the trainer's Resample, which gives bands for any method.");
+        double effect = Evaluate(x);
+        double halfWidth = NormalDistribution.CentralQuantile(level) * evidence.DistanceFrom(effect, _feature, x);
+        return (effect - halfWidth, effect + halfWidth);
+    }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: {Status}";

@@ -23,17 +23,22 @@ internal static class SummaryTable
         ShapeFunction[] listed = [.. model.Terms
             .Where(term => listsZeros || IsActive(term))
             .OrderByDescending(term => term.Importance)];
-        WriteTerms(text, listed, Columns(showsMissing: model.Terms.Any(term => term.MissingEffect != 0)));
+        WriteTerms(text, listed, Columns(model.Terms));
         if (!listsZeros)
             text.AppendLine(Invariant($"{zeros} more features have no effect."));
+        WriteTwins(text, model.Fitted);
         return text.ToString();
     }
 
     private static void WriteFit(StringBuilder text, FittedPath path)
     {
         PathStep step = path.SelectedStep;
-        text.Append(Invariant($"Step {path.SelectedIndex} of 0 to {path.Steps.Length - 1}: "));
-        text.Append(Invariant($"lambda {step.Lambda:G4}, adaptive power {path.AdaptivePower}, "));
+        if (path.HasPath)
+        {
+            text.Append(Invariant($"Step {path.SelectedIndex} of 0 to {path.Steps.Length - 1}: "));
+            text.Append(Invariant($"lambda {step.Lambda:G4}, adaptive power {path.AdaptivePower}, "));
+        }
+
         text.Append(Invariant($"{step.DegreesOfFreedom:F1} degrees of freedom, "));
         text.AppendLine(Invariant($"{100 * step.DevianceExplained:F1}% of deviance explained"));
         if (step.ValidationLoss is double loss)
@@ -46,14 +51,35 @@ internal static class SummaryTable
         text.AppendLine(Invariant($"Bias {step.Bias:G6} ({path.Link} link)"));
     }
 
-    private static IEnumerable<Column> Columns(bool showsMissing)
+    private static void WriteTwins(StringBuilder text, FittedPath path)
+    {
+        if (path.Twins is not { Length: > 0 } pairs)
+            return;
+
+        text.AppendLine();
+        text.AppendLine("Read these near twins together, since either could have been kept:");
+        foreach (Twins twins in pairs)
+        {
+            string first = OnOneLine(path.Features[twins.First].Input.Name);
+            string second = OnOneLine(path.Features[twins.Second].Input.Name);
+            text.AppendLine(Invariant($"  {first} and {second}: one explains {100 * twins.Share:F0}% of the other's effect"));
+        }
+    }
+
+    private static IEnumerable<Column> Columns(IReadOnlyList<ShapeFunction> terms)
     {
         yield return new("Feature", Alignment.Left, term => OnOneLine(term.Name));
         yield return new("Status", Alignment.Left, term => term.Status.ToString());
+        if (terms.Any(term => term.InclusionProbability is not null))
+        {
+            yield return new("P(effect)", Alignment.Right, term => Invariant($"{term.InclusionProbability:F2}"));
+            yield return new("P(curve)", Alignment.Right, term => Cell(term.Levels.Count == 0, $"{term.CurveProbability:F2}"));
+        }
+
         yield return new("Importance", Alignment.Right, term => Cell(IsActive(term), $"{term.Importance:G3}"));
         yield return new("Df", Alignment.Right, term => Cell(IsActive(term), $"{term.DegreesOfFreedom:F1}"));
         yield return new("Slope", Alignment.Right, term => Cell(term.Status == TermStatus.Linear, $"{term.Slope:G4}"));
-        if (showsMissing)
+        if (terms.Any(term => term.MissingEffect != 0))
             yield return new("Missing", Alignment.Right, term => Cell(term.MissingEffect != 0, $"{term.MissingEffect:G3}"));
         yield return new("Training range", Alignment.None, TrainingRange);
     }

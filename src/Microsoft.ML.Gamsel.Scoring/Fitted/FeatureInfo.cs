@@ -13,6 +13,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="LevelNames">Their names.</param>
 /// <param name="ExpandedSlot">Its first slot in the expanded vector.</param>
 /// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100, if it is in any step.</param>
+/// <param name="Evidence">What a posterior says of it, for a method that has one.</param>
 internal sealed record FeatureInfo(
     FeatureSlots Input,
     double Minimum,
@@ -23,8 +24,20 @@ internal sealed record FeatureInfo(
     LevelBasis? Levels = null,
     string[]? LevelNames = null,
     int? ExpandedSlot = null,
-    float[]? Percentiles = null)
+    float[]? Percentiles = null,
+    FeatureEvidence? Evidence = null)
 {
+    /// <summary>The number that a numeric term is evaluated at.</summary>
+    public double Limit(double x)
+    {
+        // Infinity would make NaN of the zero coefficients.
+        double low = Clamps ? Minimum : float.MinValue;
+        double high = Clamps ? Maximum : float.MaxValue;
+        if (x < low)
+            return low;
+        return x > high ? high : x;
+    }
+
     /// <summary>The name of the level with this value, if the feature is categorical and training saw that level.</summary>
     public string? LevelName(float value)
     {

@@ -10,6 +10,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="ValidationMeasure">What the steps' validation losses are, if they have any.</param>
 /// <param name="OffsetColumnName">The column that is added to the score on the link scale.</param>
 /// <param name="ExpandedSize">The length of the vector that the trainer saw, if a basis transformer expanded it.</param>
+/// <param name="Twins">The pairs of features of which either could have been kept.</param>
 internal sealed record FittedPath(
     LinkFunction Link,
     int InputSize,
@@ -19,9 +20,13 @@ internal sealed record FittedPath(
     double AdaptivePower,
     string? ValidationMeasure = null,
     string? OffsetColumnName = null,
-    int? ExpandedSize = null)
+    int? ExpandedSize = null,
+    Twins[]? Twins = null)
 {
     internal PathStep SelectedStep => Steps[SelectedIndex];
+
+    /// <summary>False for a method that fits one model and has no lambda.</summary>
+    internal bool HasPath => Steps.Length > 1 || SelectedStep.Lambda != 0;
 
     /// <summary>The same model, as a path of one step.</summary>
     public FittedPath WithoutOtherSteps() => this with { Steps = [SelectedStep], SelectedIndex = 0 };

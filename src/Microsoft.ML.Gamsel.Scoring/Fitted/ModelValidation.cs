@@ -38,6 +38,10 @@ internal static class ModelValidation
 
         foreach (PathStep step in path.Steps)
             CheckStep(step, path);
+        for (int j = 0; j < path.Features.Length; j++)
+            CheckEvidence(path.Features[j], j);
+        foreach (Twins twins in path.Twins ?? [])
+            CheckTwins(twins, path.Features.Length);
     }
 
     public static void CheckSlots(IEnumerable<FeatureSlots> features, int size)
@@ -85,9 +89,8 @@ internal static class ModelValidation
     public static void CheckPieces(Axis? axis, double[] breaks, int degree)
     {
         bool sizeFits = breaks.Length is > 0 and <= MostBreaks && degree is >= 0 and <= HighestDegree;
-        bool breaksRise = AreFinite(breaks) && breaks.Zip(breaks.Skip(1), (at, next) => at <= next).All(rises => rises);
         bool axisFits = axis is null || (axis.Spread > 0 && AreFinite([axis.Center, axis.Spread]));
-        Require(sizeFits && breaksRise && axisFits, "a curve's pieces are out of range");
+        Require(sizeFits && AreFiniteAndRising(breaks) && axisFits, "a curve's pieces are out of range");
     }
 
     public static bool AreFinite(ReadOnlySpan<double> values)
@@ -102,6 +105,11 @@ internal static class ModelValidation
     }
 
     private static bool AreFinite(float[] values) => Array.TrueForAll(values, value => double.IsFinite(value));
+
+    private static bool AreFiniteAndRising(double[] values) =>
+        AreFinite(values) && values.Zip(values.Skip(1), (at, next) => at <= next).All(rises => rises);
+
+    private static bool IsSpread(double spread) => spread >= 0 && double.IsFinite(spread);
 
     private static bool IsShare(double share) => share is >= 0 and <= GreatestShare;
 
@@ -121,12 +129,44 @@ internal static class ModelValidation
         {
             bool isInOrder = term.Feature > previous && term.Feature < path.Features.Length;
             Require(isInOrder, "a step's terms are not its features in order");
-            CheckTerm(term, path.Features[term.Feature], path.ExpandedSize);
+            FeatureInfo feature = path.Features[term.Feature];
+            CheckTerm(term, feature);
+            Require(
+                FitsExpandedVector(term.ExpandedWeights, feature.ExpandedSlot, path.ExpandedSize),
+                "a term does not fit the expanded vector");
             previous = term.Feature;
         }
     }
 
-    private static void CheckTerm(TermEffect term, FeatureInfo feature, int? expandedSize)
+    private static void CheckEvidence(FeatureInfo feature, int index)
+    {
+        if (feature.Evidence is not { } evidence)
+            return;
+
+        Require(IsShare(evidence.Inclusion) && IsShare(evidence.Curve), "a feature's probabilities are out of range");
+        if (evidence.Mean is { } mean)
+        {
+            Require(mean.Feature == index, "a feature has the posterior mean of another");
+            Require(AreFinite(mean.ExpandedWeights), "a term is not finite");
+            CheckTerm(mean, feature);
+        }
+
+        if (evidence.Nodes is { } nodes)
+            Require(feature.Levels is null && AreFiniteAndRising(nodes), "a feature's nodes are not rising numbers");
+
+        int? places = evidence.Nodes?.Length ?? feature.Levels?.Values.Length;
+        bool spreadsFit = evidence.Spreads is not { } spreads || (spreads.Length == places && spreads.All(IsSpread));
+        Require(spreadsFit && IsSpread(evidence.MissingSpread), "a feature's spreads do not fit its nodes or levels");
+    }
+
+    private static void CheckTwins(Twins twins, int features)
+    {
+        bool areFeatures = Math.Min(twins.First, twins.Second) >= 0 && Math.Max(twins.First, twins.Second) < features;
+        Require(areFeatures && twins.First != twins.Second, "a pair of twins is not two of its features");
+        Require(IsShare(twins.Share), "a pair of twins has a share that is out of range");
+    }
+
+    private static void CheckTerm(TermEffect term, FeatureInfo feature)
     {
         Require(
             AreFinite([term.Intercept, term.Slope, term.Missing, term.Importance, term.Trend, term.DegreesOfFreedom]),
@@ -134,9 +174,6 @@ internal static class ModelValidation
         Require(
             term.Levels?.Length == feature.Levels?.Values.Length && AreFinite(term.Levels),
             "a term does not fit its levels");
-        Require(
-            FitsExpandedVector(term.ExpandedWeights, feature.ExpandedSlot, expandedSize),
-            "a term does not fit the expanded vector");
         if (term.Curve is not { } curve)
             return;
 

@@ -43,13 +43,7 @@ internal sealed record TermEffect(
             return level >= 0 ? Levels[level] : 0;
         }
 
-        // Infinity would make NaN of the zero coefficients.
-        double low = feature.Clamps ? feature.Minimum : float.MinValue;
-        double high = feature.Clamps ? feature.Maximum : float.MaxValue;
-        if (x < low)
-            x = low;
-        else if (x > high)
-            x = high;
+        x = feature.Limit(x);
         return Intercept + Slope * x + (Curve?.Evaluate(x) ?? 0);
     }
 }

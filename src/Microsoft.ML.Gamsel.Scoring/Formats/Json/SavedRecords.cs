@@ -13,7 +13,8 @@ internal sealed record SavedPath(
     double AdaptivePower,
     string? ValidationMeasure = null,
     string? OffsetColumnName = null,
-    int? ExpandedSize = null)
+    int? ExpandedSize = null,
+    SavedTwins[]? Twins = null)
 {
     public static SavedPath From(FittedPath path) => new(
         SaveLink(path.Link),
@@ -24,7 +25,8 @@ internal sealed record SavedPath(
         path.AdaptivePower,
         path.ValidationMeasure,
         path.OffsetColumnName,
-        path.ExpandedSize);
+        path.ExpandedSize,
+        path.Twins is null ? null : Array.ConvertAll(path.Twins, SavedTwins.From));
 
     public FittedPath Restore() => new(
         RestoreLink(Link),
@@ -35,7 +37,8 @@ internal sealed record SavedPath(
         AdaptivePower,
         ValidationMeasure,
         OffsetColumnName,
-        ExpandedSize);
+        ExpandedSize,
+        Twins is null ? null : SavedList.Restore(Twins, twins => twins.Restore(), "a pair of twins is null"));
 
     private static SavedLink SaveLink(LinkFunction link) => link switch
     {
@@ -73,7 +76,8 @@ internal sealed record SavedFeature(
     SavedLevels? Levels = null,
     string[]? LevelNames = null,
     int? ExpandedSlot = null,
-    float[]? Percentiles = null)
+    float[]? Percentiles = null,
+    SavedEvidence? Evidence = null)
 {
     public static SavedFeature From(FeatureInfo feature) => new(
         SavedInput.From(feature.Input),
@@ -85,7 +89,8 @@ internal sealed record SavedFeature(
         feature.Levels is null ? null : SavedLevels.From(feature.Levels),
         feature.LevelNames,
         feature.ExpandedSlot,
-        feature.Percentiles);
+        feature.Percentiles,
+        feature.Evidence is null ? null : SavedEvidence.From(feature.Evidence));
 
     public FeatureInfo Restore() => new(
         Input.Restore(),
@@ -97,7 +102,36 @@ internal sealed record SavedFeature(
         Levels?.Restore(),
         LevelNames,
         ExpandedSlot,
-        Percentiles);
+        Percentiles,
+        Evidence?.Restore());
+}
+
+/// <summary>A feature's <c>evidence</c>.</summary>
+internal sealed record SavedEvidence(
+    double Inclusion,
+    double Curve,
+    SavedTerm? Mean = null,
+    double[]? Nodes = null,
+    double[]? Spreads = null,
+    double MissingSpread = 0)
+{
+    public static SavedEvidence From(FeatureEvidence evidence) => new(
+        evidence.Inclusion,
+        evidence.Curve,
+        evidence.Mean is null ? null : SavedTerm.From(evidence.Mean),
+        evidence.Nodes,
+        evidence.Spreads,
+        evidence.MissingSpread);
+
+    public FeatureEvidence Restore() => new(Inclusion, Curve, Mean?.Restore(), Nodes, Spreads, MissingSpread);
+}
+
+/// <summary>An entry of <c>twins</c>.</summary>
+internal sealed record SavedTwins(int First, int Second, double Share)
+{
+    public static SavedTwins From(Twins twins) => new(twins.First, twins.Second, twins.Share);
+
+    public Twins Restore() => new(First, Second, Share);
 }
 
 /// <summary>A feature's <c>input</c>.</summary>
