@@ -18,7 +18,7 @@ public sealed class ModelReport
     private readonly ModelUncertainty? _uncertainty;
     private readonly ShapeCharts _shapes;
 
-    /// <summary>Reports on a model.</summary>
+    /// <summary>Reports on a model, with its probabilities and 95% bands if it has a posterior.</summary>
     /// <param name="model">The model, at the step to show.</param>
     public ModelReport(AdditiveModelParameters model)
         : this(model ?? throw new ArgumentNullException(nameof(model)), null)
@@ -70,7 +70,7 @@ public sealed class ModelReport
         AtomicFile.Write(filePath, Encoding.UTF8.GetBytes(ToHtml()));
     }
 
-    /// <summary>The page: a summary, the shapes, the path, the validation curve and a table of the terms.</summary>
+    /// <summary>The page: a summary, any warnings, the shapes, any path and validation curve, and the terms.</summary>
     /// <returns>An HTML document.</returns>
     public string ToHtml() =>
         new ReportPage(_model, _uncertainty).Write(Title, [.. Drawn().Select(term => (term, _shapes.Draw(term)))]);

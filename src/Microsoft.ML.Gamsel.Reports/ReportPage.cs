@@ -12,6 +12,16 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
     private const int MostOpenRows = 60;
     private const int MostListedLevels = 200;
 
+    // A feature with no effect but this much probability of one is a near miss, and has a row in the table.
+    private const double LeastListedProbability = 0.1;
+
+    private bool HasEvidence => model.Terms.Any(term => term.InclusionProbability is not null);
+
+    // A method without a penalty's path gives one step, whose lambda is 0.
+    private bool HasPath => model.Path.Lambdas is not [0];
+
+    private string AtThisStep => HasPath ? " at this step" : "";
+
     private int Active => model.Terms.Count(term => term.Status != TermStatus.Zero);
 
     public string Write(string title, IReadOnlyList<(ShapeFunction Term, XElement Chart)> shapes)
@@ -23,8 +33,10 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             Tag("h1", null, Labels.Clean(title)),
             Summary(),
             ConvergenceWarning(),
+            model.Warnings.Select(warning => Tag("p", "warning", Labels.Clean(warning))),
             Shapes(shapes),
-            Path(),
+            NearTwins(),
+            HasPath ? Path() : null,
             Terms(),
             shapes.Where(shape => shape.Term.Status == TermStatus.Categorical).Select(shape => Levels(shape.Term)));
         return $"""
@@ -88,10 +100,13 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
 
     private static string UnlessZero(double value) => value == 0 ? "" : Labels.Number(value);
 
+    private static string NameAndProbability(ShapeFunction term) => term.InclusionProbability is null
+        ? Labels.Clean(term.Name)
+        : $"{Labels.Clean(term.Name)} (P(effect) {Labels.Probability(term.InclusionProbability)})";
+
     private XElement Summary()
     {
         RegularizationPath path = model.Path;
-        int step = path.SelectedIndex;
         IEnumerable<XElement> kinds = model.Terms
             .CountBy(term => term.Status)
             .Where(kind => kind.Key != TermStatus.Zero)
@@ -103,18 +118,29 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             Fact("Features with an effect", $"{Labels.Count(Active)} of {Labels.Count(model.Terms.Count)}", kinds),
             Fact(
                 "Deviance explained",
-                Labels.Number(100 * path.DevianceExplained[step]) + "%",
-                $"in training, with {Labels.Number(path.DegreesOfFreedom[step])} df"),
+                Labels.Number(100 * path.DevianceExplained[path.SelectedIndex]) + "%",
+                $"in training, with {Labels.Number(path.DegreesOfFreedom[path.SelectedIndex])} df"),
             ValidationLoss(),
-            Fact(
-                "Step",
-                $"{Labels.Count(step)} of 0 to {Labels.Count(path.Lambdas.Count - 1)}",
-                $"lambda {Labels.Number(path.Lambdas[step])}, adaptive power {Labels.Number(path.AdaptivePower)}"),
+            Rows(),
+            HasPath ? Step() : null,
             Fact(
                 "Bias",
                 Labels.Number(model.Bias, 4),
                 $"{model.Link.ToString().ToLowerInvariant()} link",
                 model.OffsetColumnName is { } offset ? $", offset {Labels.Clean(offset)}" : null));
+    }
+
+    private XElement? Rows() => model is { RowsUsed: long used, RowsSkipped: long skipped }
+        ? Fact("Rows used", Labels.Count(used), $"{Labels.Count(skipped)} skipped")
+        : null;
+
+    private XElement Step()
+    {
+        RegularizationPath path = model.Path;
+        return Fact(
+            "Step",
+            $"{Labels.Count(path.SelectedIndex)} of 0 to {Labels.Count(path.Lambdas.Count - 1)}",
+            $"lambda {Labels.Number(path.Lambdas[path.SelectedIndex])}, adaptive power {Labels.Number(path.AdaptivePower)}");
     }
 
     private XElement? ValidationLoss()
@@ -130,9 +156,8 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
 
     private XElement? ConvergenceWarning()
     {
-        const string Text =
-            "The solver did not converge at this step. Raise MaximumNumberOfIterations or Tolerance, and train again.";
-        return model.Path.Converged[model.Path.SelectedIndex] ? null : Tag("p", "warning", Text);
+        string text = $"The solver did not converge{AtThisStep}. Raise MaximumNumberOfIterations or Tolerance, and train again.";
+        return model.Path.Converged[model.Path.SelectedIndex] ? null : Tag("p", "warning", text);
     }
 
     private IEnumerable<XElement> Shapes(IReadOnlyList<(ShapeFunction Term, XElement Chart)> shapes)
@@ -140,7 +165,7 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         yield return Tag("h2", null, "Shapes");
         if (shapes.Count == 0)
         {
-            yield return Tag("p", null, "No feature has an effect at this step, so every row gets the bias.");
+            yield return Tag("p", null, $"No feature has an effect{AtThisStep}, so every row gets the bias.");
             yield break;
         }
 
@@ -164,8 +189,27 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
                 "It shows sampling noise, that of selection included, but not a bias that all refits share.";
             yield return Tag("p", null, bands);
         }
+        else if (HasEvidence)
+        {
+            const string Bands = "The shading is a 95% credible band at each point. " +
+                "It assumes that the effects add up and that the rows, or their groups, are independent.";
+            yield return Tag("p", null, Bands);
+        }
 
         yield return Tag("div", "charts", shapes.Select(shape => shape.Chart));
+    }
+
+    private XElement[] NearTwins()
+    {
+        Dictionary<string, int> slots = model.Terms.ToDictionary(term => term.Name, term => term.Slot);
+        XElement[] pairs = [.. model.Terms.SelectMany(
+            term => term.NearTwins.Where(twin => slots[twin] > term.Slot),
+            (term, twin) => Tag("li", null, $"{Labels.Clean(term.Name)} and {Labels.Clean(twin)}"))];
+        if (pairs.Length == 0)
+            return [];
+
+        const string Text = "Read these features together, since either could have been kept.";
+        return [Tag("h2", null, "Near twins"), Tag("p", null, Text), Tag("ul", null, pairs)];
     }
 
     private XElement[] Path()
@@ -180,13 +224,20 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         return [Tag("h2", null, "Path"), Tag("p", null, text), charts];
     }
 
+    // A feature that some refits chose, or that may well matter, is listed even though the model left it out.
+    private bool IsListed(int feature) =>
+        model.Terms[feature].Status != TermStatus.Zero
+        || model.Terms[feature].InclusionProbability >= LeastListedProbability
+        || uncertainty?.Terms[feature].Frequency(TermStatus.Zero) < 1;
+
     private IEnumerable<XElement> Terms()
     {
-        // A feature that some refits chose is listed even though the model did not.
         ILookup<bool, int> isListed = Enumerable.Range(0, model.Terms.Count)
             .OrderByDescending(j => model.Terms[j].Importance)
             .ThenBy(j => uncertainty?.Terms[j].Frequency(TermStatus.Zero))
-            .ToLookup(j => model.Terms[j].Status != TermStatus.Zero || uncertainty?.Terms[j].Frequency(TermStatus.Zero) < 1);
+            .ThenByDescending(j => model.Terms[j].InclusionProbability)
+            .ToLookup(IsListed);
+        bool hasEvidence = HasEvidence;
         int[] listed = [.. isListed[true]];
         int[] rest = [.. isListed[false]];
         bool anyMissing = listed.Any(j => model.Terms[j].MissingEffect != 0);
@@ -195,13 +246,23 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             ? []
             : [.. Enum.GetValues<TermStatus>().Where(status => anyLevels || status != TermStatus.Categorical)];
 
-        List<string> headings = ["Feature", "Status", "Importance", "Df", "Slope"];
+        List<string> headings = ["Feature", "Status"];
+        if (hasEvidence)
+            headings.AddRange("P(effect)", "P(curve)");
+        headings.AddRange("Importance", "Df", "Slope");
         if (anyMissing)
             headings.Add("If missing");
         headings.Add("Training range");
         headings.AddRange(frequencies.Select(status => $"Refits: {Labels.Of(status)}"));
 
         yield return Tag("h2", null, "Terms");
+        if (hasEvidence)
+        {
+            const string Text = "P(effect) is the posterior probability that a feature has an effect, " +
+                "and P(curve) that it has a curved one.";
+            yield return Tag("p", null, Text);
+        }
+
         if (listed.Length > 0)
             yield return Table(headings, listed.Take(MostOpenRows).Select(Row));
         if (listed.Length > MostOpenRows)
@@ -214,21 +275,23 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         {
             string noun = rest.Length == 1 ? "feature" : "features";
             string where = uncertainty is null ? "" : " in any refit";
-            string names = string.Join(", ", rest.Select(j => Labels.Clean(model.Terms[j].Name)));
+            string names = string.Join(", ", rest.Select(j => NameAndProbability(model.Terms[j])));
             yield return Folded($"{Labels.Count(rest.Length)} {noun} with no effect{where}", Tag("p", null, names));
         }
 
         List<object> Row(int j)
         {
             ShapeFunction term = model.Terms[j];
-            List<object> cells =
-            [
-                Labels.Clean(term.Name),
-                Status(term.Status, Labels.Of(term.Status)),
-                UnlessZero(term.Importance),
-                UnlessZero(term.DegreesOfFreedom),
-                UnlessZero(term.Status == TermStatus.Linear ? term.Slope : 0),
-            ];
+            List<object> cells = [Labels.Clean(term.Name), Status(term.Status, Labels.Of(term.Status))];
+            if (hasEvidence)
+            {
+                cells.Add(Labels.Probability(term.InclusionProbability));
+                cells.Add(Labels.Probability(term.Levels.Count > 0 ? null : term.CurveProbability));
+            }
+
+            cells.Add(UnlessZero(term.Importance));
+            cells.Add(UnlessZero(term.DegreesOfFreedom));
+            cells.Add(UnlessZero(term.Status == TermStatus.Linear ? term.Slope : 0));
             if (anyMissing)
                 cells.Add(UnlessZero(term.MissingEffect));
             cells.Add(term.Levels.Count > 0

@@ -33,6 +33,9 @@ public sealed class AdditiveModel
     /// <summary>The column that is added to the link-scale score, if the model was trained with one.</summary>
     public string? OffsetColumnName => Fitted.OffsetColumnName;
 
+    /// <summary>What the user should know about this fit: every warning that training gave. Saved with the model.</summary>
+    public IReadOnlyList<string> Warnings => Array.AsReadOnly(Fitted.Warnings ?? []);
+
     internal FittedPath Fitted { get; }
 
     internal StepScorer Scorer { get; }
@@ -79,7 +82,7 @@ public sealed class AdditiveModel
         return [.. contributions.OrderByDescending(contribution => Math.Abs(contribution.Effect))];
     }
 
-    /// <summary>A table of the terms, most important first, under a few lines on the fit.</summary>
+    /// <summary>A table of the terms, most important first, between a few lines on the fit and any warnings.</summary>
     /// <returns>Plain text for a fixed-width font.</returns>
     public string Summary() => SummaryTable.Write(this);
 

@@ -15,6 +15,46 @@ internal static class SummaryTable
     public static string Write(AdditiveModel model)
     {
         var text = new StringBuilder();
+        WriteRows(text, model.Fitted.Rows);
+        WriteModel(text, model);
+        WriteWarnings(text, model.Warnings);
+        return text.ToString();
+    }
+
+    /// <summary>Writes a model for each class. They have the same rows, and their warnings come together at the end.</summary>
+    public static string Write(IEnumerable<(string Name, AdditiveModel Model)> classes, IReadOnlyList<string> warnings)
+    {
+        var text = new StringBuilder();
+        WriteRows(text, classes.First().Model.Fitted.Rows);
+        foreach ((string name, AdditiveModel model) in classes)
+        {
+            if (text.Length > 0)
+                text.AppendLine();
+            text.AppendLine(Invariant($"Class '{OnOneLine(name)}' against the rest"));
+            WriteModel(text, model);
+        }
+
+        WriteWarnings(text, warnings);
+        return text.ToString();
+    }
+
+    private static void WriteRows(StringBuilder text, RowCounts? rows)
+    {
+        if (rows is not null)
+            text.AppendLine(Invariant($"{rows.Used} rows used, {rows.Skipped} skipped"));
+    }
+
+    // They come last, where a console leaves them in sight.
+    private static void WriteWarnings(StringBuilder text, IReadOnlyList<string> warnings)
+    {
+        if (warnings.Count > 0)
+            text.AppendLine();
+        foreach (string warning in warnings)
+            text.AppendLine(Invariant($"Warning: {OnOneLine(warning)}"));
+    }
+
+    private static void WriteModel(StringBuilder text, AdditiveModel model)
+    {
         WriteFit(text, model.Fitted);
         text.AppendLine();
 
@@ -27,7 +67,6 @@ internal static class SummaryTable
         if (!listsZeros)
             text.AppendLine(Invariant($"{zeros} more features have no effect."));
         WriteTwins(text, model.Fitted);
-        return text.ToString();
     }
 
     private static void WriteFit(StringBuilder text, FittedPath path)

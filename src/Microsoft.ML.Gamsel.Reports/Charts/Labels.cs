@@ -34,10 +34,12 @@ internal static class Labels
         return rounded.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
     }
 
-    public static string Count(int count) => count.ToString("N0", CultureInfo.InvariantCulture);
+    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     public static string Percent(double share) =>
         share is > 0 and < 0.005 ? "<1%" : (100 * share).ToString("F0", CultureInfo.InvariantCulture) + "%";
+
+    public static string Probability(double? value) => value?.ToString("F2", CultureInfo.InvariantCulture) ?? "";
 
     /// <summary>A user's text without the characters that XML cannot hold.</summary>
     public static string Clean(string text) => string.Concat(

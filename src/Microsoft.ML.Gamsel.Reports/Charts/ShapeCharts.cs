@@ -91,8 +91,16 @@ internal sealed class ShapeCharts
         return shares;
     }
 
+    // Refits also show the noise of selection, so their band is preferred to the posterior's.
+    private Func<double, (double Lower, double Upper)>? BandOf(ShapeFunction term)
+    {
+        if (_uncertainty is not null)
+            return x => _uncertainty[term].Band(x);
+        return term.InclusionProbability is null ? null : x => term.Band(x);
+    }
+
     private double[] Extent(ShapeFunction term, double x) =>
-        _uncertainty?[term].Band(x) is var (lower, upper) ? [lower, upper] : [term.Evaluate(x)];
+        BandOf(term)?.Invoke(x) is var (lower, upper) ? [lower, upper] : [term.Evaluate(x)];
 
     private void Head(Chart chart, ShapeFunction term, params string?[] notes)
     {
@@ -138,8 +146,8 @@ internal sealed class ShapeCharts
         if (density.Sum() > 0)
             chart.Bars([.. density.Select(share => BarHeight(share / density.Max()))], end);
         chart.Line([(0, effects.Place(0)), (1, effects.Place(0))], Palette.Rule, 1);
-        if (_uncertainty?[term] is { } bands)
-            chart.Band([.. Grid().Select(place => BandAt(bands, place))], color);
+        if (BandOf(term) is { } band)
+            chart.Band([.. Grid().Select(place => BandAt(band, place))], color);
         chart.Line(Grid().Select(place => (end * place, effects.Place(term.Evaluate(scale.ValueAt(place))))), color, 2);
         if (term.MissingShare > 0)
         {
@@ -151,9 +159,9 @@ internal sealed class ShapeCharts
 
         static double BarHeight(double share) => share > 0 ? Math.Max(DensityHeight * Math.Sqrt(share), LowestBar) : 0;
 
-        (double X, double Lower, double Upper) BandAt(TermUncertainty uncertainty, double place)
+        (double X, double Lower, double Upper) BandAt(Func<double, (double, double)> band, double place)
         {
-            (double lower, double upper) = uncertainty.Band(scale.ValueAt(place));
+            (double lower, double upper) = band(scale.ValueAt(place));
             return (end * place, effects.Place(lower), effects.Place(upper));
         }
     }

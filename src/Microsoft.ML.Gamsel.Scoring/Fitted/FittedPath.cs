@@ -11,6 +11,8 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="OffsetColumnName">The column that is added to the score on the link scale.</param>
 /// <param name="ExpandedSize">The length of the vector that the trainer saw, if a basis transformer expanded it.</param>
 /// <param name="Twins">The pairs of features of which either could have been kept.</param>
+/// <param name="Warnings">What the user should know about the fit.</param>
+/// <param name="Rows">The training rows that were used and skipped.</param>
 internal sealed record FittedPath(
     LinkFunction Link,
     int InputSize,
@@ -21,7 +23,9 @@ internal sealed record FittedPath(
     string? ValidationMeasure = null,
     string? OffsetColumnName = null,
     int? ExpandedSize = null,
-    Twins[]? Twins = null)
+    Twins[]? Twins = null,
+    string[]? Warnings = null,
+    RowCounts? Rows = null)
 {
     internal PathStep SelectedStep => Steps[SelectedIndex];
 

@@ -27,6 +27,7 @@ internal static class ModelValidation
         Require(double.IsFinite(path.AdaptivePower), "its adaptive power is not finite");
         Require(path.ExpandedSize is null or (> 0 and <= MostSlots), "its expanded size is out of range");
         Require(path.SelectedIndex >= 0 && path.SelectedIndex < path.Steps.Length, "its selected step is not in its path");
+        Require(path.Rows is null or { Used: >= 0, Skipped: >= 0 }, "a count of its rows is negative");
         CheckSlots(path.Features.Select(feature => feature.Input), path.InputSize);
         foreach (FeatureInfo feature in path.Features)
         {

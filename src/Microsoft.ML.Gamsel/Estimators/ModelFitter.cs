@@ -34,7 +34,7 @@ internal sealed class ModelFitter(
     {
         if (Labels.ClassRows[positiveClass] > 0)
             return Fit(new Binomial(positiveClass));
-        log.Warning($"Class {positiveClass} of '{LabelName}' has no rows, and will never be predicted.");
+        log.Warning($"This class of '{LabelName}' has no rows, and will never be predicted.");
         var never = new Solution(Coefficients.OfBias(Impossible), [], Loss: 0, Gap: 0, Converged: true);
         return PathBuilder.Build(new Estimate(never, NullLoss: 0), data.Design, bases, LinkFunction.Logit, IsExpanded);
     }

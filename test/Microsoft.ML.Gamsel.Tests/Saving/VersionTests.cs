@@ -37,16 +37,20 @@ public class VersionTests
     [Theory]
     [InlineData(
         typeof(SavedPath),
-        "link inputSize features steps selectedIndex adaptivePower validationMeasure offsetColumnName expandedSize")]
+        "link inputSize features steps selectedIndex adaptivePower validationMeasure offsetColumnName expandedSize " +
+        "twins warnings rows")]
     [InlineData(
         typeof(SavedFeature),
-        "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles")]
+        "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence")]
     [InlineData(
         typeof(SavedStep),
         "lambda bias terms devianceExplained optimalityGap converged validationLoss validationStandardError")]
     [InlineData(
         typeof(SavedTerm),
         "feature degreesOfFreedom importance trend intercept slope missing curve levels expandedWeights")]
+    [InlineData(typeof(SavedEvidence), "inclusion curve mean nodes spreads missingSpread")]
+    [InlineData(typeof(SavedTwins), "first second share")]
+    [InlineData(typeof(SavedRows), "used skipped")]
     [InlineData(typeof(SavedInput), "name slot oneHotSlots")]
     [InlineData(typeof(SavedLevels), "values shares")]
     [InlineData(typeof(SavedCurve), "breaks degree coefficients axis")]

@@ -14,7 +14,9 @@ internal sealed record SavedPath(
     string? ValidationMeasure = null,
     string? OffsetColumnName = null,
     int? ExpandedSize = null,
-    SavedTwins[]? Twins = null)
+    SavedTwins[]? Twins = null,
+    string[]? Warnings = null,
+    SavedRows? Rows = null)
 {
     public static SavedPath From(FittedPath path) => new(
         SaveLink(path.Link),
@@ -26,7 +28,9 @@ internal sealed record SavedPath(
         path.ValidationMeasure,
         path.OffsetColumnName,
         path.ExpandedSize,
-        path.Twins is null ? null : Array.ConvertAll(path.Twins, SavedTwins.From));
+        path.Twins is null ? null : Array.ConvertAll(path.Twins, SavedTwins.From),
+        path.Warnings,
+        path.Rows is null ? null : SavedRows.From(path.Rows));
 
     public FittedPath Restore() => new(
         RestoreLink(Link),
@@ -38,7 +42,9 @@ internal sealed record SavedPath(
         ValidationMeasure,
         OffsetColumnName,
         ExpandedSize,
-        Twins is null ? null : SavedList.Restore(Twins, twins => twins.Restore(), "a pair of twins is null"));
+        Twins is null ? null : SavedList.Restore(Twins, twins => twins.Restore(), "a pair of twins is null"),
+        Warnings is null ? null : SavedList.Restore(Warnings, warning => warning, "a warning is null"),
+        Rows?.Restore());
 
     private static SavedLink SaveLink(LinkFunction link) => link switch
     {
@@ -124,6 +130,14 @@ internal sealed record SavedEvidence(
         evidence.MissingSpread);
 
     public FeatureEvidence Restore() => new(Inclusion, Curve, Mean?.Restore(), Nodes, Spreads, MissingSpread);
+}
+
+/// <summary>The content's <c>rows</c>.</summary>
+internal sealed record SavedRows(long Used, long Skipped)
+{
+    public static SavedRows From(RowCounts rows) => new(rows.Used, rows.Skipped);
+
+    public RowCounts Restore() => new(Used, Skipped);
 }
 
 /// <summary>An entry of <c>twins</c>.</summary>

@@ -41,6 +41,19 @@ public sealed partial class AdditiveModelParameters
     /// <summary>The column that is added to the link-scale score, if the model was trained with one.</summary>
     public string? OffsetColumnName => _model.OffsetColumnName;
 
+    /// <summary>What the user should know about this fit: every warning that training gave. Saved with the model.</summary>
+    public IReadOnlyList<string> Warnings => _model.Warnings;
+
+    /// <summary>The number of training rows that were fitted. Null for a saved model that does not say.</summary>
+    public long? RowsUsed => Fitted.Rows?.Used;
+
+    /// <summary>
+    /// The number of training rows that were left out, as for a missing label. Null where <see cref="RowsUsed"/> is.
+    /// </summary>
+    public long? RowsSkipped => Fitted.Rows?.Skipped;
+
+    internal AdditiveModel Core => _model;
+
     internal FittedPath Fitted => _model.Fitted;
 
     /// <summary>Reads a model that <see cref="ToJson"/> wrote.</summary>
@@ -84,7 +97,7 @@ public sealed partial class AdditiveModelParameters
         AtomicFile.Write(filePath, Serialize(includePath));
     }
 
-    /// <summary>A table of the terms, most important first, under a few lines on the fit.</summary>
+    /// <summary>A table of the terms, most important first, between a few lines on the fit and any warnings.</summary>
     /// <returns>Plain text for a fixed-width font.</returns>
     public string Summary() => _model.Summary();
 

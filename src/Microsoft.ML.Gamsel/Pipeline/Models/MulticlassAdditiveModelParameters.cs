@@ -9,6 +9,7 @@ public sealed partial class MulticlassAdditiveModelParameters
     {
         Classes = [.. classes];
         ClassNames = [.. names];
+        Warnings = [.. Classes.SelectMany(model => model.Warnings).Distinct()];
     }
 
     /// <summary>
@@ -18,4 +19,18 @@ public sealed partial class MulticlassAdditiveModelParameters
 
     /// <summary>Each class's value before it became a key, or else its index.</summary>
     public IReadOnlyList<string> ClassNames { get; }
+
+    /// <summary>
+    /// Every warning that training gave. Those about the data come once, and those about one class's model start with its
+    /// name.
+    /// </summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Each class's table of terms, and then any warnings.</summary>
+    /// <returns>Plain text for a fixed-width font.</returns>
+    public string Summary() => SummaryTable.Write(ClassNames.Zip(Classes.Select(model => model.Core)), Warnings);
+
+    /// <summary>The same as <see cref="Summary"/>.</summary>
+    /// <returns>Plain text for a fixed-width font.</returns>
+    public override string ToString() => Summary();
 }

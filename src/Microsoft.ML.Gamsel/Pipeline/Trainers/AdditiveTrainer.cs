@@ -13,8 +13,8 @@ namespace Microsoft.ML.Gamsel;
 /// <typeparam name="TTransformer">The transformer that Fit returns.</typeparam>
 /// <typeparam name="TModel">That transformer's model.</typeparam>
 /// <remarks>
-/// Features need no normalization and no cache. Messages go to <see cref="MLContext.Log"/>, and folds follow the
-/// context's seed.
+/// Features need no normalization and no cache. Messages go to <see cref="MLContext.Log"/>, the model keeps the warnings
+/// among them, and folds follow the context's seed.
 /// </remarks>
 public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<TTransformer, TModel>
     where TTransformer : ISingleFeaturePredictionTransformer<TModel>

@@ -51,9 +51,9 @@ public sealed class GamselMulticlassTrainer
     private protected override MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> CreateTransformer(
         TrainingRun run, DataViewSchema schema)
     {
+        string[] names = [.. KeyNames.Of(schema[Options.LabelColumnName])];
         var model = new MulticlassAdditiveModelParameters(
-            Enumerable.Range(0, run.ClassCount).Select(k => new AdditiveModelParameters(run.FitClass(k))),
-            KeyNames.Of(schema[Options.LabelColumnName]));
+            names.Select((name, k) => new AdditiveModelParameters(run.FitClass(k, name))), names);
         return Host.Multiclass(model, schema, Columns.Features, Options.LabelColumnName);
     }
 }

@@ -70,6 +70,8 @@ internal sealed class LoadedData
             CheckValues();
         });
         Report(training, "training");
+        (long used, long missingLabels, long zeroWeights) = training.Counts!.Value;
+        RowCounts = new RowCounts(used, missingLabels + zeroWeights);
         if (validation is not null)
             Report(validation, "validation");
 
@@ -87,6 +89,9 @@ internal sealed class LoadedData
     public FeaturePlan Plan { get; }
 
     public RowStore Rows { get; }
+
+    /// <summary>Of the training data alone.</summary>
+    public RowCounts RowCounts { get; }
 
     public DataProfile Profile { get; }
 

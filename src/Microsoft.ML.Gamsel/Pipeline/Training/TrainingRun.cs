@@ -16,6 +16,8 @@ internal sealed class TrainingRun
     private readonly AdditiveTrainerOptions _options;
     private readonly LabelProfile _labels;
     private readonly ModelFitter _fitter;
+    private readonly WarningRecorder _warnings;
+    private readonly RowCounts _rowCounts;
 
     public TrainingRun(
         IDataView data,
@@ -27,6 +29,8 @@ internal sealed class TrainingRun
         FitLog log)
     {
         _options = options;
+        _warnings = new WarningRecorder(log.Warning);
+        log = log with { Warning = _warnings.Warn };
         Estimator estimator = options.CreateEstimator();
         SelectionSettings settings = Selection(estimator, validation is not null, log);
         bool dealsFolds = settings.Criterion == SelectionCriterion.CrossValidation && validation is null;
@@ -39,6 +43,7 @@ internal sealed class TrainingRun
         };
         var loaded = new LoadedData(data, request, workers, log);
         _labels = loaded.Profile.Labels;
+        _rowCounts = loaded.RowCounts;
         CheckLabels(columns.LabelKind);
 
         (BasisSet bases, Design design) = loaded.LearnBases(estimator.Requests);
@@ -52,16 +57,17 @@ internal sealed class TrainingRun
         };
     }
 
-    public int ClassCount => _labels.ClassRows.Length;
-
-    public FittedPath FitRegression() => Finish(_options.Family == RegressionFamily.Huber
+    public FittedPath FitRegression() => Fit(() => _options.Family == RegressionFamily.Huber
         ? _fitter.FitHuber(_options.HuberDelta)
         : _fitter.Fit(Family.Of(_options.Family, _options.TweediePower)));
 
     /// <summary>Fits one class against the rest.</summary>
-    public FittedPath FitClass(int positiveClass) => Finish(_fitter.FitClass(positiveClass));
+    /// <param name="positiveClass">The class's index.</param>
+    /// <param name="name">Its name in warnings, if other classes are fitted too.</param>
+    public FittedPath FitClass(int positiveClass, string? name = null) => Fit(() => _fitter.FitClass(positiveClass), name);
 
-    private FittedPath Finish(FittedPath fitted) => fitted with { OffsetColumnName = _options.OffsetColumnName };
+    private FittedPath Fit(Func<FittedPath> fit, string? className = null) =>
+        _warnings.Record(fit, className) with { OffsetColumnName = _options.OffsetColumnName, Rows = _rowCounts };
 
     private SelectionSettings Selection(Estimator estimator, bool hasValidation, FitLog log)
     {
