@@ -64,7 +64,7 @@ public sealed class AdditiveModel
     /// <param name="features">The <see cref="InputSize"/> values of the feature vector. NaN is a missing value.</param>
     /// <returns>
     /// The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
-    /// link-scale score.
+    /// link-scale score. A one-hot block has an entry for each slot that is set.
     /// </returns>
     /// <exception cref="ArgumentException">The row has another length.</exception>
     public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features)
@@ -76,7 +76,9 @@ public sealed class AdditiveModel
         {
             FeatureInfo feature = Fitted.Features[term.Feature];
             float x = row.Read(feature.Input);
-            contributions.Add(new TermContribution(feature.Input.Name, x, feature.LevelName(x), term.Evaluate(feature, x)));
+            do
+                contributions.Add(new TermContribution(feature.Input.Name, x, feature.LevelName(x), term.Evaluate(feature, x)));
+            while (row.ReadNext(feature.Input, ref x));
         }
 
         return [.. contributions.OrderByDescending(contribution => Math.Abs(contribution.Effect))];

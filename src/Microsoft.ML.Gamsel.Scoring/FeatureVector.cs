@@ -27,11 +27,25 @@ internal ref struct FeatureVector
 
     /// <summary>A feature's number or, for a one-hot block, the place of its first set slot; NaN if it has none.</summary>
     public float Read(FeatureSlots feature) =>
-        feature.OneHotSlots == 0 ? this[feature.Slot] : FirstSet(feature.Slot, feature.OneHotSlots);
+        feature.OneHotSlots == 0 ? this[feature.Slot] : NextSet(feature.Slot, feature.OneHotSlots, from: 0);
 
-    /// <summary>The place of the first slot that is set among some; NaN if none is.</summary>
-    public float FirstSet(int start, int count) =>
-        _isDense ? FirstSetOfDense(_values.Slice(start, count)) : FirstSetOfSparse(start, count);
+    /// <summary>
+    /// Moves from the place that <see cref="Read"/> gave to that of the block's next set slot. A valid row has none, but
+    /// permutation importance makes rows that do.
+    /// </summary>
+    /// <returns>False if the feature has no further value.</returns>
+    public bool ReadNext(FeatureSlots feature, ref float x)
+    {
+        if (feature.OneHotSlots == 0 || float.IsNaN(x))
+            return false;
+        x = NextSet(feature.Slot, feature.OneHotSlots, from: (int)x + 1);
+        return !float.IsNaN(x);
+    }
+
+    /// <summary>The place in a block of the first slot that is set, from some place on; NaN if none is.</summary>
+    public float NextSet(int start, int count, int from) => from + (_isDense
+        ? FirstSetOfDense(_values.Slice(start + from, count - from))
+        : FirstSetOfSparse(start + from, count - from));
 
     // Neither NaN nor a negative zero is set, though both have bits.
     private static bool IsSet(float value) => Math.Abs(value) > 0;

@@ -24,7 +24,13 @@ internal sealed class StepScorer(FittedPath path)
     {
         double sum = _bias;
         foreach ((FeatureInfo feature, TermEffect effect) in _terms)
-            sum += effect.Evaluate(feature, row.Read(feature.Input));
+        {
+            float x = row.Read(feature.Input);
+            do
+                sum += effect.Evaluate(feature, x);
+            while (row.ReadNext(feature.Input, ref x));
+        }
+
         return sum;
     }
 
@@ -38,18 +44,44 @@ internal sealed class StepScorer(FittedPath path)
         return contributions.IsEmpty ? Sum(row) : SumWithContributions(row, contributions);
     }
 
+    private static void Credit(FeatureSlots input, float x, double effect, Span<float> contributions)
+    {
+        if (input.OneHotSlots == 0)
+        {
+            contributions[input.Slot] = ToSingle(effect);
+        }
+        else if (float.IsNaN(x))
+        {
+            // A missing value has no slot of its own, so all of the block's share it.
+            contributions.Slice(input.Slot, input.OneHotSlots).Fill(ToSingle(effect / input.OneHotSlots));
+        }
+        else
+        {
+            contributions[input.Slot + (int)x] = ToSingle(effect);
+        }
+    }
+
+    private static double WeighSlot(ref FeatureVector row, int slot, double weight, Span<float> contributions)
+    {
+        double value = weight * row[slot];
+        if (!contributions.IsEmpty)
+            contributions[slot] = ToSingle(value);
+        return value;
+    }
+
     private double SumWithContributions(FeatureVector row, Span<float> contributions)
     {
         double sum = _bias;
         foreach ((FeatureInfo feature, TermEffect effect) in _terms)
         {
             float x = row.Read(feature.Input);
-            double value = effect.Evaluate(feature, x);
-
-            // A block's effect goes to the slot that is set, or to its first if none is.
-            int place = feature.Input.OneHotSlots > 0 && x > 0 ? (int)x : 0;
-            contributions[feature.Input.Slot + place] = ToSingle(value);
-            sum += value;
+            do
+            {
+                double value = effect.Evaluate(feature, x);
+                Credit(feature.Input, x, value, contributions);
+                sum += value;
+            }
+            while (row.ReadNext(feature.Input, ref x));
         }
 
         return sum;
@@ -62,24 +94,19 @@ internal sealed class StepScorer(FittedPath path)
         {
             double[] weights = effect.ExpandedWeights!;
             int start = feature.ExpandedSlot!.Value;
-            int first = 0;
-            int end = weights.Length;
-            if (effect.Levels is not null)
+            if (effect.Levels is null)
             {
-                // Of thousands of levels one is set, and only that one is visited.
-                float level = row.FirstSet(start, weights.Length);
-                if (float.IsNaN(level))
-                    continue;
-                first = (int)level;
-                end = first + 1;
+                for (int k = 0; k < weights.Length; k++)
+                    sum += WeighSlot(ref row, start + k, weights[k], contributions);
+                continue;
             }
 
-            for (int k = first; k < end; k++)
+            // Of thousands of levels, only those that are set are visited.
+            float level = row.NextSet(start, weights.Length, from: 0);
+            while (!float.IsNaN(level))
             {
-                double value = weights[k] * row[start + k];
-                if (!contributions.IsEmpty)
-                    contributions[start + k] = ToSingle(value);
-                sum += value;
+                sum += WeighSlot(ref row, start + (int)level, weights[(int)level], contributions);
+                level = row.NextSet(start, weights.Length, from: (int)level + 1);
             }
         }
 

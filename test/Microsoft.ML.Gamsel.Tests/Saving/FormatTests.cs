@@ -56,7 +56,7 @@ public class FormatTests
     public void A_reader_written_from_the_documented_format_gives_the_scores_and_the_checksum(string name)
     {
         JsonNode file = JsonNode.Parse(SavedFiles.Json(name));
-        AssertScores(name, SavedFiles.Inputs(name).Select(row => (float)Score(file["content"], row.Features, row.Offset)));
+        AssertScores(name, SavedFiles.Inputs(name).Select(row => (float)PageScorer.Score(file["content"], row.Features, row.Offset)));
         Assert.Equal((string)file["checksum"], Convert.ToHexStringLower(SHA256.HashData([.. Tokens(file["content"])])));
     }
 
@@ -81,8 +81,44 @@ public class FormatTests
             AdditiveModelParameters model = trainer.Fit(table.View(ml)).GetAdditiveModel();
             AdditiveModelParameters loaded = AdditiveModelParameters.FromJson(model.ToJson());
             JsonNode content = JsonNode.Parse(loaded.ToJson(includePath: false))["content"];
-            Fitting.AssertClose(model.LinkScores(table), table.X.Select(row => Score(content, row, 0)), 1e-8);
+            Fitting.AssertClose(model.LinkScores(table), table.X.Select(row => PageScorer.Score(content, row, 0)), 1e-8);
         });
+    }
+
+    [Theory]
+    [InlineData(RegressionFamily.Gaussian, Extrapolation.Linear)]
+    [InlineData(RegressionFamily.Gaussian, Extrapolation.Flat)]
+    [InlineData(RegressionFamily.Poisson, Extrapolation.Linear)]
+    public void The_documented_scorer_agrees_on_inexact_codes_and_wild_values(RegressionFamily family, Extrapolation extrapolation)
+    {
+        Table table = Table.Simulate(400, 3, 1, (x, _) => Math.Exp(2 * x[0] + Math.Sin(2 * x[1]) + x[2]))
+            .WithColumn(0, (x, _) => x / 4)
+            .WithColumn(2, (x, _) => MathF.Round(3 * x) / 10);
+        AdditiveModelParameters model = table.Fit(new GamselOptions
+        {
+            Family = family,
+            Extrapolation = extrapolation,
+            Lambda = 0.001,
+            PathLength = 3,
+            Features = [new() { Index = 2, Categorical = true }],
+        });
+        double[] values = [0.1, -0.3, 0.35, -0.0, 7, -1e30, 1e300, double.PositiveInfinity, double.NegativeInfinity, double.NaN];
+        double[][] rows = [.. from a in values from b in values from c in values select new[] { a, b, c }];
+
+        Assert.NotEqual(0, model.Terms[2].Evaluate(0.1));
+        AssertPageAgrees(model, rows);
+    }
+
+    [Fact]
+    public void The_documented_scorer_agrees_on_any_slots_of_a_one_hot_block()
+    {
+        var ml = new MLContext(1);
+        AdditiveModelParameters model = ml.Transforms.Categorical.OneHotEncoding("Features", "City")
+            .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { Lambda = 0.01, PathLength = 3 }))
+            .Fit(ml.Data.LoadFromEnumerable(Customers.Simulate(200)))
+            .GetAdditiveModel();
+        double[] values = [0, 1, -0.5, double.NaN];
+        AssertPageAgrees(model, from a in values from b in values from c in values from d in values select new[] { a, b, c, d });
     }
 
     [Fact]
@@ -120,45 +156,14 @@ public class FormatTests
     private static void AssertScores(string name, IEnumerable<float> actual) =>
         Assert.Equal(SavedFiles.Expected(name), actual, (a, b) => Math.Abs(a - b) <= 1e-5 * Math.Max(Math.Abs(a), 1));
 
-    private static double Score(JsonNode model, float[] row, float offset)
+    private static void AssertPageAgrees(AdditiveModelParameters model, IEnumerable<double[]> rows)
     {
-        JsonNode step = model["steps"][(int)model["selectedIndex"]];
-        double effects = step["terms"].AsArray().Sum(term => Effect(term, model["features"][(int)term["feature"]], row));
-        double sum = (double)step["bias"] + offset + effects;
-        return (string)model["link"] == "Log" ? Math.Exp(sum) : sum;
-    }
-
-    private static double Effect(JsonNode term, JsonNode feature, float[] row)
-    {
-        int slot = (int)feature["input"]["slot"];
-        int block = (int)feature["input"]["oneHotSlots"];
-        double x = row[slot];
-        if (block > 0)
+        JsonNode content = JsonNode.Parse(model.ToJson())["content"];
+        Assert.All(rows, row =>
         {
-            int set = Array.FindIndex(row[slot..(slot + block)], value => value != 0);
-            x = set >= 0 ? set : double.NaN;
-        }
-
-        if (double.IsNaN(x))
-            return (double)term["missing"];
-        if (term["levels"] is { } levels)
-        {
-            int level = Array.IndexOf(feature["levels"]["values"].Deserialize<float[]>(), (float)x);
-            return level >= 0 ? (double)levels[level] : 0;
-        }
-
-        x = (bool)feature["clamps"] ? Math.Clamp(x, (double)feature["minimum"], (double)feature["maximum"]) : x;
-        double effect = (double)term["intercept"] + (double)term["slope"] * x;
-        if (term["curve"] is not { } curve)
-            return effect;
-
-        double t = curve["axis"] is { } axis ? (x - (double)axis["center"]) / (double)axis["spread"] : x;
-        t = (bool?)curve["axis"]?["compressed"] == true ? Math.Asinh(t) : t;
-        double[] breaks = curve["breaks"].Deserialize<double[]>();
-        int piece = breaks.Count(at => at <= t);
-        int order = (int)curve["degree"] + 1;
-        double u = t - breaks[Math.Max(piece - 1, 0)];
-        return effect + Enumerable.Range(0, order).Sum(k => (double)curve["coefficients"][piece * order + k] * Math.Pow(u, k));
+            double expected = model.Score([.. row.Select(x => (float)x)]);
+            Assert.Equal(expected, PageScorer.Score(content, row, 0), 1e-6 * Math.Max(Math.Abs(expected), 1));
+        });
     }
 
     private static IEnumerable<byte> Tokens(JsonNode node)

@@ -77,7 +77,7 @@ public sealed partial class AdditiveModelParameters
     /// </param>
     /// <returns>
     /// The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
-    /// link-scale score.
+    /// link-scale score. A one-hot block has an entry for each slot that is set.
     /// </returns>
     public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features) => _model.Explain(features);
 
@@ -88,7 +88,10 @@ public sealed partial class AdditiveModelParameters
     /// <returns>Text that <see cref="FromJson"/> reads.</returns>
     public string ToJson(bool includePath = true) => Encoding.UTF8.GetString(Serialize(includePath));
 
-    /// <summary>Writes <see cref="ToJson"/> to a file. If that fails, a file already there stays whole.</summary>
+    /// <summary>
+    /// Writes <see cref="ToJson"/> to a file, following symbolic links. A file already there keeps its permissions, and
+    /// stays whole if writing fails.
+    /// </summary>
     /// <param name="filePath">Where to write.</param>
     /// <param name="includePath">Whether to keep every step.</param>
     public void SaveJson(string filePath, bool includePath = true)

@@ -12,7 +12,6 @@ namespace Microsoft.ML.Gamsel.Pipeline.Transforms;
 internal sealed class BasisExpander(BasisSet set)
 {
     private readonly int[] _starts = set.ExpandedSlots();
-    private readonly int _storedValues = set.Bases.Sum(StoredValues);
 
     private int Size => _starts[^1];
 
@@ -43,6 +42,7 @@ internal sealed class BasisExpander(BasisSet set)
 
         // Room for the largest curve and its column for "missing".
         var values = new double[set.Bases.Max(basis => basis.Curve?.Size ?? 0) + 1];
+        var stored = new List<(int Slot, float Value)>();
         return (ref VBuffer<float> output) =>
         {
             getInput(ref input);
@@ -53,12 +53,10 @@ internal sealed class BasisExpander(BasisSet set)
                     "Give every row that many.");
             }
 
-            Expand(input.AsFeatureVector(), values, ref output);
+            Expand(input.AsFeatureVector(), values, stored);
+            Store(stored, ref output);
         };
     }
-
-    // Of a feature's levels, only the one that is set is stored.
-    private static int StoredValues(FeatureBasis basis) => basis.LevelColumns > 0 ? 1 : basis.Size;
 
     private static void WriteNumeric(FeatureBasis basis, double x, Span<double> values)
     {
@@ -82,36 +80,41 @@ internal sealed class BasisExpander(BasisSet set)
     private void GetSlotNames(ref VBuffer<ReadOnlyMemory<char>> names) =>
         names = new VBuffer<ReadOnlyMemory<char>>(Size, [.. set.ExpandedSlotNames().Select(slot => slot.AsMemory())]);
 
-    private void Expand(FeatureVector row, double[] values, ref VBuffer<float> output)
+    private void Expand(FeatureVector row, double[] values, List<(int Slot, float Value)> stored)
     {
-        VBufferEditor<float> editor = VBufferEditor.Create(ref output, Size, _storedValues);
-        bool isSparse = _storedValues < Size;
-        int count = 0;
+        stored.Clear();
         for (int j = 0; j < set.Bases.Length; j++)
         {
             FeatureBasis basis = set.Bases[j];
             float x = row.Read(set.Inputs[j]);
-            int first = _starts[j];
-            int length = StoredValues(basis);
-            if (basis.LevelColumns > 0)
+            if (basis.LevelColumns == 0)
             {
-                // A level that training did not see is stored as a 0 in the first slot.
-                int level = basis.LevelColumn(x);
-                first += Math.Max(level, 0);
-                values[0] = level >= 0 ? 1 : 0;
-            }
-            else
-            {
-                WriteNumeric(basis, x, values.AsSpan(0, length));
+                int size = basis.Size;
+                WriteNumeric(basis, x, values.AsSpan(0, size));
+                for (int k = 0; k < size; k++)
+                    stored.Add((_starts[j] + k, StepScorer.ToSingle(values[k])));
+                continue;
             }
 
-            for (int k = 0; k < length; k++)
+            // A level that training did not see sets no slot.
+            do
             {
-                editor.Values[count] = StepScorer.ToSingle(values[k]);
-                if (isSparse)
-                    editor.Indices[count] = first + k;
-                count++;
+                if (basis.LevelColumn(x) is >= 0 and int level)
+                    stored.Add((_starts[j] + level, 1));
             }
+            while (row.ReadNext(set.Inputs[j], ref x));
+        }
+    }
+
+    private void Store(List<(int Slot, float Value)> stored, ref VBuffer<float> output)
+    {
+        VBufferEditor<float> editor = VBufferEditor.Create(ref output, Size, stored.Count);
+        bool isSparse = stored.Count < Size;
+        for (int k = 0; k < stored.Count; k++)
+        {
+            editor.Values[k] = stored[k].Value;
+            if (isSparse)
+                editor.Indices[k] = stored[k].Slot;
         }
 
         output = editor.Commit();
