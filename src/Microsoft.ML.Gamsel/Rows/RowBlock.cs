@@ -41,9 +41,12 @@ internal sealed class RowBlock
     public bool IsValidation => Headers.Folds[0] == ValidationFold;
 
     /// <summary>
-    /// The memory that the block takes once its bases have encoded it, short of heavy-tailed columns' second copy.
+    /// The memory that the block takes once its bases have encoded it, short of <see cref="RescaledBytes"/>.
     /// </summary>
     public long Bytes => 5L * _values.Length + 2L * _rows.Length + 8L * ColumnCount + 30L * Count;
+
+    /// <summary>The further memory that the block takes if any column's basis has an axis of its own.</summary>
+    public long RescaledBytes => sizeof(float) * (long)_values.Length;
 
     public bool HasSparseColumns => _values.Length < (long)Count * ColumnCount;
 

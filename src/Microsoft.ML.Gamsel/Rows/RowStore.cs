@@ -5,25 +5,35 @@ namespace Microsoft.ML.Gamsel.Rows;
 internal sealed class RowStore(IEnumerable<RowBlock> source)
 {
     private Action<RowBlock>? _encode;
+    private long _plainBytes;
+    private long _rescaledBytes;
 
     /// <summary>The blocks, if they are in memory.</summary>
     public IReadOnlyList<RowBlock>? Cached { get; private set; }
 
     /// <summary>What the blocks take in memory, or would.</summary>
-    public long Bytes { get; private set; }
+    public long Bytes => _plainBytes + (MayBeRescaled ? _rescaledBytes : 0);
+
+    /// <summary>Whether the values may get a second copy, which is assumed until their bases say otherwise.</summary>
+    public bool MayBeRescaled { get; set; } = true;
 
     public IEnumerable<RowBlock> Blocks => Cached ?? Stream();
 
     /// <summary>One pass that keeps the blocks unless they outgrow <paramref name="budget"/> bytes.</summary>
-    public void Load(long budget, Action<RowBlock>? visit = null)
+    /// <param name="budget">The most that they may take.</param>
+    /// <param name="visit">Sees each block.</param>
+    /// <param name="worthKeeping">The most that is worth keeping, not counting a second copy.</param>
+    public void Load(long budget, Action<RowBlock>? visit = null, long worthKeeping = long.MaxValue)
     {
         List<RowBlock>? kept = [];
-        Bytes = 0;
+        _plainBytes = 0;
+        _rescaledBytes = 0;
         foreach (RowBlock block in Stream())
         {
             visit?.Invoke(block);
-            Bytes += block.Bytes;
-            if (Bytes > budget)
+            _plainBytes += block.Bytes;
+            _rescaledBytes += block.RescaledBytes;
+            if (Bytes > budget || _plainBytes > worthKeeping)
                 kept = null;
             kept?.Add(block);
         }

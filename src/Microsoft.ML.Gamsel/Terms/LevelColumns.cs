@@ -44,11 +44,13 @@ internal sealed class LevelColumns : ColumnGroup, IIndicators
     {
         ReadOnlySpan<float> codes = Codes(block);
         double factor = Scale;
+
+        // As in the saved model, a level that training did not see has the average effect.
+        double unseen = block.IsValidation ? TensorPrimitives.Dot(coefficients, _shares.AsSpan(0, coefficients.Length)) : 0;
         for (int i = 0; i < codes.Length; i++)
         {
             int code = float.ConvertToIntegerNative<int>(codes[i]);
-            if ((uint)code < (uint)coefficients.Length)
-                target[i] += factor * scale[i] * coefficients[code];
+            target[i] += factor * scale[i] * ((uint)code < (uint)coefficients.Length ? coefficients[code] : unseen);
         }
     }
 

@@ -53,10 +53,21 @@ public class BasisOptions
     public int? NumberOfThreads { get; set; }
 
     /// <summary>
-    /// The memory for a compact copy of the rows, about 5 bytes per value; larger data are read again for each pass. The
-    /// solver's matrices may take as much again.
+    /// The memory for a compact copy of the rows, 5 to 9 bytes per value; larger data are read again for each pass. The
+    /// solver's matrices may take as much again. The default is 1,024, but unless it is set, squared loss reads data of
+    /// over 64 MB a few times instead of holding them.
     /// </summary>
-    public int MemoryBudgetInMegabytes { get; set; } = 1024;
+    public int MemoryBudgetInMegabytes
+    {
+        get;
+        set
+        {
+            field = value;
+            IsMemoryBudgetSet = true;
+        }
+    } = 1024;
+
+    internal bool IsMemoryBudgetSet { get; private set; }
 
     internal BasisSettings Settings => new(Basis, KnotPlacement, BasisSize, DegreesOfFreedom, CompressTails, Extrapolation);
 

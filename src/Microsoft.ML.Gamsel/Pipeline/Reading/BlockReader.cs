@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
@@ -26,6 +27,18 @@ internal sealed class BlockReader(
 
     private readonly int[] _columnOfSlot = map.ColumnOfEachSlot();
 
+    // Of each block of the first pass.
+    private readonly List<int> _fingerprints = [];
+
+    /// <summary>Says, when a pass starts, which columns must store their zeros.</summary>
+    public Func<bool[]> DenseColumns { get; init; } = () => map.Categorical;
+
+    /// <summary>Whether to refuse a pass whose rows are not those of the first, in the same order.</summary>
+    public bool NeedsSameOrder { get; init; }
+
+    /// <summary>Whether a pass has been refused for that reason.</summary>
+    public bool HasChanged { get; private set; }
+
     /// <summary>The usable rows of the first whole pass, and those that it skipped.</summary>
     public (long Rows, long MissingLabels, long ZeroWeights)? Counts { get; private set; }
 
@@ -36,14 +49,17 @@ internal sealed class BlockReader(
         using DataViewRowCursor cursor = data.GetRowCursor(wanted);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(data.Schema[columns.Features]);
         RowHeaderReader headers = createHeaders(cursor);
-        var builder = new RowBlockBuilder(map.Categorical, columns.Offset is not null, workers);
+        var builder = new RowBlockBuilder(DenseColumns(), columns.Offset is not null, workers);
         var codes = new float[map.Columns.Length];
         VBuffer<float> features = default;
         long rows = 0;
-        while (Fill(cursor, getFeatures, headers, builder, ref features, codes))
+        for (int index = 0; Fill(cursor, getFeatures, headers, builder, ref features, codes); index++)
         {
-            rows += builder.Count;
-            yield return builder.Build();
+            RowBlock block = builder.Build();
+            rows += block.Count;
+            if (NeedsSameOrder)
+                CompareWithFirstPass(block, index);
+            yield return block;
         }
 
         Counts ??= (rows, headers.MissingLabels, headers.ZeroWeights);
@@ -54,6 +70,38 @@ internal sealed class BlockReader(
                 "but data that do not fit in memory are read more than once. " +
                 "Make the source repeatable, or raise MemoryBudgetInMegabytes.");
         }
+    }
+
+    private static int Fingerprint(RowBlock block)
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(MemoryMarshal.AsBytes<double>(block.Headers.Labels));
+        hash.AddBytes(MemoryMarshal.AsBytes<double>(block.Headers.Weights));
+        hash.AddBytes(MemoryMarshal.AsBytes<double>(block.Headers.Offsets));
+        hash.AddBytes(MemoryMarshal.AsBytes<short>(block.Headers.Folds));
+        for (int column = 0; column < block.ColumnCount; column++)
+        {
+            hash.AddBytes(MemoryMarshal.AsBytes(block.Values(column)));
+            hash.AddBytes(MemoryMarshal.AsBytes(block.Rows(column)));
+        }
+
+        return hash.ToHashCode();
+    }
+
+    // Folds are dealt by position, so rows that move would give the solver another problem on every pass.
+    private void CompareWithFirstPass(RowBlock block, int index)
+    {
+        int fingerprint = Fingerprint(block);
+        if (Counts is null)
+            _fingerprints.Add(fingerprint);
+        if (index < _fingerprints.Count && fingerprint == _fingerprints[index])
+            return;
+
+        HasChanged = true;
+        throw new InvalidOperationException(
+            "The data gave other rows, or the same in another order, when they were read again, " +
+            "as data that do not fit in memory are. Make the source repeatable, with a seed for any shuffle and " +
+            "ORDER BY in any query, or raise MemoryBudgetInMegabytes.");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

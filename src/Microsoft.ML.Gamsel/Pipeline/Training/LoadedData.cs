@@ -27,7 +27,8 @@ internal sealed record ReadRequest(InputColumns Columns, BasisOptions Options, i
 /// <summary>A data view after its first pass: checked, profiled, and in memory if it fits.</summary>
 internal sealed class LoadedData
 {
-    // Small tables are still held, since reading them again would cost more than their memory.
+    // Small tables are still held, since reading them again would cost more than their memory. A budget that the user
+    // sets is used in full, as the source may be one that can be read only once.
     private const long BytesWhenFewPasses = 64L << 20;
 
     // Beyond these a column is most likely an identifier, and its coefficients would fill the memory.
@@ -40,6 +41,7 @@ internal sealed class LoadedData
     private readonly FitLog _log;
     private readonly FeatureLayout? _layout;
     private readonly SlotMap _map;
+    private readonly BlockReader[] _readers;
 
     public LoadedData(IDataView data, ReadRequest request, Workers workers, FitLog log)
     {
@@ -63,12 +65,10 @@ internal sealed class LoadedData
         if (request.Validation is not null)
             validation = Reader(request.Validation, columns with { Group = null }, isValidation: true);
         Rows = new RowStore(validation is null ? training.Read() : training.Read().Concat(validation.Read()));
-        long budget = request.NeedsFewPasses ? Math.Min(MemoryBudget, BytesWhenFewPasses) : MemoryBudget;
-        Rows.Load(budget, block =>
-        {
-            Profile.Add(block);
-            CheckValues();
-        });
+        Rows.MayBeRescaled = Given is null;
+        _readers = validation is null ? [training] : [training, validation];
+        bool savesMemory = request.NeedsFewPasses && !request.Options.IsMemoryBudgetSet;
+        Rows.Load(MemoryBudget, AddToProfile, worthKeeping: savesMemory ? BytesWhenFewPasses : long.MaxValue);
         Report(training, "training");
         (long used, long missingLabels, long zeroWeights) = training.Counts!.Value;
         RowCounts = new RowCounts(used, missingLabels + zeroWeights);
@@ -80,7 +80,13 @@ internal sealed class LoadedData
             read,
             _map,
             cursor => new RowHeaderReader(cursor, read, request.Family, request.Folds, isValidation, request.Seed),
-            workers);
+            workers)
+        {
+            DenseColumns = isValidation ? DenseValidationColumns : () => _map.Categorical,
+
+            // Sums of squares over all rows are the same in any order.
+            NeedsSameOrder = request.Folds > 0 || !request.NeedsFewPasses,
+        };
     }
 
     /// <summary>The bases that came with the features, if a basis transformer expanded them.</summary>
@@ -98,6 +104,9 @@ internal sealed class LoadedData
     public Workers Workers { get; }
 
     public long MemoryBudget => (long)_request.Options.MemoryBudgetInMegabytes << 20;
+
+    /// <summary>Whether the rows changed between passes, but would have fitted in memory.</summary>
+    public bool ShouldHaveBeenHeld => _readers.Any(reader => reader.HasChanged) && Rows.Bytes <= MemoryBudget;
 
     /// <summary>Learns the bases and encodes the rows for them, unless they came expanded. Call it once.</summary>
     /// <param name="requests">Says which basis each feature gets.</param>
@@ -123,6 +132,7 @@ internal sealed class LoadedData
         FeatureSlots[] inputs = _layout!.Features;
         WarnOfEmptyFeatures(inputs);
         FeatureBasis[] bases = BasisLearner.Learn(Rows, Profile, requests(Plan, Profile), Workers);
+        Rows.MayBeRescaled = bases.Any(basis => (basis.Curve?.Pieces ?? basis.Grid?.Pieces)?.Axis is not null);
         var levelNames = new string[]?[bases.Length];
         for (int j = 0; j < bases.Length; j++)
             levelNames[j] = bases[j].Levels?.Values.Select(level => _layout.LevelName(inputs[j], level)).ToArray();
@@ -147,6 +157,16 @@ internal sealed class LoadedData
 
         return (int)count;
     }
+
+    private void AddToProfile(RowBlock block)
+    {
+        Profile.Add(block);
+        CheckValues();
+    }
+
+    // A zero outside the training range may have to be clamped, so it must be stored. The training rows come first.
+    private bool[] DenseValidationColumns() => [.. Profile.Columns.Select((column, j) =>
+        _map.Categorical[j] || (!column.IsAllMissing && (column.Minimum > 0 || column.Maximum < 0)))];
 
     private void WarnOfEmptyFeatures(FeatureSlots[] inputs)
     {

@@ -14,7 +14,6 @@ namespace Microsoft.ML.Gamsel.Pipeline.Training;
 internal sealed class TrainingRun
 {
     private readonly AdditiveTrainerOptions _options;
-    private readonly LabelProfile _labels;
     private readonly ModelFitter _fitter;
     private readonly WarningRecorder _warnings;
     private readonly RowCounts _rowCounts;
@@ -41,12 +40,8 @@ internal sealed class TrainingRun
             Validation = settings.Criterion is null ? null : validation,
             NeedsFewPasses = columns.LabelKind == LabelKind.Number && Family.Of(options.Family).IsQuadratic,
         };
-        var loaded = new LoadedData(data, request, workers, log);
-        _labels = loaded.Profile.Labels;
+        (LoadedData loaded, BasisSet bases, Design design) = Read(data, request, estimator, workers, log);
         _rowCounts = loaded.RowCounts;
-        CheckLabels(columns.LabelKind);
-
-        (BasisSet bases, Design design) = loaded.LearnBases(estimator.Requests);
         var convergence = new Convergence(options.Tolerance, options.MaximumNumberOfIterations);
         var rows = new TrainingData(loaded.Rows, loaded.Profile, design, convergence, loaded.MemoryBudget, workers);
         _fitter = new ModelFitter(estimator, rows, settings, loaded.Plan, bases, log)
@@ -68,6 +63,23 @@ internal sealed class TrainingRun
 
     private FittedPath Fit(Func<FittedPath> fit, string? className = null) =>
         _warnings.Record(fit, className) with { OffsetColumnName = _options.OffsetColumnName, Rows = _rowCounts };
+
+    private (LoadedData Loaded, BasisSet Bases, Design Design) Read(
+        IDataView data, ReadRequest request, Estimator estimator, Workers workers, FitLog log)
+    {
+        var loaded = new LoadedData(data, request, workers, log);
+        CheckLabels(loaded.Profile.Labels, request.Columns.LabelKind);
+        try
+        {
+            (BasisSet bases, Design design) = loaded.LearnBases(estimator.Requests);
+            return (loaded, bases, design);
+        }
+        catch (InvalidOperationException) when (request.NeedsFewPasses && loaded.ShouldHaveBeenHeld)
+        {
+            // Streaming was only a way to save memory, and this source does not allow it.
+            return Read(data, request with { NeedsFewPasses = false }, estimator, workers, log);
+        }
+    }
 
     private SelectionSettings Selection(Estimator estimator, bool hasValidation, FitLog log)
     {
@@ -107,16 +119,16 @@ internal sealed class TrainingRun
         };
     }
 
-    private void CheckLabels(LabelKind kind)
+    private void CheckLabels(LabelProfile labels, LabelKind kind)
     {
         string column = $"The label column '{_options.LabelColumnName}'";
-        if (kind != LabelKind.Number && _labels.ClassRows.Count(rows => rows > 0) < 2)
+        if (kind != LabelKind.Number && labels.ClassRows.Count(rows => rows > 0) < 2)
         {
             throw new InvalidOperationException(
-                $"{column} has only one class in its {_labels.Rows} usable rows. Train on rows of at least two classes.");
+                $"{column} has only one class in its {labels.Rows} usable rows. Train on rows of at least two classes.");
         }
 
-        if (Family.Of(_options.Family).InformativeRows(_labels) == 0)
+        if (Family.Of(_options.Family).InformativeRows(labels) == 0)
         {
             throw new InvalidOperationException(
                 $"{column} is 0 in every row, which the {_options.Family} family cannot fit. "
