@@ -15,14 +15,16 @@ public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDispo
     private readonly PeriodicTimer _timer;
     private readonly ILogger _logger;
     private volatile Loaded _current;
-    private (DateTime Written, long Length) _stamp;
+    private byte[]? _lastRead;
     private Task _watching = Task.CompletedTask;
 
     public ReloadingModel(string file, TimeSpan interval, ILogger<ReloadingModel> logger)
     {
-        (_file, _timer, _logger) = (file, new PeriodicTimer(interval), logger);
-        _stamp = Stamp();
-        _current = Load();
+        _file = file;
+        _timer = new PeriodicTimer(interval);
+        _logger = logger;
+        _lastRead = Read();
+        _current = Load(_lastRead);
     }
 
     public AdditiveModelParameters Additive => _current.Additive;
@@ -45,41 +47,53 @@ public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDispo
 
     public void Dispose() => _timer.Dispose();
 
-    // Polling sees a file that is renamed into place or lies on a network share, which change events may miss.
+    private static Loaded Load(byte[] bytes)
+    {
+        var ml = new MLContext();
+        using var stream = new MemoryStream(bytes);
+        ITransformer transformer = ml.Model.Load(stream, out _);
+        AdditiveModelParameters additive = transformer.GetAdditiveModel();
+
+        // Throws now, and not in every request, if the model needs other columns. The transformer outlives this engine.
+        var options = new PredictionEngineOptions { OwnsTransformer = false };
+        using PredictionEngine<Mix, Strength> engine = ml.Model.CreatePredictionEngine<Mix, Strength>(transformer, options);
+        additive.Explain(engine.Predict(new Mix()).Features);
+        return new Loaded(transformer, additive, new CancellationTokenSource());
+    }
+
+    // Comparing the bytes sees a file that is renamed into place, lies behind a link or keeps its time and length, all of
+    // which change events or a time stamp may miss.
     private async Task Watch()
     {
         while (await _timer.WaitForNextTickAsync())
         {
+            byte[]? before = _lastRead;
+            _lastRead = null;
             try
             {
-                if (Stamp() is var stamp && stamp == _stamp)
+                _lastRead = Read();
+                if (before is not null && before.AsSpan().SequenceEqual(_lastRead))
                     continue;
-                _stamp = stamp;
                 Loaded old = _current;
-                _current = Load();
+                _current = Load(_lastRead);
                 await old.Replaced.CancelAsync();
                 LogReloaded(_file);
             }
             catch (Exception exception)
             {
-                LogKept(_file, exception.GetBaseException().Message);
+                // A file that stays unreadable is logged once.
+                if (before is not null || _lastRead is not null)
+                    LogKept(_file, exception.GetBaseException().Message);
             }
         }
     }
 
-    private (DateTime, long) Stamp() => new FileInfo(_file) is { Exists: true } file ? (file.LastWriteTimeUtc, file.Length) : default;
-
-    private Loaded Load()
+    private byte[] Read()
     {
-        var ml = new MLContext();
-        using var stream = new FileStream(_file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        ITransformer transformer = ml.Model.Load(stream, out _);
-        AdditiveModelParameters additive = transformer.GetAdditiveModel();
-
-        // Throws now, and not in every request, if the model needs other columns.
-        using PredictionEngine<Mix, Strength> engine = ml.Model.CreatePredictionEngine<Mix, Strength>(transformer);
-        additive.Explain(engine.Predict(new Mix()).Features);
-        return new Loaded(transformer, additive, new CancellationTokenSource());
+        using var file = new FileStream(_file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var bytes = new MemoryStream();
+        file.CopyTo(bytes);
+        return bytes.ToArray();
     }
 
     [LoggerMessage(LogLevel.Information, "Reloaded {File}.")]

@@ -9,7 +9,7 @@ namespace Microsoft.ML.Gamsel.IntegrationTests.Serving;
 public class ServiceTests
 {
     private static readonly Table Rows = Table.Concrete;
-    private static readonly (byte[] File, float[] Scores)[] Models = [Train(0.5), Train(0.02)];
+    internal static readonly (byte[] File, float[] Scores)[] Models = [Train(0.5), Train(0.02)];
 
     [Fact]
     public async Task Parallel_requests_agree_with_batch_scores_while_the_model_file_is_replaced()
