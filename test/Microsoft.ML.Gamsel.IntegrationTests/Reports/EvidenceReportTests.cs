@@ -14,7 +14,8 @@ public class EvidenceReportTests
     public void A_page_shows_probabilities_twins_rows_and_warnings_as_text()
     {
         XElement page = Body(Report(spread: 0.1));
-        string[] rows = [.. page.Descendants("tr").Select(row => string.Join('|', row.Elements().Take(4).Select(cell => cell.Value)))];
+        string[] rows = [.. page.Descendants("tr")
+            .Select(row => string.Join('|', row.Elements().Take(4).Select(cell => cell.Value)))];
 
         Assert.Equal(["Feature|Status|P(effect)|P(curve)", "dose|linear|0.98|0.25", $"{Cases.Script}|no effect|0.40|0.10"], rows);
         Assert.Contains("noise (P(effect) 0.02)", page.Value);

@@ -46,7 +46,9 @@ public class ReportTests
     {
         string page = report.Value.ToHtml();
         Assert.InRange(page.Length, 1000, 1_000_000);
-        Assert.DoesNotMatch("NaN|Infinity|∞", page);
+
+        // A warning has that word in its text.
+        Assert.DoesNotMatch("NaN|Infinity|∞", page.Replace("are missing (NaN)", "are missing"));
         Assert.Equal("svg", XElement.Parse(report.Value.PathSvg()).Name.LocalName);
     });
 

@@ -63,7 +63,8 @@ public class EvidenceTests
         ShapeFunction plain = Table.Regression(50, 3, 1).Fit(new GamselOptions { Lambda = 0.1 }).Terms[0];
         Assert.Null(plain.InclusionProbability);
         Assert.Null(plain.CurveProbability);
-        Assert.Matches("SpikeSlab.*Gamsel's default.*Resample", Assert.Throws<InvalidOperationException>(() => plain.Band(0)).Message);
+        Exception refusal = Assert.Throws<InvalidOperationException>(() => plain.Band(0));
+        Assert.Matches("SpikeSlab.*Gamsel's default.*Resample", refusal.Message);
 
         ShapeFunction term = Saved(Path()).Terms[0];
         Assert.All([0, 1, 95, double.NaN], level => Assert.Throws<ArgumentOutOfRangeException>(() => term.Band(0, level)));

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Microsoft.ML.Model.OnnxConverter;
 using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 
@@ -15,7 +16,8 @@ public sealed partial class AdditiveModelParameters
     ISchemaBindableMapper,
     IFeatureContributionMapper,
     ICalculateFeatureContribution,
-    ICanSaveModel
+    ICanSaveModel,
+    ICanSaveOnnx
 {
     PredictionKind IPredictor.PredictionKind =>
         Link == LinkFunction.Logit ? PredictionKind.BinaryClassification : PredictionKind.Regression;
@@ -56,6 +58,8 @@ public sealed partial class AdditiveModelParameters
     }
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => SavedForm.Write(ctx, SavedForm.ModelLoader, [ModelJson.Write(Fitted)]);
+
+    bool ICanSaveOnnx.CanSaveOnnx(OnnxContext ctx) => throw Onnx.Refusal();
 
     internal float ScoreAsTrained(in VBuffer<float> features, float offset)
     {

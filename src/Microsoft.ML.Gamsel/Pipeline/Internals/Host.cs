@@ -1,3 +1,4 @@
+using System.Reflection;
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Numerics;
@@ -38,6 +39,13 @@ internal sealed class Host
         return new Host(((IInternalCatalog)catalog).Environment, name);
     }
 
+    /// <summary>
+    /// Whether OneVersusAll or PairwiseCoupling made these rows. They hide a key label behind a Boolean one, in a kind of
+    /// view that a user's own transforms do not give.
+    /// </summary>
+    public static bool IsFromMulticlassTrainer(IDataView data, string label) =>
+        data is OpaqueDataView && data.Schema.Any(column => column.Name == label && column.Type is KeyDataViewType);
+
     public static TrainerInfo TrainerInfo() =>
         new(normalization: false, calibration: false, caching: false, supportValid: true);
 
@@ -70,14 +78,19 @@ internal sealed class Host
         new(_host, model, schema, features);
 
     /// <summary>The score is already log-odds, so the calibrator is the plain logistic function.</summary>
+    /// <param name="model">What scores.</param>
+    /// <param name="schema">The columns that it was trained on.</param>
+    /// <param name="features">The feature column.</param>
+    /// <param name="replaced">A binary prediction transformer whose threshold to keep.</param>
     public BinaryPredictionTransformer<CalibratedModel> Binary(
-        AdditiveModelParameters model, DataViewSchema schema, string features)
+        AdditiveModelParameters model, DataViewSchema schema, string features, ITransformer? replaced = null)
     {
         var logistic = new PlattCalibrator(_host, slope: -1, offset: 0);
         CalibratedModel calibrated = model.OffsetColumnName is null
             ? new ValueMapperCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic)
             : new SchemaBindableCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic);
-        return new(_host, calibrated, schema, features);
+        (float threshold, string column) = ThresholdOf(replaced);
+        return new(_host, calibrated, schema, features, threshold, column);
     }
 
     public MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> Multiclass(
@@ -95,4 +108,18 @@ internal sealed class Host
         IEnumerable<ITransformer> links = chain.Transformers.Select(link => Replace(link, old, replacement));
         return new TransformerChain<ITransformer>(links, chain.Scopes);
     }
+
+    // A loaded transformer's type of model is known only at run time.
+    private static (float Value, string Column) ThresholdOf(ITransformer? transformer)
+    {
+        Type? type = transformer?.GetType();
+        if (type is not { IsGenericType: true } || type.GetGenericTypeDefinition() != typeof(BinaryPredictionTransformer<>))
+            return (0, DefaultColumnNames.Score);
+
+        MethodInfo read = typeof(Host).GetMethod(nameof(ReadThreshold), BindingFlags.NonPublic | BindingFlags.Static)!;
+        return ((float, string))read.MakeGenericMethod(type.GenericTypeArguments).Invoke(null, [transformer])!;
+    }
+
+    private static (float, string) ReadThreshold<TModel>(BinaryPredictionTransformer<TModel> transformer)
+        where TModel : class => (transformer.Threshold, transformer.ThresholdColumn);
 }

@@ -3,12 +3,14 @@ using System.Numerics.Tensors;
 using System.Text;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
+using Microsoft.ML.Model.OnnxConverter;
 using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML.Gamsel;
 
 // What ML.NET's scorer and model files ask of a multiclass predictor.
-public sealed partial class MulticlassAdditiveModelParameters : IPredictorProducing<VBuffer<float>>, IValueMapper, ICanSaveModel
+public sealed partial class MulticlassAdditiveModelParameters
+    : IPredictorProducing<VBuffer<float>>, IValueMapper, ICanSaveModel, ICanSaveOnnx
 {
     PredictionKind IPredictor.PredictionKind => PredictionKind.MulticlassClassification;
 
@@ -25,6 +27,8 @@ public sealed partial class MulticlassAdditiveModelParameters : IPredictorProduc
         IEnumerable<byte[]> names = ClassNames.Select(Encoding.UTF8.GetBytes);
         SavedForm.Write(ctx, SavedForm.MulticlassLoader, [.. models, .. names]);
     }
+
+    bool ICanSaveOnnx.CanSaveOnnx(OnnxContext ctx) => throw Onnx.Refusal();
 
     [SuppressMessage("Style", "IDE0051", Justification = "ML.NET finds the loader by reflection.")]
     private static MulticlassAdditiveModelParameters Create(IHostEnvironment env, ModelLoadContext ctx)

@@ -25,7 +25,9 @@ public static class AdditiveModelExtensions
 
     /// <summary>Makes a transformer that scores with another step of the path, without refitting.</summary>
     /// <param name="catalog">The model operations of an <see cref="MLContext"/>.</param>
-    /// <param name="transformer">What Fit or Load returned. The other links of a chain are kept.</param>
+    /// <param name="transformer">
+    /// What Fit or Load returned. The other links of a chain are kept, and so is a classifier's threshold.
+    /// </param>
     /// <param name="step">An index into <see cref="RegularizationPath.Lambdas"/>.</param>
     /// <returns>A new transformer, which can be saved like the first.</returns>
     public static ITransformer WithPathStep(this ModelOperationsCatalog catalog, ITransformer transformer, int step)
@@ -38,7 +40,7 @@ public static class AdditiveModelExtensions
         if (model.OffsetColumnName is { } offset)
             schema.AddColumn(offset, NumberDataViewType.Single);
         ITransformer replacement = model.Link == LinkFunction.Logit
-            ? host.Binary(model, schema.ToSchema(), old.FeatureColumnName)
+            ? host.Binary(model, schema.ToSchema(), old.FeatureColumnName, old)
             : host.Regression(model, schema.ToSchema(), old.FeatureColumnName);
         return Host.Replace(transformer, old, replacement);
     }

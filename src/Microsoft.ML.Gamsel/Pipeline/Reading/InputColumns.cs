@@ -32,14 +32,14 @@ internal sealed record InputColumns(
             throw Mismatch(features, "feature", "a known-sized vector of Single", CureFor(features));
 
         if (LabelKind == LabelKind.Number)
-            RequireScalar(schema, Label, "label", "LabelColumnName", "Single", IsSingle);
+            RequireScalar(schema, Label, "label", "LabelColumnName", "Single", IsSingle, ToSingle);
         else if (LabelKind == LabelKind.Boolean)
-            RequireScalar(schema, Label, "label", "LabelColumnName", "Boolean", IsBoolean);
+            RequireScalar(schema, Label, "label", "LabelColumnName", "Boolean", IsBoolean, ToBoolean);
         else if (LabelKind == LabelKind.Key)
-            RequireScalar(schema, Label, "label", "LabelColumnName", "a key", IsKey, "MapValueToKey");
-        RequireScalar(schema, Weight, "weight", "ExampleWeightColumnName", "Single", IsSingle);
-        RequireScalar(schema, Offset, "offset", "OffsetColumnName", "Single", IsSingle);
-        RequireScalar(schema, Group, "group", "RowGroupColumnName", "text, a key or a number", CanGroup, "MapValueToKey");
+            RequireScalar(schema, Label, "label", "LabelColumnName", "a key of UInt32", IsKey, ToKey);
+        RequireScalar(schema, Weight, "weight", "ExampleWeightColumnName", "Single", IsSingle, ToSingle);
+        RequireScalar(schema, Offset, "offset", "OffsetColumnName", "Single", IsSingle, ToSingle);
+        RequireScalar(schema, Group, "group", "RowGroupColumnName", "text, a key or a number", CanGroup, ToKey);
     }
 
     private static bool IsSingle(SchemaShape.Column column) => column.ItemType == NumberDataViewType.Single;
@@ -50,8 +50,27 @@ internal sealed record InputColumns(
 
     private static bool CanGroup(SchemaShape.Column column) => column.ItemType is TextDataViewType or NumberDataViewType;
 
+    private static string ToSingle(SchemaShape.Column column) => column.IsKey
+        ? "Use the column that the key was made from, or get it back with Transforms.Conversion.MapKeyToValue."
+        : "Load it as that type, or convert it with Transforms.Conversion.ConvertType.";
+
+    // ConvertType reads only a few words, such as "true", and makes true of every number but 0.
+    private static string ToBoolean(SchemaShape.Column column)
+    {
+        const string Map = "name the positive class with Transforms.Conversion.MapValue";
+        if (column.IsKey)
+            return $"Get its values back with Transforms.Conversion.MapKeyToValue, and then {Map}.";
+        return column.ItemType is TextDataViewType
+            ? $"To convert it, {Map}, as in MapValue(\"{column.Name}\", new Dictionary<string, bool> {{ [\"yes\"] = true }})."
+            : $"If its values are 0 and 1, convert it with Transforms.Conversion.ConvertType. Otherwise {Map}.";
+    }
+
+    private static string ToKey(SchemaShape.Column column) => "Convert it with Transforms.Conversion.MapValueToKey.";
+
     private static string CureFor(SchemaShape.Column features)
     {
+        if (features.IsKey)
+            return "Encode it with Transforms.Conversion.MapKeyToVector.";
         if (!IsSingle(features))
         {
             return "Convert numbers with Transforms.Conversion.ConvertType, " +
@@ -70,13 +89,15 @@ internal sealed record InputColumns(
         string option,
         string wanted,
         Func<SchemaShape.Column, bool> fits,
-        string converter = "ConvertType")
+        Func<SchemaShape.Column, string> cure)
     {
         if (name is null)
             return;
         SchemaShape.Column column = Find(schema, name, role, option);
-        if (column.Kind != SchemaShape.Column.VectorKind.Scalar || !fits(column))
-            throw Mismatch(column, role, wanted, $"Load it as that type, or convert it with Transforms.Conversion.{converter}.");
+        if (column.Kind != SchemaShape.Column.VectorKind.Scalar)
+            throw Mismatch(column, role, wanted, $"Set {option} to a column with one value in a row.");
+        if (!fits(column))
+            throw Mismatch(column, role, wanted, cure(column));
     }
 
     private static SchemaShape.Column Find(SchemaShape schema, string name, string role, string option)

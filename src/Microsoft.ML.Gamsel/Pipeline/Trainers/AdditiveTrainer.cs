@@ -70,6 +70,11 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
     {
         ArgumentNullException.ThrowIfNull(trainData);
         Columns.Check(Shapes.Of(trainData.Schema));
+        Check.That(
+            Columns.Offset is null || !Host.IsFromMulticlassTrainer(trainData, Options.LabelColumnName),
+            nameof(Options.OffsetColumnName),
+            "is set, but OneVersusAll and PairwiseCoupling give their models the features alone",
+            "Leave it out, and add that column to the features if it matters.");
         if (validationData is not null)
         {
             (Columns with { Group = null }).Check(Shapes.Of(validationData.Schema));
