@@ -29,7 +29,13 @@ public class LayoutTests
         Assert.Equal(2 * (pages.Count - 1), reports.Length);
         string[] problems = [.. reports.SelectMany(layout => layout.Problems.Select(problem => $"{layout.Name}: {problem}")).Distinct()];
         Assert.True(problems.Length == 0, string.Join('\n', problems));
-        Assert.All(reports, layout => Assert.True(layout is { Foreign: 0, Charts: > 0, Boxes: > 20 }, layout.Name));
+        Assert.All(
+            reports.Where(layout => layout.Name != "empty"),
+            layout => Assert.True(layout is { Foreign: 0, Charts: > 0, Boxes: > 20 }, layout.Name));
+
+        // A constant label gives neither a shape nor a path to draw.
+        Assert.All(layouts["empty"], layout => Assert.Equal((0, 0), (layout.Foreign, layout.Charts)));
+        Assert.Contains("No feature has an effect, so every row gets the bias.", pages["empty"]);
         Assert.Equal(8 + 2, layouts["concrete"].First().Charts);
         Assert.Equal(60 + 1, layouts["wide"].First().Charts);
 

@@ -72,8 +72,9 @@ public sealed class ReadmeLoaderTests : IDisposable
             MissingRealsAsNaNs = true,
             Columns = [Column("strength", 0), Column("cement", 1), Column("water", 4), Column("age", 8)],
         });
+        var options = new GamselOptions { LabelColumnName = "strength", Lambda = 0.1, PathLength = 3 };
         return ml.Transforms.Concatenate("Features", "cement", "water", "age")
-            .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { LabelColumnName = "strength", Lambda = 0.1, PathLength = 3 }))
+            .Append(ml.Regression.Trainers.Gamsel(options))
             .Fit(data)
             .GetAdditiveModel();
 

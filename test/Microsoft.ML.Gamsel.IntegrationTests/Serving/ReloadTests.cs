@@ -47,7 +47,8 @@ public sealed class ReloadTests : IDisposable
 
         // Our transformers score even when disposed, but those that hold native resources do not.
         ITransformer chain = model.GetModel();
-        Assert.Equal(false, chain.GetType().GetField("_disposed", BindingFlags.Instance | BindingFlags.NonPublic).GetValue(chain));
+        FieldInfo disposed = chain.GetType().GetField("_disposed", BindingFlags.Instance | BindingFlags.NonPublic);
+        Assert.False((bool)disposed.GetValue(chain));
     }
 
     [Fact]

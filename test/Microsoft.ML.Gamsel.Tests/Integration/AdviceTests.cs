@@ -84,7 +84,7 @@ public class AdviceTests
 
         const string Pattern = "OffsetColumnName.*OneVersusAll.*Leave it out";
         Assert.Matches(Pattern, Refusal(trainers.OneVersusAll(binary, useProbabilities: useProbabilities), data));
-        Assert.Matches(Pattern, Refusal(trainers.PairwiseCoupling(binary, imputeMissingLabelsAsNegative: useProbabilities), data));
+        Assert.Matches(Pattern, Refusal(trainers.PairwiseCoupling(binary), data));
     }
 
     [Fact]

@@ -56,8 +56,9 @@ public class FormatTests
     public void A_reader_written_from_the_documented_format_gives_the_scores_and_the_checksum(string name)
     {
         JsonNode file = JsonNode.Parse(SavedFiles.Json(name));
-        AssertScores(name, SavedFiles.Inputs(name).Select(row => (float)PageScorer.Score(file["content"], row.Features, row.Offset)));
-        Assert.Equal((string)file["checksum"], Convert.ToHexStringLower(SHA256.HashData([.. Tokens(file["content"])])));
+        JsonNode content = file["content"];
+        AssertScores(name, SavedFiles.Inputs(name).Select(row => (float)PageScorer.Score(content, row.Features, row.Offset)));
+        Assert.Equal((string)file["checksum"], Convert.ToHexStringLower(SHA256.HashData([.. Tokens(content)])));
     }
 
     [Fact]
@@ -89,7 +90,8 @@ public class FormatTests
     [InlineData(RegressionFamily.Gaussian, Extrapolation.Linear)]
     [InlineData(RegressionFamily.Gaussian, Extrapolation.Flat)]
     [InlineData(RegressionFamily.Poisson, Extrapolation.Linear)]
-    public void The_documented_scorer_agrees_on_inexact_codes_and_wild_values(RegressionFamily family, Extrapolation extrapolation)
+    public void The_documented_scorer_agrees_on_inexact_codes_and_wild_values(
+        RegressionFamily family, Extrapolation extrapolation)
     {
         Table table = Table.Simulate(400, 3, 1, (x, _) => Math.Exp(2 * x[0] + Math.Sin(2 * x[1]) + x[2]))
             .WithColumn(0, (x, _) => x / 4)

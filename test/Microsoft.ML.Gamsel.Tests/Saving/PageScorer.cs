@@ -52,7 +52,9 @@ internal static class PageScorer
             return place >= 0 ? (double)levels[place] : 0;
         }
 
-        x = (bool)feature["clamps"] ? Math.Clamp(x, (double)feature["minimum"], (double)feature["maximum"]) : Math.Clamp(x, -M, M);
+        x = (bool)feature["clamps"]
+            ? Math.Clamp(x, (double)feature["minimum"], (double)feature["maximum"])
+            : Math.Clamp(x, -M, M);
         return (double)term["intercept"] + (double)term["slope"] * x + (term["curve"] is { } curve ? Curve(curve, x) : 0);
     }
 
