@@ -11,6 +11,9 @@ internal sealed record Estimate(Solution Model, double NullLoss)
     /// <summary>The path that the model is a step of, if the method has one.</summary>
     public SearchedPath? Path { get; private init; }
 
+    /// <summary>Probabilities and draws, if the method has them.</summary>
+    public Posterior? Posterior { get; init; }
+
     /// <summary>Every step of the path, or else the model alone.</summary>
     public IReadOnlyList<Solution> Solutions => Path is null ? [Model] : Path.Points;
 

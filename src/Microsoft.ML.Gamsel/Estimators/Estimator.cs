@@ -23,6 +23,9 @@ internal abstract class Estimator
     /// <summary>Which basis each feature gets.</summary>
     public virtual BasisRequest[] Requests(FeaturePlan plan, DataProfile profile) => plan.Requests(profile);
 
+    /// <summary>The features whose bases should grow before the fit, within their fine knots, and to what size.</summary>
+    public virtual Dictionary<int, int> LargerSizes(FitContext context) => [];
+
     public abstract Estimate Fit(FitContext context);
 
     /// <exception cref="ArgumentException">The method has no use for an option that is set.</exception>

@@ -62,18 +62,29 @@ internal sealed class ModelFitter(
             folds = [];
         }
 
-        var problem = new FitProblem(data, family, folds, estimator.Route ?? Route);
+        FitContext context = ContextOn(data, bases);
+        if (estimator.LargerSizes(context) is { Count: > 0 } sizes)
+        {
+            BasisSet finer = bases with { Bases = BasisLearner.Refine(data.Rows, bases.Bases, sizes, data.Workers) };
+            context = ContextOn(data with { Design = Design.OfFeatures(finer.Bases, data.Profile) }, finer);
+        }
+
         string rows = data.Rows.Cached is null ? "streamed" : "in memory";
-        log.Info($"Fitting {data.Design.ColumnCount} columns by the {problem.Route} route, with the rows {rows}.");
-        Estimate estimate = estimator.Fit(new FitContext(problem, own, plan, bases, log));
+        log.Info($"Fitting {context.Design.ColumnCount} columns by the {context.Problem.Route} route, with the rows {rows}.");
+        Estimate estimate = estimator.Fit(context);
         WarnOfSearch(estimate);
 
-        FittedPath fitted = PathBuilder.Build(estimate, data.Design, bases, family.Link, IsExpanded);
+        // The next class starts from the bases that no label chose.
+        BasisLearner.Reencode(data.Rows, context.Bases.Bases, bases.Bases);
+        FittedPath fitted = PathBuilder.Build(estimate, context.Design, context.Bases, family.Link, IsExpanded);
         PathStep step = fitted.Steps[fitted.SelectedIndex];
         log.Info(
             Invariant($"Chose step {fitted.SelectedIndex} of {fitted.Steps.Length} (lambda {step.Lambda:G4}, ")
             + Invariant($"adaptive power {fitted.AdaptivePower}) with {step.Terms.Length} of {fitted.Features.Length} features."));
         return fitted with { ValidationMeasure = step.ValidationLoss is null ? null : own.Measure };
+
+        FitContext ContextOn(TrainingData encoded, BasisSet set) =>
+            new(new FitProblem(encoded, family, folds, estimator.Route ?? Route), own, plan, set, log);
     }
 
     private void WarnOfSearch(Estimate estimate)

@@ -31,14 +31,15 @@ internal static class PathBuilder
             slots?[j],
             everActive.Contains(j) ? basis.Percentiles : null))];
         SearchedPath? path = estimate.Path;
-        return new FittedPath(
+        var fitted = new FittedPath(
             link, bases.InputSize, features, steps, path?.Selected ?? 0, path?.AdaptivePower ?? 0, ExpandedSize: slots?[^1]);
+        return estimate.Posterior is { } posterior ? PosteriorSummary.AddTo(fitted, posterior, design, bases) : fitted;
     }
 
     private static PathStep Step(Estimate estimate, int step, Design design)
     {
         Solution solution = estimate.Solutions[step];
-        (double bias, TermEffect[] terms) = Collapse(solution, design);
+        (double bias, TermEffect[] terms) = Collapse(solution.Coefficients, solution.DegreesOfFreedom, design);
         return new PathStep(
             estimate.Path?.Points[step].Lambda ?? 0,
             bias,
@@ -58,9 +59,9 @@ internal static class PathBuilder
         return double.IsFinite(values[step]) ? values[step] : double.MaxValue;
     }
 
-    private static (double Bias, TermEffect[] Terms) Collapse(Solution solution, Design design)
+    /// <summary>A model as centered terms, given the degrees of freedom of each of its groups.</summary>
+    public static (double Bias, TermEffect[] Terms) Collapse(Coefficients model, double[] degreesOfFreedom, Design design)
     {
-        Coefficients model = solution.Coefficients;
         var effects = new List<TermEffect>(model.Groups.Length);
         double bias = model.Bias;
         for (int i = 0; i < model.Groups.Length;)
@@ -71,7 +72,7 @@ internal static class PathBuilder
             for (; i < model.Groups.Length && design.TermOf(model.Groups[i]) == term; i++)
             {
                 term.Describe(design.Groups[model.Groups[i]], model[i], shape);
-                freedom += solution.DegreesOfFreedom[i];
+                freedom += degreesOfFreedom[i];
             }
 
             bias += shape.Removed;

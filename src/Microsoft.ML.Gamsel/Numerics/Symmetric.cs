@@ -20,4 +20,28 @@ internal static class Symmetric
             }
         }
     }
+
+    /// <summary>Inverts a positive definite matrix in place, by Gauss-Jordan elimination, whose steps are whole rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Invert(Span<double> matrix, int size, Action checkAlive)
+    {
+        for (int k = 0; k < size; k++)
+        {
+            checkAlive();
+            Span<double> pivotRow = matrix.Slice(k * size, size);
+            double perPivot = 1 / pivotRow[k];
+            pivotRow[k] = 1;
+            foreach (ref double entry in pivotRow)
+                entry *= perPivot;
+            for (int i = 0; i < size; i++)
+            {
+                if (i == k)
+                    continue;
+                Span<double> row = matrix.Slice(i * size, size);
+                double factor = row[k];
+                row[k] = 0;
+                VectorKernels.AddScaled(-factor, pivotRow, row);
+            }
+        }
+    }
 }

@@ -19,6 +19,9 @@ internal sealed class DataProfile(bool[] categorical, int classCount)
 
     public bool HasOffsets { get; private set; }
 
+    /// <summary>Whether the training rows come in groups.</summary>
+    public bool HasGroups { get; private set; }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(RowBlock block)
     {
@@ -29,6 +32,7 @@ internal sealed class DataProfile(bool[] categorical, int classCount)
         double[] weights = block.Headers.Weights;
         double[]? offsets = block.Headers.Offsets;
         short[] folds = block.Headers.Folds;
+        HasGroups |= block.Headers.Groups is not null;
         HasOffsets |= offsets is not null;
         for (int i = 0; i < labels.Length; i++)
         {

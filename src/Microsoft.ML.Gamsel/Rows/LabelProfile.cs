@@ -5,10 +5,14 @@ namespace Microsoft.ML.Gamsel.Rows;
 internal sealed class LabelProfile(int classCount)
 {
     private double _sumOfSquares;
+    private double _squaredWeights;
 
     public long Rows { get; private set; }
 
     public double Weight { get; private set; }
+
+    /// <summary>Kish's count: how many equally weighted rows would give as precise a mean.</summary>
+    public double EffectiveRows => Weight * Weight / _squaredWeights;
 
     public double Mean { get; private set; }
 
@@ -30,6 +34,7 @@ internal sealed class LabelProfile(int classCount)
     {
         Rows++;
         Weight += weight;
+        _squaredWeights += weight * weight;
 
         // West's update, which keeps its digits when the labels sit far from zero.
         double deviation = label - Mean;

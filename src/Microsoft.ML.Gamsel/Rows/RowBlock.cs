@@ -104,7 +104,14 @@ internal sealed class RowBlock
 /// <param name="Offsets">Added to the score on the link scale; null without an offset column.</param>
 /// <param name="Folds">The fold that holds the row out.</param>
 /// <param name="Draws">A seeded random number per row, by which rows are sampled.</param>
-internal sealed record RowHeaders(double[] Labels, double[] Weights, double[]? Offsets, short[] Folds, uint[] Draws);
+internal sealed record RowHeaders(double[] Labels, double[] Weights, double[]? Offsets, short[] Folds, uint[] Draws)
+{
+    /// <summary>A hash of each row's group; null if rows are independent.</summary>
+    public uint[]? Groups { get; init; }
+}
 
 /// <summary>One row of <see cref="RowHeaders"/>.</summary>
-internal readonly record struct RowHeader(double Label, double Weight, double Offset, short Fold, uint Draw);
+internal readonly record struct RowHeader(double Label, double Weight, double Offset, short Fold, uint Draw)
+{
+    public uint? Group { get; init; }
+}

@@ -167,7 +167,10 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
     private RowHeaders BuildHeaders()
     {
         double[]? offsets = hasOffsets ? new double[Count] : null;
-        var headers = new RowHeaders(new double[Count], new double[Count], offsets, new short[Count], new uint[Count]);
+        var headers = new RowHeaders(new double[Count], new double[Count], offsets, new short[Count], new uint[Count])
+        {
+            Groups = _headers[0].Group is null ? null : new uint[Count],
+        };
         for (int i = 0; i < Count; i++)
         {
             RowHeader header = _headers[i];
@@ -176,6 +179,7 @@ internal sealed class RowBlockBuilder(bool[] alwaysDense, bool hasOffsets, Worke
             headers.Offsets?[i] = header.Offset;
             headers.Folds[i] = header.Fold;
             headers.Draws[i] = header.Draw;
+            headers.Groups?[i] = header.Group!.Value;
         }
 
         return headers;

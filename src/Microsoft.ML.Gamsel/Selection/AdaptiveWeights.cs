@@ -53,7 +53,7 @@ internal static class AdaptiveWeights
         };
 
         double Divide(double weight, double size) =>
-            weight == 0 ? 0 : weight / Math.Pow(size / problem.EffectUnit, pilot.Power);
+            weight == 0 ? 0 : size == 0 ? double.PositiveInfinity : weight / Math.Pow(size / problem.EffectUnit, pilot.Power);
     }
 
     /// <summary>The size of a group's effect over the training rows.</summary>

@@ -4,6 +4,7 @@ using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Statistics;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 
@@ -89,6 +90,24 @@ internal sealed class FitProblem
         Family.InitialBias(Data.Profile.Labels),
         Data.Convergence,
         Data.Workers.CheckAlive);
+
+    /// <summary>One pass over the training blocks, with a model's weighted residuals and working weights in one fit.</summary>
+    public void ForEachBlock(int fit, Coefficients model, Action<RowBlock, ReadOnlySpan<double>, ReadOnlySpan<double>> visit)
+    {
+        TrainingSet training = TrainingSetOf(fit);
+        var scores = new double[RowBlock.Capacity];
+        var residuals = new double[RowBlock.Capacity];
+        var weights = new double[RowBlock.Capacity];
+        foreach (RowBlock block in Data.Rows.Blocks.Where(block => !block.IsValidation))
+        {
+            Data.Workers.CheckAlive();
+            int count = block.Count;
+            model.Score(Data.Design, block, scores);
+            training.WriteResiduals(block, scores.AsSpan(0, count), losses: weights.AsSpan(0, count), residuals.AsSpan(0, count));
+            training.WriteWorkingWeights(block, scores.AsSpan(0, count), weights.AsSpan(0, count));
+            visit(block, residuals.AsSpan(0, count), weights.AsSpan(0, count));
+        }
+    }
 
     /// <summary>Takes the pass that the fits share, on all threads, before they start side by side.</summary>
     public void Prepare()

@@ -201,9 +201,9 @@ internal sealed class PathSearch
             errors = [.. steps.Select(step => Deviance(step).StandardError)];
         else if (_validated.Length > 0)
         {
-            var losses = new HeldOutLosses(_problem, [.. steps.Select(path.ModelsAt)], _settings.Metric, paired: false);
+            var losses = new HeldOutLosses(_problem, [.. steps.Select(path.ModelsAt)], _settings.Metric);
             curve = [.. steps.Select(losses.Mean)];
-            errors = [.. steps.Select(step => losses.StandardError(step))];
+            errors = [.. steps.Select(losses.StandardError)];
         }
 
         int best = IndexOfLeast(curve);

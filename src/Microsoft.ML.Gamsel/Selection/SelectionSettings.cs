@@ -18,6 +18,9 @@ internal sealed record SelectionSettings
 
     public double? AdaptivePower { get; init; }
 
+    /// <summary>For a method that draws random numbers.</summary>
+    public int Seed { get; init; }
+
     /// <summary>What the validation curve holds.</summary>
     public string? Measure => Criterion switch
     {

@@ -210,7 +210,7 @@ internal sealed class BlockDescent(Design design, GroupPenalty[] penalties, Work
         }
 
         var hessian = new double[width * width];
-        _model.WriteBlock(group, width, hessian);
+        _model.WriteHessian([(group, width)], hessian);
         for (int k = 0; k < width; k++)
             hessian[k * width + k] = Math.Max(hessian[k * width + k], 0) + floor;
         return width == 1 ? new LineBlock(penalty, hessian[0]) : penalty.CreateBlock(hessian, width);

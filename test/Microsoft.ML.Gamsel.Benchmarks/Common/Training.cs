@@ -15,6 +15,7 @@ internal static class Training
             AdditiveBinaryTrainer classifier = options switch
             {
                 SpamOptions spam => ml.BinaryClassification.Trainers.Spam(spam),
+                SpikeSlabOptions spikeSlab => ml.BinaryClassification.Trainers.SpikeSlab(spikeSlab),
                 PamOptions pam => ml.BinaryClassification.Trainers.Pam(pam),
                 _ => ml.BinaryClassification.Trainers.Gamsel((GamselOptions)options),
             };
@@ -24,6 +25,7 @@ internal static class Training
         AdditiveRegressionTrainer regressor = options switch
         {
             SpamOptions spam => ml.Regression.Trainers.Spam(spam),
+            SpikeSlabOptions spikeSlab => ml.Regression.Trainers.SpikeSlab(spikeSlab),
             PamOptions pam => ml.Regression.Trainers.Pam(pam),
             _ => ml.Regression.Trainers.Gamsel((GamselOptions)options),
         };

@@ -11,6 +11,7 @@ internal sealed class Methods(OptionOverrides overrides, int seed)
         Gamsel("defaults", () => overrides.Apply(new GamselOptions())),
         Gamsel("one-stage", () => overrides.Apply(new GamselOptions { AdaptivePower = 0 })),
         Gamsel("r-package", GamselOptions.RPackage),
+        new("spike-slab", table => Training.Fit(table, new SpikeSlabOptions(), seed)),
     ];
 
     /// <summary>The GAMSEL paper's estimator: one stage of pseudo-splines, ten folds and the one-standard-error rule.</summary>

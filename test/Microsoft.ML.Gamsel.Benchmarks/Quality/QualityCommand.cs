@@ -45,7 +45,7 @@ internal static class QualityCommand
             --baseline DIR        Holds another build of the library, whose defaults run as a cached peer.
             --runs N              Replaces each simulation's number of runs.
             --cache DIR           Keeps the peers' scores. Default: artifacts/peer-cache.
-            --methods A,B         Of defaults, one-stage and r-package, or none. Default: defaults.
+            --methods A,B         Of defaults, one-stage, r-package and spike-slab, or none. Default: defaults.
             --peers A,B           Of lasso, bam, Gam, EBM and spikeSlabGAM, or none. Default: all.
                                   EBM needs a python3 on the PATH that can import interpret.
             --seed N              Seeds the library's folds. The draws stay the same.

@@ -12,15 +12,6 @@ internal static class ReleaseCases
     // cases solve to the optimum. Those that call FitAsIs are well conditioned, and guard the rule for stopping.
     private const double ToOptimum = 1e-8;
 
-    /// <summary>Gamsel with neither Lambda nor AdaptivePower, which leaves the method to the library.</summary>
-    public static Dictionary<string, Func<StoredFit[]>> GamselDefault { get; } = new()
-    {
-        ["default, regression"] = () => FitAsIs(Plain(), new GamselOptions()),
-        ["default, binary"] = () => FitAsIs(PlainBinary(), new GamselOptions()),
-        ["default, Poisson"] = () =>
-            FitAsIs(Mixed("Poisson"), new GamselOptions { Family = RegressionFamily.Poisson, PathLength = 10 }),
-    };
-
     /// <summary>Fits whose options name the method.</summary>
     public static Dictionary<string, Func<StoredFit[]>> Explicit { get; } = new()
     {

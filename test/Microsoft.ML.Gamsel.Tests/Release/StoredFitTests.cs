@@ -21,22 +21,12 @@ public class StoredFitTests
 
     public static TheoryData<string> Cases => [.. ReleaseCases.Explicit.Keys];
 
-    public static TheoryData<string> DefaultCases => [.. ReleaseCases.GamselDefault.Keys];
-
     [Theory]
     [MemberData(nameof(Cases))]
     public void A_fit_is_that_of_the_release(string name) => AssertSame(Stored[name], ReleaseCases.Explicit[name]());
 
-    [Theory]
-    [MemberData(nameof(DefaultCases))]
-    public void A_default_Gamsel_fit_is_that_of_the_release(string name) =>
-        AssertSame(Stored[name], ReleaseCases.GamselDefault[name]());
-
     [Fact]
-    public void Every_stored_fit_has_a_case() => Assert.Equal(Stored.Keys.Order(), AllCases().Select(pair => pair.Key).Order());
-
-    private static IEnumerable<KeyValuePair<string, Func<StoredFit[]>>> AllCases() =>
-        ReleaseCases.Explicit.Concat(ReleaseCases.GamselDefault);
+    public void Every_stored_fit_has_a_case() => Assert.Equal(Stored.Keys.Order(), ReleaseCases.Explicit.Keys.Order());
 
     private static void AssertSame(StoredFit[] expectedFits, StoredFit[] actualFits)
     {
@@ -82,7 +72,7 @@ public class StoredFitTests
     // A case to a line, so that removing one is a small change.
     private static void Write(string file)
     {
-        IEnumerable<string> lines = AllCases().Select(pair => $"\"{pair.Key}\":{JsonSerializer.Serialize(pair.Value(), Json)}");
+        IEnumerable<string> lines = ReleaseCases.Explicit.Select(pair => $"\"{pair.Key}\":{JsonSerializer.Serialize(pair.Value(), Json)}");
         File.WriteAllText(file, "{\n" + string.Join(",\n", lines) + "\n}\n");
     }
 

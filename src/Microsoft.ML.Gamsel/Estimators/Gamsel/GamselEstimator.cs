@@ -7,11 +7,22 @@ namespace Microsoft.ML.Gamsel.Estimators.Gamsel;
 /// Equation 2.8 of Chouldechova and Hastie: an overlapping group lasso on each line and its curves, and a ridge on the
 /// curves.
 /// </summary>
-internal sealed class GamselEstimator(double gamma) : Estimator
+internal class GamselEstimator(double gamma) : Estimator
 {
-    // The paper's ridge is per row, so its bias never goes away. Past this many rows per column, the adaptive stages
-    // let a default ridge fade as a prior does.
+    public const double UsualGamma = 0.4;
+
+    // The paper's ridge is per row, so its bias never goes away. A fading one acts as a prior past this many rows per column.
     private const double RowsOfFullRidge = 100;
+
+    /// <summary>The ridge of a feature whose degrees of freedom the user has not set.</summary>
+    protected enum Ridge
+    {
+        Full,
+        Fading,
+
+        /// <summary>None: only those that are set have one.</summary>
+        IfSet,
+    }
 
     public override string Name => "GAMSEL";
 
@@ -23,21 +34,26 @@ internal sealed class GamselEstimator(double gamma) : Estimator
     public override Estimate Fit(FitContext context)
     {
         FitProblem problem = context.Problem;
-        GroupPenalty[] first = Penalties(context, fades: false);
-        Lazy<GroupPenalty[]> later = new(() => Penalties(context, fades: true));
+        GroupPenalty[] first = Penalties(context, Ridge.Full);
+        Lazy<GroupPenalty[]> later = new(() => Penalties(context, Ridge.Fading));
         return Estimate.Of(StageSearch.Run(problem, context.Settings, CreateSolver, context.Log));
 
         IPathSolver CreateSolver(int fit, Pilot? pilot) =>
             problem.CreateSolver(fit, pilot is null ? first : AdaptiveWeights.Apply(later.Value, pilot, problem));
     }
 
-    private GroupPenalty[] Penalties(FitContext context, bool fades) => Penalties(context, LineWeight, (term, curve) =>
+    protected GroupPenalty[] Penalties(FitContext context, Ridge ridge) => Penalties(context, LineWeight, (term, curve) =>
     {
         FitProblem problem = context.Problem;
         FeatureOptions own = context.Plan.Of(term);
         long rows = problem.Family.InformativeRows(problem.Data.Profile.Labels);
-        double fading = fades && !context.Plan.HasDegreesOfFreedom(own) ? Math.Min(1, RowsOfFullRidge * curve.Size / rows) : 1;
-        double psi = curve.RidgeFor(context.Plan.DegreesOfFreedom(own, curve.NominalSize)) * (problem.RidgeUnit * fading);
+        double share = (context.Plan.HasDegreesOfFreedom(own) ? Ridge.Full : ridge) switch
+        {
+            Ridge.Full => 1,
+            Ridge.Fading => Math.Min(1, RowsOfFullRidge * curve.Size / rows),
+            _ => 0,
+        };
+        double psi = curve.RidgeFor(context.Plan.DegreesOfFreedom(own, curve.NominalSize)) * (problem.RidgeUnit * share);
         if (double.IsInfinity(psi))
             return new GroupPenalty { LineWeight = LineWeight };
 

@@ -151,7 +151,7 @@ internal sealed class RemlSearch
     // A Hessian's rows and columns change coordinates as gradients do.
     private void ReadHessian(QuadraticModel quadratic, double[] hessian)
     {
-        quadratic.WriteHessian(hessian);
+        quadratic.WriteHessian([.. Set.Groups.Select(group => (group, Set.Width(group)))], hessian);
         for (int i = 0; i < Size; i++)
             TiltGradient(hessian.AsSpan(i * Size, Size));
         foreach (int group in Set.Groups)

@@ -1,5 +1,6 @@
 using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Estimators.Gamsel;
+using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
@@ -14,7 +15,7 @@ public sealed class GamselOptions : AdditiveTrainerOptions
     /// default is 0.4.
     /// </summary>
     [Range(0.2, 0.7, 0.4, logBase: false)]
-    public double Gamma { get; set; } = 0.4;
+    public double Gamma { get; set; } = GamselEstimator.UsualGamma;
 
     /// <summary>
     /// The settings of the R package gamsel: pseudo-splines of degree 10 with 5 degrees of freedom, one stage, 50 steps
@@ -32,7 +33,8 @@ public sealed class GamselOptions : AdditiveTrainerOptions
         NumberOfFolds = 10,
     };
 
-    internal override Estimator CreateEstimator() => new GamselEstimator(Gamma);
+    internal override Estimator CreateEstimator() =>
+        AdaptivePower is null && Lambda is null ? new GuidedGamselEstimator(Gamma) : new GamselEstimator(Gamma);
 
     private protected override void ValidateOwn()
     {

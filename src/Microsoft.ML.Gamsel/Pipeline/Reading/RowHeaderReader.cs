@@ -46,7 +46,7 @@ internal sealed class RowHeaderReader
         _weight = columns.Weight is null ? () => 1 : Getter<float, double>(columns.Weight, value => value);
         _offset = columns.Offset is null ? () => 0 : Getter<float, double>(columns.Offset, value => value);
         _folds = folds > 0 && !isValidation ? new FoldAssigner(folds, seed) : null;
-        _group = _folds is null || columns.Group is null ? null : GroupGetter(columns.Group);
+        _group = columns.Group is null ? null : GroupGetter(columns.Group);
         _fixedFold = isValidation ? RowBlock.ValidationFold : RowBlock.NoFold;
     }
 
@@ -100,10 +100,14 @@ internal sealed class RowHeaderReader
         }
 
         int stratum = _columns.LabelKind != LabelKind.Number ? (int)label : _range.StratumOf(label);
+        ulong? group = _group?.Invoke();
         short fold = _fixedFold;
         if (_folds is not null)
-            fold = _group is null ? _folds.Next(stratum) : _folds.Next(stratum, _group());
-        header = new RowHeader(label, weight, offset, fold, (uint)SplitMix.Hash(_draw));
+            fold = group is null ? _folds.Next(stratum) : _folds.Next(stratum, group.Value);
+        header = new RowHeader(label, weight, offset, fold, (uint)SplitMix.Hash(_draw))
+        {
+            Group = group is null ? null : (uint)SplitMix.Hash(group.Value),
+        };
         _draw++;
         return true;
     }

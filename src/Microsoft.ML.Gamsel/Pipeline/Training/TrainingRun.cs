@@ -31,7 +31,7 @@ internal sealed class TrainingRun
         _warnings = new WarningRecorder(log.Warning);
         log = log with { Warning = _warnings.Warn };
         Estimator estimator = options.CreateEstimator();
-        SelectionSettings settings = Selection(estimator, validation is not null, log);
+        SelectionSettings settings = Selection(estimator, validation is not null, log) with { Seed = seed };
         bool dealsFolds = settings.Criterion == SelectionCriterion.CrossValidation && validation is null;
         var request = new ReadRequest(columns, options, seed)
         {

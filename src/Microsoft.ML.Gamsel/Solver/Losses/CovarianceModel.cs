@@ -87,20 +87,22 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
             bySlot[slot] = gradient[set.Columns[slot]] - means[slot] * biasGradient / means[0];
     }
 
-    public override void WriteHessian(Span<double> hessian)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void WriteHessian(IReadOnlyList<(int Group, int Width)> parts, Span<double> hessian)
     {
-        int size = _size - 1;
-        for (int i = 0; i < size; i++)
-            _hessian.Span.Slice((i + 1) * _stride + 1, size).CopyTo(hessian[(i * size)..]);
-    }
-
-    public override void WriteBlock(int group, int width, Span<double> block)
-    {
-        Span<double> h = _hessian.Span;
-        for (int i = 0; i < width; i++)
+        List<int> slots = [];
+        foreach ((int group, int width) in parts)
         {
-            for (int j = 0; j < width; j++)
-                block[i * width + j] = h[set.Slot(group, i) * _stride + set.Slot(group, j)];
+            for (int k = 0; k < width; k++)
+                slots.Add(set.Slot(group, k));
+        }
+
+        int at = 0;
+        foreach (int slot in slots)
+        {
+            ReadOnlySpan<double> row = _hessian.Span[(slot * _stride)..];
+            foreach (int other in slots)
+                hessian[at++] = row[other];
         }
     }
 

@@ -15,11 +15,8 @@ internal abstract class QuadraticModel
     /// <summary>The bias's row of the Hessian, by slot.</summary>
     public abstract ReadOnlySpan<double> Means { get; }
 
-    /// <summary>Writes a group's square block of the Hessian, with the bias profiled out.</summary>
-    public abstract void WriteBlock(int group, int width, Span<double> block);
-
-    /// <summary>Writes the whole Hessian by rows, with the bias profiled out. Slot s has row and column s - 1.</summary>
-    public abstract void WriteHessian(Span<double> hessian);
+    /// <summary>Writes by rows the Hessian of the first columns of some groups, with the bias profiled out.</summary>
+    public abstract void WriteHessian(IReadOnlyList<(int Group, int Width)> parts, Span<double> hessian);
 
     /// <summary>Writes minus the gradient of a group's working columns.</summary>
     public abstract void Gradient(int group, Span<double> gradient);

@@ -62,36 +62,21 @@ internal sealed class ResidualModel(Design design, IReadOnlyList<RowBlock> block
         _shift = -biasGradient / BiasCurvature;
     }
 
-    public override void WriteBlock(int group, int width, Span<double> block)
+    public override void WriteHessian(IReadOnlyList<(int Group, int Width)> parts, Span<double> hessian)
     {
-        var unit = new double[width];
-        for (int i = 0; i < width; i++)
+        foreach ((int group, int width) in parts)
         {
-            AddColumn(group, i, 1, unit);
-            CorrelateColumn(set.Slot(group, i), group, block.Slice(i * width, width));
-            AddColumn(group, i, -1, unit);
-        }
-    }
-
-    public override void WriteHessian(Span<double> hessian)
-    {
-        int size = set.Columns.Count - 1;
-        foreach (int group in set.Groups)
-        {
-            var unit = new double[set.Width(group)];
-            for (int i = 0; i < unit.Length; i++)
+            var unit = new double[width];
+            for (int k = 0; k < width; k++)
             {
-                int slot = set.Slot(group, i);
-                AddColumn(group, i, 1, unit);
-                foreach (int other in set.Groups)
+                AddColumn(group, k, 1, unit);
+                foreach ((int other, int count) in parts)
                 {
-                    Span<double> entries = _scratch.AsSpan(0, set.Width(other));
-                    CorrelateColumn(slot, other, entries);
-                    for (int j = 0; j < entries.Length; j++)
-                        hessian[(slot - 1) * size + set.Slot(other, j) - 1] = entries[j];
+                    CorrelateColumn(set.Slot(group, k), other, hessian[..count]);
+                    hessian = hessian[count..];
                 }
 
-                AddColumn(group, i, -1, unit);
+                AddColumn(group, k, -1, unit);
             }
         }
     }

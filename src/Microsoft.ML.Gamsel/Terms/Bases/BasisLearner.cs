@@ -46,11 +46,7 @@ internal static class BasisLearner
             ForEachFeature(j => bases[j] = learners[j].Finish());
         }
 
-        rows.EncodeOnRead(block =>
-        {
-            for (int j = 0; j < bases.Length; j++)
-                Encode(block, j, bases[j], bases[j].Curve?.Pieces ?? bases[j].Grid?.Pieces);
-        });
+        EncodeOnRead(rows, bases);
         return bases;
 
         void ForEachFeature(Action<int> action)
@@ -67,6 +63,48 @@ internal static class BasisLearner
             });
         }
     }
+
+    /// <summary>Gives some features larger splines on their fine knots, in one more pass, and encodes the rows for them.</summary>
+    public static FeatureBasis[] Refine(RowStore rows, FeatureBasis[] bases, Dictionary<int, int> sizes, Workers workers)
+    {
+        int[] features = [.. sizes.Keys];
+        Pieces[] pieces = Array.ConvertAll(features, j => bases[j].FineKnots!.PiecesFor(bases[j].Curve!.Pieces, sizes[j]));
+        PieceMoments[] moments = Array.ConvertAll(pieces, own => new PieceMoments(own));
+        foreach (RowBlock block in rows.Blocks)
+        {
+            workers.For(features.Length, i =>
+            {
+                pieces[i].Encode(block, features[i]);
+                if (!block.IsValidation)
+                    moments[i].Add(block, features[i]);
+            });
+        }
+
+        FeatureBasis[] finer = [.. bases];
+        workers.For(features.Length, i => finer[features[i]] =
+            bases[features[i]] with { Curve = NaturalSpline.Build(pieces[i], moments[i], sizes[features[i]]) });
+        EncodeOnRead(rows, finer);
+        return finer;
+    }
+
+    /// <summary>Encodes the rows for other bases, which differ from those in use in some features' splines at most.</summary>
+    public static void Reencode(RowStore rows, FeatureBasis[] inUse, FeatureBasis[] bases)
+    {
+        if (inUse == bases)
+            return;
+        EncodeOnRead(rows, bases);
+        foreach (RowBlock block in rows.Cached ?? [])
+        {
+            foreach (int j in Enumerable.Range(0, bases.Length).Where(j => !ReferenceEquals(inUse[j], bases[j])))
+                bases[j].Curve!.Pieces.Encode(block, j);
+        }
+    }
+
+    private static void EncodeOnRead(RowStore rows, FeatureBasis[] bases) => rows.EncodeOnRead(block =>
+    {
+        for (int j = 0; j < bases.Length; j++)
+            Encode(block, j, bases[j], bases[j].Curve?.Pieces ?? bases[j].Grid?.Pieces);
+    });
 
     private static void Encode(RowBlock block, int column, FeatureBasis basis, Pieces? pieces)
     {
@@ -114,6 +152,8 @@ internal static class BasisLearner
                 double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, LeastPresentShare);
                 if (request.LeastSize < request.Size)
                     _request = request with { Size = Math.Clamp(values.Count / 2, request.LeastSize.Value, request.Size) };
+                if (request.MostSize is int most)
+                    _basis = _basis with { FineKnots = FineKnots.Of(values, data.Labels.Rows, _request.Size, most) };
                 _kind = KindFor(_request, values.Count);
                 if (_request.OnGrid && values.Count > 2)
                 {

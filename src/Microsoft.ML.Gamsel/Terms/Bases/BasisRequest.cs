@@ -14,6 +14,9 @@ internal sealed record BasisRequest
     /// </summary>
     public int? LeastSize { get; init; }
 
+    /// <summary>If set, a natural spline may later grow to this size.</summary>
+    public int? MostSize { get; init; }
+
     /// <summary>What a pseudo-spline's smoother is tuned to.</summary>
     public double DegreesOfFreedom { get; init; }
 

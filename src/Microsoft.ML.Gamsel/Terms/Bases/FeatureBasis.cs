@@ -27,6 +27,9 @@ internal sealed record FeatureBasis(
     /// </summary>
     internal Grid? Grid { get; init; }
 
+    /// <summary>Set if the curve may still grow.</summary>
+    internal FineKnots? FineKnots { get; init; }
+
     /// <summary>Whether a numeric feature gets a column for "missing". A categorical one gets a level.</summary>
     internal bool HasMissingColumn => !IsExcluded && Levels is null && MissingShare is > 0 and < 1;
 

@@ -1,0 +1,77 @@
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Estimators;
+
+/// <summary>Turns a posterior into what the model keeps of it: probabilities, a mean and a spread for each feature.</summary>
+internal static class PosteriorSummary
+{
+    // A spread is stored at this many even steps over the range, and at as many of the percentiles or, for a curve of
+    // more pieces, at all of them.
+    private const int Steps = 25;
+
+    public static FittedPath AddTo(FittedPath path, Posterior posterior, Design design, BasisSet bases)
+    {
+        var zero = new double[path.Features.Length];
+        var straight = new double[path.Features.Length];
+        Array.Fill(zero, 1);
+        Array.Fill(straight, 1);
+        for (int group = 0; group < design.Groups.Length; group++)
+        {
+            int feature = design.TermOf(group).Inputs[0];
+            zero[feature] *= 1 - posterior.Inclusion[group];
+            straight[feature] *= 1 - posterior.Curve[group];
+        }
+
+        Dictionary<int, TermEffect> means = Effects(posterior.Mean).ToDictionary(effect => effect.Feature);
+        ILookup<int, TermEffect> draws = posterior.Draws.SelectMany(Effects).ToLookup(effect => effect.Feature);
+        FeatureInfo[] features = [.. path.Features.Select((feature, j) =>
+        {
+            var evidence = new FeatureEvidence(1 - zero[j], 1 - straight[j]);
+            if (draws.Contains(j) && means.TryGetValue(j, out TermEffect? mean))
+                evidence = WithSpreads(evidence with { Mean = mean }, feature, bases.Bases[j], [.. draws[j]], posterior.Draws.Count);
+            return feature with { Evidence = evidence };
+        })];
+        return path with { Features = features, Twins = ListTwins(posterior.Twins) };
+
+        TermEffect[] Effects(Coefficients model) => PathBuilder.Collapse(model, new double[model.Groups.Length], design).Terms;
+    }
+
+    private static Twins[]? ListTwins(TermTwins[] twins)
+    {
+        IEnumerable<Twins> ordered = twins.Select(pair => new Twins(
+            Math.Min(pair.Kept.Inputs[0], pair.Other.Inputs[0]), Math.Max(pair.Kept.Inputs[0], pair.Other.Inputs[0]), pair.Share));
+        Twins[] distinct = [.. ordered.OrderByDescending(pair => pair.Share).DistinctBy(pair => (pair.First, pair.Second))];
+        return distinct.Length > 0 ? distinct : null;
+    }
+
+    // The draws are those in which the term is not zero, of so many in all.
+    private static FeatureEvidence WithSpreads(
+        FeatureEvidence evidence, FeatureInfo feature, FeatureBasis basis, TermEffect[] draws, int count)
+    {
+        double[]? nodes = feature.Levels is null ? Nodes(basis) : null;
+        double[] spreads = nodes is null ? [.. feature.Levels!.Values.Select(x => Spread(x))] : Array.ConvertAll(nodes, Spread);
+        return evidence with { Nodes = nodes, Spreads = spreads, MissingSpread = Spread(double.NaN) };
+
+        double Spread(double x)
+        {
+            double mean = evidence.Mean!.Evaluate(feature, x);
+            double squares = (count - draws.Length) * mean * mean;
+            foreach (TermEffect draw in draws)
+            {
+                double distance = draw.Evaluate(feature, x) - mean;
+                squares += distance * distance;
+            }
+
+            return Math.Sqrt(squares / count);
+        }
+    }
+
+    private static double[] Nodes(FeatureBasis basis)
+    {
+        int stride = basis.Curve?.Size > Steps ? 1 : 100 / Steps;
+        IEnumerable<double> even = Enumerable.Range(0, Steps + 1).Select(k => double.Lerp(basis.Minimum, basis.Maximum, k / (double)Steps));
+        IEnumerable<double> percentiles = (basis.Percentiles ?? []).Where((_, percent) => percent % stride == 0).Select(x => (double)x);
+        return [.. even.Union(percentiles).Order()];
+    }
+}

@@ -1,0 +1,42 @@
+using Microsoft.ML.Gamsel.Estimators.Gamsel;
+using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Estimators.SpikeSlab;
+
+/// <summary>What the methods that rest on the sampler share: bases that may grow, and a rough fit to start from.</summary>
+/// <param name="gamma">Of the GAMSEL penalty that gives the rough fit.</param>
+internal abstract class EvidenceEstimator(double gamma) : GamselEstimator(gamma)
+{
+    public override BasisRequest[] Requests(FeaturePlan plan, DataProfile profile) =>
+        Array.ConvertAll(plan.Requests(profile), request =>
+        {
+            // A monotone update costs the cube of the size many times over.
+            bool isFree = request is { LeastSize: not null, Size: > 1, IsMonotone: false };
+            bool isDefault = request is { Kind: BasisKind.NaturalSpline, KnotPlacement: KnotPlacement.DistinctQuantiles };
+            return isFree && isDefault ? request with { MostSize = BasisSettings.LargestSize } : request;
+        });
+
+    public override Dictionary<int, int> LargerSizes(FitContext context) =>
+        Resolution.Choose(context, () => RoughFit.Path(context.Problem, Penalties(context, Ridge.Fading))[^1].Coefficients);
+
+    /// <summary>The evidence of each of the first fits. That of fit 0 has the posterior.</summary>
+    /// <param name="context">The label's fit.</param>
+    /// <param name="sweeps">For each fit, the length of its chains.</param>
+    /// <param name="seed">For the draws.</param>
+    protected Evidence[] Weigh(FitContext context, int[] sweeps, int seed)
+    {
+        FitProblem problem = context.Problem;
+        GroupPenalty[] penalties = Penalties(context, Ridge.Fading);
+        PathPoint[] path = RoughFit.Path(problem, penalties);
+        var evidence = new Evidence[sweeps.Length];
+        problem.FitWorkers.For(evidence.Length, fit =>
+        {
+            Solution start = RoughFit.Of(problem, fit, penalties, path);
+            evidence[fit] = new EvidenceSearch(context, fit, penalties, start, seed).Run(sweeps[fit], isReported: fit == 0);
+        });
+        return evidence;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Numerics;
+
+namespace Microsoft.ML.Gamsel.Estimators.SpikeSlab;
+
+/// <summary>One group's means over the sweeps of one or more chains.</summary>
+internal sealed class GroupPosterior(GroupSampler sampler)
+{
+    private readonly double[] _shrinkage = new double[sampler.Whitening.Size];
+    private readonly double[] _mean = new double[sampler.Whitening.Size];
+    private double _kept;
+    private double _line;
+    private double _rest;
+    private int _sweeps;
+
+    public int Group => sampler.Group;
+
+    public GroupPrior Prior => sampler.Prior;
+
+    public Whitening Whitening => sampler.Whitening;
+
+    /// <summary>The probability that the group is not zero.</summary>
+    public double Kept => Math.Clamp(_kept / _sweeps, 0, 1);
+
+    /// <summary>The probability that its curves or levels are not zero.</summary>
+    public double Rest => Math.Clamp(_rest / _sweeps, 0, Kept);
+
+    public double DegreesOfFreedom => _shrinkage.Sum() / _sweeps;
+
+    /// <summary>Takes in the sampler's last weighing.</summary>
+    public void AddSweep()
+    {
+        _sweeps++;
+        _kept += sampler.KeptProbability;
+        _line += sampler.LineProbability;
+        _rest += sampler.RestProbability;
+        sampler.AddExpectations(_shrinkage, _mean);
+    }
+
+    /// <summary>Takes in another chain.</summary>
+    public void Add(GroupPosterior other)
+    {
+        _sweeps += other._sweeps;
+        _kept += other._kept;
+        _line += other._line;
+        _rest += other._rest;
+        VectorKernels.AddScaled(1, other._shrinkage, _shrinkage);
+        VectorKernels.AddScaled(1, other._mean, _mean);
+    }
+
+    /// <summary>Writes the posterior mean in the design's columns.</summary>
+    public void WriteMean(Span<double> beta)
+    {
+        Whitening.ToColumns(_mean, beta);
+        TensorPrimitives.Divide(beta, _sweeps, beta);
+    }
+
+    /// <summary>The ridge that shrinks as the posterior does, with the chance of being zero counted as shrinkage.</summary>
+    public double[] Ridge() => Whitening.RidgeFor([.. _shrinkage.Select(sum => sum / _sweeps)]);
+
+    /// <summary>The ridge that shrinks as the posterior does where the line, or the rest, is not zero.</summary>
+    public double[] RidgeIfKept() => Whitening.RidgeFor(
+        [.. _shrinkage.Select((sum, k) => sum / Math.Max(k < Whitening.Lines ? _line : _rest, double.Epsilon))]);
+}

@@ -1,0 +1,24 @@
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Solver;
+
+namespace Microsoft.ML.Gamsel.Estimators.SpikeSlab;
+
+/// <summary>
+/// Bayesian function selection (Scheipl, Kneib and Fahrmeir, section 3). The model is the exact penalized fit of the parts
+/// that the pruning keeps, each shrunk as the posterior shrinks it.
+/// </summary>
+/// <param name="sweeps">Of each chain.</param>
+internal sealed class SpikeSlabEstimator(int sweeps) : EvidenceEstimator(UsualGamma)
+{
+    public override string Name => "SpikeSlab";
+
+    public override MethodOptions Uses => base.Uses & ~(MethodOptions.Path | MethodOptions.AdaptivePower);
+
+    public override Estimate Fit(FitContext context)
+    {
+        FitProblem problem = context.Problem;
+        Evidence evidence = Weigh(context, [sweeps], context.Settings.Seed)[0];
+        PathSolver solver = problem.CreateSolver(0, evidence.Restrict(Penalties(context, Ridge.IfSet), ridgeShare: 1, problem));
+        return new Estimate(solver.Solve(0), solver.NullLoss) { Posterior = evidence.Posterior };
+    }
+}
