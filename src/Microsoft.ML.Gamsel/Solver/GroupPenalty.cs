@@ -35,6 +35,9 @@ internal record GroupPenalty
     /// </summary>
     public bool CountsEveryColumn { get; init; }
 
+    /// <summary>The degrees of freedom of a group that is not zero, however much its ridge shrinks it.</summary>
+    public double LeastFreedom { get; init; }
+
     public bool IsExcluded => double.IsInfinity(LineWeight) && double.IsInfinity(GroupWeight);
 
     /// <summary>Whether every column but the line is left out.</summary>

@@ -94,8 +94,8 @@ internal sealed class PathSolver : IPathSolver
 
         Coefficients model = _point.ToCoefficients();
         Approximate(refresh: false);
-        double[] freedom = Array.ConvertAll(
-            model.Groups, group => _descent.BlockOf(group).DegreesOfFreedom(_point.Of(group), lambda));
+        double[] freedom = Array.ConvertAll(model.Groups, group =>
+            Math.Max(_descent.BlockOf(group).DegreesOfFreedom(_point.Of(group), lambda), _penalties[group].LeastFreedom));
         return new PathPoint(lambda, model, freedom, _value.Loss, _loss.HeldOutLoss(), gap, converged);
     }
 

@@ -47,7 +47,7 @@ public class AwkwardDataTests
     [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
     public void A_column_that_is_constant_outside_one_fold_fits(string loss)
     {
-        Table table = Messy.Simulate(loss, 200, 1).WithColumn(6, (_, i) => i == 5 ? 1 : 0).WithColumn(4, (_, i) => i == 9 ? float.NaN : 3).WithColumn(5, (x, i) => i == 11 ? 77 : x);
+        Table table = Messy.Simulate(loss, 400, 1).WithColumn(6, (_, i) => i == 5 ? 1 : 0).WithColumn(4, (_, i) => i == 9 ? float.NaN : 3).WithColumn(5, (x, i) => i == 11 ? 77 : x);
         AdditiveModelParameters fit = Fit(table, new GamselOptions { Family = Messy.Options(loss).Family, Features = Messy.Options(loss).Features });
         Assert.Equal(TermStatus.Nonlinear, fit.Terms[2].Status);
         Assert.All(fit.Path.ValidationLosses, loss => Assert.InRange(loss, 0, 100));

@@ -62,7 +62,7 @@ public class MissingValueTests
     public void The_summary_shows_how_much_of_a_feature_is_missing(int rows, string ending)
     {
         string summary = Plain.WithColumn(3, (x, i) => i < rows ? float.NaN : x).Fit(new GamselOptions { Lambda = 0.1 }).Summary();
-        Assert.EndsWith(ending, Assert.Single(summary.Split(Environment.NewLine), line => line.Contains("missing", StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.EndsWith(ending, Assert.Single(summary.Split(Environment.NewLine), line => line.EndsWith("missing", StringComparison.Ordinal)), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -75,7 +75,10 @@ public class MissingValueTests
         };
         var context = new LoggedContext();
 
-        Assert.Equal(Plain.Take(Enumerable.Range(10, 390)).Fit().ToJson(), table.Fit(ml: context.ML).ToJson());
+        AdditiveModelParameters fit = table.Fit(ml: context.ML);
+
+        Assert.Equal(Plain.Take(Enumerable.Range(10, 390)).Fit().LinkScores(Plain), fit.LinkScores(Plain));
+        Assert.Equal((390, 10), (fit.RowsUsed, fit.RowsSkipped));
         Assert.Equal("Skipped 7 rows with a missing label in 'Label' and 3 rows with zero weight in 'Weight' in the training data.", Assert.Single(context.Warnings));
     }
 }

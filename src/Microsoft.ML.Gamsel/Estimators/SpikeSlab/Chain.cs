@@ -27,7 +27,7 @@ internal sealed class Chain
     private readonly Target _target;
     private readonly WorkingSet _set;
     private readonly SharedPrior _shared;
-    private readonly Random _random;
+    private readonly KeyedRandom _random;
     private readonly double[] _gradient;
     private readonly double[] _next;
     private readonly double[] _change;
@@ -35,7 +35,7 @@ internal sealed class Chain
     private double _deviance;
     private double _largestDeviance;
 
-    public Chain(Target target, Random random)
+    public Chain(Target target, KeyedRandom random)
     {
         _target = target;
         _set = target.Start.Set;
@@ -55,7 +55,7 @@ internal sealed class Chain
         int active = _set.Groups.Count(group => !target.Start.IsZero(group));
         _shared.Kept.Count(SharedPrior.Yes, active);
         _shared.Kept.Count(SharedPrior.No, target.Samplers.Length - active + target.Unsampled);
-        _shared.Kept.Draw(random);
+        _shared.Kept.Draw(random, decision: 0);
     }
 
     /// <summary>The current draw, over all of the design's columns.</summary>
@@ -83,6 +83,7 @@ internal sealed class Chain
     public void Sweep(bool counts, bool backwards = false)
     {
         GroupSampler[] samplers = _target.Samplers;
+        _random.NextSweep();
         double priorSquares = 0;
         int drawn = 0;
         for (int turn = 0; turn < samplers.Length; turn++)
@@ -98,6 +99,7 @@ internal sealed class Chain
             sampler.Weigh(beta, gradient, _dispersion / _target.Noise.Rows, _shared);
             if (counts)
                 Posteriors[i].AddSweep();
+            _random.Start(sampler.Group);
             priorSquares += sampler.Draw(_shared, _random, next);
             drawn += sampler.DrawnCount;
             Move(sampler.Group, next);
@@ -135,6 +137,7 @@ internal sealed class Chain
     {
         double rows = _target.Noise.Rows;
         double squares = rows * Math.Max(_deviance, Rounding * _largestDeviance) + _dispersion * priorSquares;
+        _random.Start(int.MaxValue);
         _dispersion = squares / Gamma.Sample(_random, (Math.Max(rows - 1, 1) + drawn) / 2, rate: 0.5);
     }
 }

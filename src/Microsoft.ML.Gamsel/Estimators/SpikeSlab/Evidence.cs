@@ -27,7 +27,7 @@ internal sealed record Evidence(Coefficients Model, double[]?[] Ridges, Posterio
             var ridge = new double[columns.Size];
             for (int k = 0; k < ridge.Length; k++)
                 ridge[k] = Math.Max(penalty.RidgeAt(k), k < unshrunk ? 0 : ridgeShare * Ridges[group]!.ElementAtOrDefault(k));
-            restricted[group] = penalty with { Ridge = ridge };
+            restricted[group] = penalty with { Ridge = ridge, LeastFreedom = 1 };
         }
 
         return restricted;

@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
@@ -44,7 +45,7 @@ internal sealed class EvidenceSearch
     private readonly SmoothLoss _loss;
     private readonly LossValue _empty;
     private readonly Iterate _point;
-    private readonly Random _random;
+    private readonly KeyedRandom _random;
     private readonly double _rows;
     private readonly List<Coefficients> _draws = [];
     private LossValue _value;
@@ -62,7 +63,7 @@ internal sealed class EvidenceSearch
         _penalties = penalties;
         _loss = Problem.CreateLoss(fit);
         _empty = Problem.NullModelOf(fit).Value;
-        _random = new Random(unchecked(seed + fit));
+        _random = new KeyedRandom(SplitMix.Hash((ulong)seed) + (ulong)fit);
         DataProfile profile = Problem.Data.Profile;
         _rows = profile.Labels.EffectiveRows * profile.TrainingWeight(Problem.HeldOutFold(fit)) / profile.Labels.Weight;
         _point = new Iterate(Design, start.Coefficients.Bias);
@@ -130,7 +131,7 @@ internal sealed class EvidenceSearch
 
     private GroupPosterior[] Sample(Target target, int sweeps)
     {
-        var chain = new Chain(target, _random);
+        var chain = new Chain(target, _random.Fork());
         for (int sweep = 0; sweep < sweeps; sweep++)
             chain.Sweep(counts: sweep >= (int)(BurnIn * sweeps));
         return chain.Posteriors;
@@ -139,7 +140,7 @@ internal sealed class EvidenceSearch
     // The second chain starts from nothing and meets the groups in the other order, so that it can find another mode.
     private GroupPosterior[] SampleTwice(Target target, int sweeps)
     {
-        Chain[] chains = [new(target, _random), new(target, _random)];
+        Chain[] chains = [new(target, _random.Fork()), new(target, _random.Fork())];
         int burnIn = (int)(BurnIn * sweeps);
         int sweepsPerDraw = Math.Max(chains.Length * (sweeps - burnIn) / MostDraws, 1);
         foreach ((int index, Chain chain) in chains.Index())

@@ -15,11 +15,15 @@ internal sealed class Mixture(int cases, double concentration)
     public void Count(int which, int groups = 1) => _counts[which] += groups;
 
     /// <summary>Draws the shares given what has been counted, and starts a new count.</summary>
-    public void Draw(Random random)
+    /// <param name="random">The source.</param>
+    /// <param name="decision">The first of as many as there are cases, going down.</param>
+    /// <returns>The next free one.</returns>
+    public int Draw(KeyedRandom random, int decision)
     {
         double sum = 0;
         for (int i = 0; i < cases; i++)
         {
+            random.Start(decision - i);
             _logShares[i] = Gamma.Sample(random, concentration + _counts[i], rate: 1) + Discrete.Negligible;
             sum += _logShares[i];
         }
@@ -27,5 +31,6 @@ internal sealed class Mixture(int cases, double concentration)
         for (int i = 0; i < cases; i++)
             _logShares[i] = Math.Log(_logShares[i] / sum);
         Array.Clear(_counts);
+        return decision - cases;
     }
 }

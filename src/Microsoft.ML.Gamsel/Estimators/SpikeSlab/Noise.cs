@@ -38,10 +38,9 @@ internal sealed record Noise(double Rows, double Dispersion, double? Deviance)
             return new Noise(rows, 1 / Math.Min(Math.Sqrt(1 + Math.PI * scoreVariance / 8), MostFlattening), null);
         }
 
-        // The sandwich estimate, which holds for Huber's loss and for counts that vary more than Poisson's.
+        // The sandwich estimate. It holds for Huber's loss too, and for rates in any unit or counts that vary too much.
         double size = Math.Max(fit.ResidualSize, Rounding * empty.ResidualSize);
         double dispersion = size * size / curvature / Math.Max(1 - (1 + freedom) / rows, LeastRemaining);
-        return new Noise(
-            rows, family.HasKnownDispersion ? Math.Max(dispersion, 1) : dispersion, family.IsQuadratic ? size * size : null);
+        return new Noise(rows, dispersion, family.IsQuadratic ? size * size : null);
     }
 }

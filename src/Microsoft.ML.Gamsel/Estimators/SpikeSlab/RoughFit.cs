@@ -12,10 +12,15 @@ internal static class RoughFit
     // A fold reaches the chosen lambda in every so many steps of the path, which keeps its working set small.
     private const int FoldStride = 3;
 
-    /// <summary>The path on all training rows, up to the step that BIC chooses.</summary>
+    /// <summary>
+    /// The path on all training rows, up to the step that a generous criterion chooses. A chain drops what is not needed
+    /// more readily than it finds what is.
+    /// </summary>
     public static PathPoint[] Path(FitProblem problem, GroupPenalty[] penalties)
     {
-        var settings = new SelectionSettings { PathLength = PathLength, Criterion = SelectionCriterion.Bic };
+        // GCV does not depend on the label's unit, but would follow classes all the way to separation.
+        SelectionCriterion criterion = problem.Family.CanSeparate ? SelectionCriterion.Aic : SelectionCriterion.Gcv;
+        var settings = new SelectionSettings { PathLength = PathLength, Criterion = criterion };
         SearchedPath path = PathSearch.Run(problem, settings, fit => problem.CreateSolver(fit, penalties), Depth, "", FitLog.Silent);
         return [.. path.Points.Take(path.Selected + 1)];
     }

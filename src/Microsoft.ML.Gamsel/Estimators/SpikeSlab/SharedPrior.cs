@@ -23,12 +23,11 @@ internal sealed class SharedPrior(int sizes)
 
     public Mixture Decays { get; } = new(Slab.Decays.Length, Jeffreys);
 
-    public void Draw(Random random)
+    /// <summary>Takes the negative decisions of the sweep.</summary>
+    public void Draw(KeyedRandom random)
     {
-        Kept.Draw(random);
-        Curved.Draw(random);
-        LineSizes.Draw(random);
-        RestSizes.Draw(random);
-        Decays.Draw(random);
+        int decision = -1;
+        foreach (Mixture mixture in (ReadOnlySpan<Mixture>)[Kept, Curved, LineSizes, RestSizes, Decays])
+            decision = mixture.Draw(random, decision);
     }
 }

@@ -18,6 +18,8 @@ internal abstract class Whitening
     // A direction whose curvature is under this share of the bias's is one that the rows do not see.
     private const double Unseen = 1e-9;
 
+    private const double TieBreak = 0.01;
+
     /// <summary>1 if the first coordinate is a line, and otherwise 0.</summary>
     public int Lines { get; private init; }
 
@@ -98,7 +100,10 @@ internal abstract class Whitening
 
         public static Dense Of(double[] block, int width, bool hasLine, double[]? roughness, double least)
         {
-            roughness = roughness?[..width] ?? [.. Enumerable.Repeat(1.0, width)];
+            // Levels of equal weight would leave the eigenvectors, and so the draws, to rounding.
+            roughness = hasLine && roughness is not null
+                ? roughness[..width]
+                : [.. Enumerable.Range(0, width).Select(k => 1 + TieBreak * k / width)];
             int first = hasLine ? 1 : 0;
             int lines = hasLine && block[0] > least ? 1 : 0;
             int count = width - first;
@@ -125,8 +130,11 @@ internal abstract class Whitening
             {
                 Span<double> direction = directions.AsSpan((lines + k) * width, width);
                 Span<double> curves = direction[first..];
-                TensorPrimitives.Multiply(vectors.AsSpan((count - 1 - k) * count, count), scales, curves);
-                TensorPrimitives.Divide(curves, Math.Sqrt(information[k]), curves);
+                ReadOnlySpan<double> vector = vectors.AsSpan((count - 1 - k) * count, count);
+                TensorPrimitives.Multiply(vector, scales, curves);
+
+                // The sign of an eigenvector is rounding's choice too, so it is fixed by the largest entry.
+                TensorPrimitives.Divide(curves, Math.CopySign(Math.Sqrt(information[k]), TensorPrimitives.MaxMagnitude(vector)), curves);
                 if (lines > 0)
                     direction[0] = -TensorPrimitives.Dot<double>(slopes, curves);
             }
