@@ -241,6 +241,7 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         int[] listed = [.. isListed[true]];
         int[] rest = [.. isListed[false]];
         bool anyMissing = listed.Any(j => model.Terms[j].MissingEffect != 0);
+        bool anySpecial = listed.Any(j => model.Terms[j].SpecialValues.Count > 0);
         bool anyLevels = listed.Any(j => model.Terms[j].Levels.Count > 0);
         TermStatus[] frequencies = uncertainty is null
             ? []
@@ -252,6 +253,8 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         headings.AddRange("Importance", "Df", "Slope");
         if (anyMissing)
             headings.Add("If missing");
+        if (anySpecial)
+            headings.Add("Special values");
         headings.Add("Training range");
         headings.AddRange(frequencies.Select(status => $"Refits: {Labels.Of(status)}"));
 
@@ -294,6 +297,8 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             cells.Add(UnlessZero(term.Status == TermStatus.Linear ? term.Slope : 0));
             if (anyMissing)
                 cells.Add(UnlessZero(term.MissingEffect));
+            if (anySpecial)
+                cells.Add(string.Join("; ", term.SpecialValues.Select(own => $"{Labels.Number(own.Effect)} at {own.Name}")));
             cells.Add(term.Levels.Count > 0
                 ? $"{Labels.Count(term.Levels.Count)} levels"
                 : $"{Labels.Number(term.Minimum, 5)} to {Labels.Number(term.Maximum, 5)}");

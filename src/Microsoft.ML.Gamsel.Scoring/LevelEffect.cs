@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>One level of a categorical feature.</summary>
+/// <summary>One level of a categorical feature, or one special value of a numeric feature.</summary>
 public sealed class LevelEffect
 {
     internal LevelEffect(string name, double value, double effect, double share)

@@ -19,6 +19,7 @@ public sealed class ShapeFunction
         BendStep = bendStep;
         NearTwins = [.. nearTwins];
         Levels = feature.Levels is { } levels ? [.. levels.Values.Select(DescribeLevel)] : [];
+        SpecialValues = effect?.Special is null ? [] : [.. feature.SpecialValues!.Values.Select(DescribeSpecialValue)];
     }
 
     /// <summary>
@@ -47,10 +48,10 @@ public sealed class ShapeFunction
     /// <summary>The root mean square of the effect over the training rows.</summary>
     public double Importance => _effect?.Importance ?? 0;
 
-    /// <summary>The least value in training.</summary>
+    /// <summary>The least value in training, apart from any repeated code far below the others.</summary>
     public double Minimum => _feature.Minimum;
 
-    /// <summary>The greatest value in training.</summary>
+    /// <summary>The greatest value in training, apart from any repeated code far above the others.</summary>
     public double Maximum => _feature.Maximum;
 
     /// <summary>The effect of NaN, or of a one-hot block with no slot set. It is 0 if training saw no such row.</summary>
@@ -61,6 +62,12 @@ public sealed class ShapeFunction
 
     /// <summary>The levels that a categorical feature had in training. Empty for a numeric feature.</summary>
     public IReadOnlyList<LevelEffect> Levels { get; }
+
+    /// <summary>
+    /// The much repeated values of a numeric feature, such as 0 or 999, that have an effect of their own, rising.
+    /// <see cref="Status"/> and <see cref="Slope"/> describe the other values. Empty if the feature has no effect.
+    /// </summary>
+    public IReadOnlyList<LevelEffect> SpecialValues { get; }
 
     /// <summary>
     /// The shares of the observed training weight in equal bins from <see cref="Minimum"/> to <see cref="Maximum"/>.
@@ -129,4 +136,7 @@ public sealed class ShapeFunction
 
     private LevelEffect DescribeLevel(float value, int level) =>
         new(_feature.LevelNames![level], value, _effect?.Levels![level] ?? 0, _feature.Levels!.Shares[level]);
+
+    private LevelEffect DescribeSpecialValue(float value, int place) =>
+        new(_feature.LevelName(value)!, value, _effect!.Special![place], _feature.SpecialValues!.Shares[place]);
 }

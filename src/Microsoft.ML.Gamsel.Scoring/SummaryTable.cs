@@ -120,6 +120,8 @@ internal static class SummaryTable
         yield return new("Slope", Alignment.Right, term => Cell(term.Status == TermStatus.Linear, $"{term.Slope:G4}"));
         if (terms.Any(term => term.MissingEffect != 0))
             yield return new("Missing", Alignment.Right, term => Cell(term.MissingEffect != 0, $"{term.MissingEffect:G3}"));
+        if (terms.Any(term => term.SpecialValues.Count > 0))
+            yield return new("Special values", Alignment.Left, term => string.Join(", ", term.SpecialValues.Select(EffectAt)));
         yield return new("Training range", Alignment.None, TrainingRange);
     }
 
@@ -131,6 +133,8 @@ internal static class SummaryTable
     }
 
     private static bool IsActive(ShapeFunction term) => term.Status != TermStatus.Zero;
+
+    private static string EffectAt(LevelEffect special) => Invariant($"{special.Effect:G3} at {special.Name}");
 
     private static string Cell(bool isShown, FormattableString value) => isShown ? Invariant(value) : "";
 

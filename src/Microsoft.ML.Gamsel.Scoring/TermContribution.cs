@@ -19,7 +19,10 @@ public sealed class TermContribution
     /// <summary>The row's number, or its level's <see cref="LevelEffect.Value"/>. NaN if it is missing.</summary>
     public double Value { get; }
 
-    /// <summary>The name of the row's level, if the feature is categorical and training saw that level.</summary>
+    /// <summary>
+    /// The name of the row's level, if the feature is categorical and training saw that level, or of its value, if that is
+    /// one of the <see cref="ShapeFunction.SpecialValues"/>.
+    /// </summary>
     public string? Level { get; }
 
     /// <summary>The contribution.</summary>

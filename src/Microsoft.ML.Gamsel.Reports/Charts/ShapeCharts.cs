@@ -18,8 +18,11 @@ internal sealed class ShapeCharts
     private const double DensityHeight = 0.14;
     private const double LowestBar = 0.01;
 
+    // Of the plot's width, for the dots beside the numbers.
+    private const double MostAsideShare = 0.6;
+
     // In pixels.
-    private const double MissingWidth = 52;
+    private const double AsideWidth = 52;
     private const double LevelNameWidth = 96;
 
     private readonly Dictionary<ShapeFunction, TermUncertainty>? _uncertainty;
@@ -63,14 +66,28 @@ internal sealed class ShapeCharts
 
     private static IEnumerable<double> BulkValues(ShapeFunction term) => term.Percentiles.Count == 0
         ? DrawnValues(term)
-        : WithMissing(term, term.Percentiles.Take(2..^2).Select(value => (double)value));
+        : WithDots(term, term.Percentiles.Take(2..^2).Select(value => (double)value));
 
     private static IEnumerable<double> DrawnValues(ShapeFunction term) => term.Levels.Count > 0
-        ? WithMissing(term, ShownLevels(term).Select(level => level.Value))
-        : WithMissing(term, Grid().Select(Scale.Of(term).ValueAt));
+        ? WithDots(term, ShownLevels(term).Select(level => level.Value))
+        : WithDots(term, Grid().Select(Scale.Of(term).ValueAt));
 
-    private static IEnumerable<double> WithMissing(ShapeFunction term, IEnumerable<double> values) =>
-        term.MissingShare > 0 ? values.Append(double.NaN) : values;
+    private static IEnumerable<double> WithDots(ShapeFunction term, IEnumerable<double> values) =>
+        values.Concat(term.SpecialValues.Select(special => special.Value)).Concat(term.MissingShare > 0 ? [double.NaN] : []);
+
+    // The dots that have no place on the axis of numbers.
+    private static (string Name, double Value)[] DotsAside(ShapeFunction term) =>
+    [
+        .. term.SpecialValues.Where(special => !IsInRange(term, special)).Select(special => (special.Name, special.Value)),
+        .. term.MissingShare > 0 ? [("missing", double.NaN)] : Array.Empty<(string, double)>(),
+    ];
+
+    private static bool IsInRange(ShapeFunction term, LevelEffect special) =>
+        special.Value >= term.Minimum && special.Value <= term.Maximum;
+
+    // The line and its band pass a special value by, and leave it to its dot.
+    private static double OnCurve(ShapeFunction term, double x) =>
+        term.SpecialValues.Any(special => special.Value == (float)x) ? float.BitIncrement((float)x) : x;
 
     private static IEnumerable<double> Grid() => Enumerable.Range(0, Points + 1).Select(k => (double)k / Points);
 
@@ -118,17 +135,18 @@ internal sealed class ShapeCharts
         Tick[] vertical = effects.Ticks(Chart.PlotHeight(Height), isVertical: true);
         var chart = new Chart(term.Name, Width, Height, Chart.MarginFor(vertical), right: 16);
 
-        // The numbers end early where the missing value needs a place beside them.
-        double end = term.MissingShare > 0 ? 1 - MissingWidth / chart.PlotWidth : 1;
-        double missing = 1 - 10 / chart.PlotWidth;
+        // The numbers end early where far codes and the missing value need places beside them.
+        (string Name, double Value)[] aside = DotsAside(term);
+        double asideWidth = Math.Min(AsideWidth, MostAsideShare * chart.PlotWidth / Math.Max(aside.Length, 1));
+        double end = 1 - aside.Length * asideWidth / chart.PlotWidth;
         IEnumerable<Tick> horizontal = [];
         if (term.MissingShare < 1)
             horizontal = scale.Ticks(end * chart.PlotWidth).Select(tick => tick with { Position = end * tick.Position });
-        if (term.MissingShare > 0)
+        if (aside.Length > 0)
         {
             horizontal = horizontal
-                .Where(tick => chart.X(tick.Position) + Labels.Width(tick.Label) / 2 + 24 < chart.X(missing))
-                .Append(new Tick(missing, "missing"));
+                .Where(tick => chart.X(tick.Position) + Labels.Width(tick.Label) / 2 + 24 < chart.X(PlaceAside(0)))
+                .Concat(aside.Select((dot, k) => new Tick(PlaceAside(k), Labels.Fit(dot.Name, asideWidth))));
         }
 
         chart.Axes(horizontal, vertical);
@@ -148,20 +166,28 @@ internal sealed class ShapeCharts
         chart.Line([(0, effects.Place(0)), (1, effects.Place(0))], Palette.Rule, 1);
         if (BandOf(term) is { } band)
             chart.Band([.. Grid().Select(place => BandAt(band, place))], color);
-        chart.Line(Grid().Select(place => (end * place, effects.Place(term.Evaluate(scale.ValueAt(place))))), color, 2);
-        if (term.MissingShare > 0)
-        {
-            chart.Line(Extent(term, double.NaN).Select(effect => (missing, effects.Place(effect))), Palette.Faint(color), 7);
-            chart.Dot(missing, effects.Place(term.MissingEffect), color);
-        }
-
+        chart.Line(Grid().Select(place => (end * place, effects.Place(term.Evaluate(CurveAt(place))))), color, 2);
+        foreach (LevelEffect special in term.SpecialValues.Where(special => IsInRange(term, special)))
+            DrawDot(end * scale.Place(special.Value), special.Value);
+        foreach ((int k, (_, double value)) in aside.Index())
+            DrawDot(PlaceAside(k), value);
         return chart.ToSvg();
+
+        double CurveAt(double place) => OnCurve(term, scale.ValueAt(place));
+
+        double PlaceAside(int k) => 1 - (10 + (aside.Length - 1 - k) * asideWidth) / chart.PlotWidth;
+
+        void DrawDot(double place, double x)
+        {
+            chart.Line(Extent(term, x).Select(effect => (place, effects.Place(effect))), Palette.Faint(color), 7);
+            chart.Dot(place, effects.Place(term.Evaluate(x)), color);
+        }
 
         static double BarHeight(double share) => share > 0 ? Math.Max(DensityHeight * Math.Sqrt(share), LowestBar) : 0;
 
         (double X, double Lower, double Upper) BandAt(Func<double, (double, double)> band, double place)
         {
-            (double lower, double upper) = band(scale.ValueAt(place));
+            (double lower, double upper) = band(CurveAt(place));
             return (end * place, effects.Place(lower), effects.Place(upper));
         }
     }

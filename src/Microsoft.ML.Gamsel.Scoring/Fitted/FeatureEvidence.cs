@@ -9,13 +9,15 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// The posterior standard deviation at each node or, without nodes, of each level; null for zero.
 /// </param>
 /// <param name="MissingSpread">The posterior standard deviation of a missing value's effect.</param>
+/// <param name="SpecialSpreads">That of each special value's effect; null for zero.</param>
 internal sealed record FeatureEvidence(
     double Inclusion,
     double Curve,
     TermEffect? Mean = null,
     double[]? Nodes = null,
     double[]? Spreads = null,
-    double MissingSpread = 0)
+    double MissingSpread = 0,
+    double[]? SpecialSpreads = null)
 {
     /// <summary>The posterior's root mean square distance from an effect, at a number or a level's value.</summary>
     public double DistanceFrom(double effect, FeatureInfo feature, double x)
@@ -29,6 +31,8 @@ internal sealed record FeatureEvidence(
     {
         if (double.IsNaN(x))
             return MissingSpread;
+        if (feature.SpecialPlace(x) is >= 0 and int place)
+            return SpecialSpreads?[place] ?? 0;
         if (Spreads is null || Spreads.Length == 0)
             return 0;
         if (Nodes is not null)

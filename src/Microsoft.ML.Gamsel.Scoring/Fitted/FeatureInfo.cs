@@ -1,9 +1,11 @@
+using System.Globalization;
+
 namespace Microsoft.ML.Gamsel.Scoring;
 
 /// <summary>What is known of a feature at every step.</summary>
 /// <param name="Input">Where it is read from.</param>
-/// <param name="Minimum">The least training value.</param>
-/// <param name="Maximum">The greatest training value.</param>
+/// <param name="Minimum">The least training value, far codes aside.</param>
+/// <param name="Maximum">The greatest training value, far codes aside.</param>
 /// <param name="MissingShare">The share of the training weight where it is missing.</param>
 /// <param name="Clamps">Whether values beyond the training range count as its ends.</param>
 /// <param name="Histogram">
@@ -14,6 +16,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="ExpandedSlot">Its first slot in the expanded vector.</param>
 /// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100, if it is in any step.</param>
 /// <param name="Evidence">What a posterior says of it, for a method that has one.</param>
+/// <param name="SpecialValues">The values of a numeric feature that have an effect of their own, off its curve.</param>
 internal sealed record FeatureInfo(
     FeatureSlots Input,
     double Minimum,
@@ -25,7 +28,8 @@ internal sealed record FeatureInfo(
     string[]? LevelNames = null,
     int? ExpandedSlot = null,
     float[]? Percentiles = null,
-    FeatureEvidence? Evidence = null)
+    FeatureEvidence? Evidence = null,
+    LevelBasis? SpecialValues = null)
 {
     /// <summary>The number that a numeric term is evaluated at.</summary>
     public double Limit(double x)
@@ -38,9 +42,14 @@ internal sealed record FeatureInfo(
         return x > high ? high : x;
     }
 
-    /// <summary>The name of the level with this value, if the feature is categorical and training saw that level.</summary>
+    /// <summary>The place among the special values of a number, as a single; negative if it is not one.</summary>
+    public int SpecialPlace(double x) => SpecialValues is null ? -1 : Array.IndexOf(SpecialValues.Values, (float)x);
+
+    /// <summary>The name of the level that training saw with this value, or of this special value; otherwise null.</summary>
     public string? LevelName(float value)
     {
+        if (SpecialPlace(value) is >= 0 and int place)
+            return SpecialValues!.Values[place].ToString(CultureInfo.InvariantCulture);
         int level = Levels is null ? -1 : Array.BinarySearch(Levels.Values, value);
         return level >= 0 ? LevelNames![level] : null;
     }

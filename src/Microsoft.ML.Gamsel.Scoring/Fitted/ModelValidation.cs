@@ -33,6 +33,7 @@ internal static class ModelValidation
         {
             CheckRange(feature.Minimum, feature.Maximum);
             CheckLevels(feature.Levels, feature.LevelNames, feature.Input);
+            CheckSpecialValues(feature);
             CheckSpread(feature.MissingShare, feature.Histogram, feature.Percentiles);
             Require(feature.ExpandedSlot.HasValue == path.ExpandedSize.HasValue, "a feature does not fit the expanded vector");
         }
@@ -114,6 +115,17 @@ internal static class ModelValidation
 
     private static bool IsShare(double share) => share is >= 0 and <= GreatestShare;
 
+    private static void CheckSpecialValues(FeatureInfo feature)
+    {
+        if (feature.SpecialValues is not (float[] values, double[] shares))
+            return;
+
+        bool areRising = values.Zip(values.Skip(1), (value, next) => value < next).All(rises => rises);
+        bool isPlainNumber = feature.Levels is null && feature.ExpandedSlot is null;
+        Require(isPlainNumber && AreFinite(values) && areRising, "a feature's special values are not rising numbers");
+        Require(shares.Length == values.Length && shares.All(IsShare), "a feature's special values do not fit their shares");
+    }
+
     private static void CheckStep(PathStep step, FittedPath path)
     {
         bool fitIsFinite = AreFinite([step.Bias, step.Lambda, step.DevianceExplained, step.OptimalityGap]);
@@ -158,6 +170,10 @@ internal static class ModelValidation
         int? places = evidence.Nodes?.Length ?? feature.Levels?.Values.Length;
         bool spreadsFit = evidence.Spreads is not { } spreads || (spreads.Length == places && spreads.All(IsSpread));
         Require(spreadsFit && IsSpread(evidence.MissingSpread), "a feature's spreads do not fit its nodes or levels");
+        Require(
+            evidence.SpecialSpreads is not { } special
+                || (special.Length == feature.SpecialValues?.Values.Length && special.All(IsSpread)),
+            "a feature's spreads do not fit its special values");
     }
 
     private static void CheckTwins(Twins twins, int features)
@@ -175,6 +191,9 @@ internal static class ModelValidation
         Require(
             term.Levels?.Length == feature.Levels?.Values.Length && AreFinite(term.Levels),
             "a term does not fit its levels");
+        Require(
+            term.Special?.Length == feature.SpecialValues?.Values.Length && AreFinite(term.Special),
+            "a term does not fit its special values");
         if (term.Curve is not { } curve)
             return;
 

@@ -11,6 +11,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Curve">The rest of a numeric term.</param>
 /// <param name="Levels">The effect of each level of a categorical term.</param>
 /// <param name="ExpandedWeights">The term as weights on its slots of the expanded vector.</param>
+/// <param name="Special">The effect of each of a numeric feature's special values.</param>
 internal sealed record TermEffect(
     int Feature,
     double DegreesOfFreedom,
@@ -21,7 +22,8 @@ internal sealed record TermEffect(
     double Missing,
     PiecewisePolynomial? Curve = null,
     double[]? Levels = null,
-    double[]? ExpandedWeights = null)
+    double[]? ExpandedWeights = null,
+    double[]? Special = null)
 {
     internal TermStatus Status => this switch
     {
@@ -43,6 +45,13 @@ internal sealed record TermEffect(
             return level >= 0 ? Levels[level] : 0;
         }
 
+        int place = feature.SpecialPlace(x);
+        return place >= 0 ? Special![place] : EvaluateCurve(feature, x);
+    }
+
+    /// <summary>A numeric term's line and curve, which at a special value is not its effect.</summary>
+    public double EvaluateCurve(FeatureInfo feature, double x)
+    {
         x = feature.Limit(x);
         return Intercept + Slope * x + (Curve?.Evaluate(x) ?? 0);
     }

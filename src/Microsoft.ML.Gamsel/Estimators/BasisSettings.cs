@@ -11,4 +11,7 @@ internal sealed record BasisSettings(
 {
     /// <summary>The most columns of one feature. A block update costs the cube of this.</summary>
     public const int LargestSize = 100;
+
+    /// <summary>Whether features whose basis no option fixes may have special values, and have their gaps bridged.</summary>
+    public bool Adapts { get; init; }
 }

@@ -84,16 +84,21 @@ internal sealed class FeaturePlan
         {
             BasisKind kind = own.Basis ?? Shared.Basis;
             int size = SizeOf(own, kind, automatic);
+            bool isFixed = HasSize(own) || own.Knots is not null || HasDegreesOfFreedom(own);
+            bool isMonotone = own.Monotonicity != Monotonicity.None;
             return new BasisRequest
             {
                 Kind = kind,
                 Size = size,
-                LeastSize = HasSize(own) || own.Knots is not null || HasDegreesOfFreedom(own) ? null : SmallestDefaultSize,
+                LeastSize = isFixed ? null : SmallestDefaultSize,
+
+                // A special value could break a monotone shape, which cannot swing in a gap anyway.
+                Adapts = Shared.Adapts && !isFixed && !isMonotone,
                 DegreesOfFreedom = DegreesOfFreedom(own, size),
                 CompressTails = Shared.CompressTails,
                 Knots = own.Knots,
                 KnotPlacement = own.KnotPlacement ?? Shared.KnotPlacement,
-                IsMonotone = own.Monotonicity != Monotonicity.None,
+                IsMonotone = isMonotone,
                 Clamps = (own.Extrapolation ?? Shared.Extrapolation) == Extrapolation.Flat,
             };
         });

@@ -63,11 +63,10 @@ internal sealed class ModelFitter(
         }
 
         FitContext context = ContextOn(data, bases);
+        if (SpecialValueSearch.Choose(context, ContextWith) is { Count: > 0 } special)
+            context = ContextWith(BasisLearner.SetApart(data.Rows, bases.Bases, special, data.Workers));
         if (estimator.LargerSizes(context) is { Count: > 0 } sizes)
-        {
-            BasisSet finer = bases with { Bases = BasisLearner.Refine(data.Rows, bases.Bases, sizes, data.Workers) };
-            context = ContextOn(data with { Design = Design.OfFeatures(finer.Bases, data.Profile) }, finer);
-        }
+            context = ContextWith(BasisLearner.Refine(data.Rows, context.Bases.Bases, sizes, data.Workers));
 
         string rows = data.Rows.Cached is null ? "streamed" : "in memory";
         log.Info($"Fitting {context.Design.ColumnCount} columns by the {context.Problem.Route} route, with the rows {rows}.");
@@ -82,6 +81,9 @@ internal sealed class ModelFitter(
             Invariant($"Chose step {fitted.SelectedIndex} of {fitted.Steps.Length} (lambda {step.Lambda:G4}, ")
             + Invariant($"adaptive power {fitted.AdaptivePower}) with {step.Terms.Length} of {fitted.Features.Length} features."));
         return fitted with { ValidationMeasure = step.ValidationLoss is null ? null : own.Measure };
+
+        FitContext ContextWith(FeatureBasis[] rebuilt) =>
+            ContextOn(data with { Design = Design.OfFeatures(rebuilt, data.Profile) }, bases with { Bases = rebuilt });
 
         FitContext ContextOn(TrainingData encoded, BasisSet set) =>
             new(new FitProblem(encoded, family, folds, estimator.Route ?? Route), own, plan, set, log);

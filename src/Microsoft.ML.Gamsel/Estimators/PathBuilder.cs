@@ -16,7 +16,7 @@ internal static class PathBuilder
     /// <param name="isExpanded">Whether the model will be given expanded vectors.</param>
     public static FittedPath Build(Estimate estimate, Design design, BasisSet bases, LinkFunction link, bool isExpanded)
     {
-        PathStep[] steps = [.. estimate.Solutions.Select((_, step) => Step(estimate, step, design))];
+        PathStep[] steps = [.. estimate.Solutions.Select((_, step) => Step(estimate, step, design, bases))];
         HashSet<int> everActive = [.. steps.SelectMany(step => step.Terms, (_, term) => term.Feature)];
         int[]? slots = isExpanded ? bases.ExpandedSlots() : null;
         FeatureInfo[] features = [.. bases.Bases.Select((basis, j) => new FeatureInfo(
@@ -29,27 +29,32 @@ internal static class PathBuilder
             basis.Levels,
             bases.LevelNames[j],
             slots?[j],
-            everActive.Contains(j) ? basis.Percentiles : null))];
+            everActive.Contains(j) ? basis.Percentiles : null,
+            SpecialValues: SpecialValues(basis.Repeated)))];
         SearchedPath? path = estimate.Path;
         var fitted = new FittedPath(
             link, bases.InputSize, features, steps, path?.Selected ?? 0, path?.AdaptivePower ?? 0, ExpandedSize: slots?[^1]);
         return estimate.Posterior is { } posterior ? PosteriorSummary.AddTo(fitted, posterior, design, bases) : fitted;
     }
 
-    private static PathStep Step(Estimate estimate, int step, Design design)
+    private static PathStep Step(Estimate estimate, int step, Design design, BasisSet bases)
     {
         Solution solution = estimate.Solutions[step];
         (double bias, TermEffect[] terms) = Collapse(solution.Coefficients, solution.DegreesOfFreedom, design);
         return new PathStep(
             estimate.Path?.Points[step].Lambda ?? 0,
             bias,
-            terms,
+            Array.ConvertAll(terms, term => bases.Bases[term.Feature].Gaps?.Bridge(term) ?? term),
             estimate.NullLoss > 0 ? Math.Max(1 - solution.Loss / estimate.NullLoss, 0) : 0,
             solution.Gap,
             solution.Converged,
             FiniteAt(estimate.Path?.Curve, step),
             FiniteAt(estimate.Path?.StandardErrors, step));
     }
+
+    private static LevelBasis? SpecialValues(RepeatedValues? repeated) => repeated?.SpecialValues is { Length: > 0 } values
+        ? new LevelBasis(values, [.. repeated.Special.Select(place => repeated.Shares[place])])
+        : null;
 
     // A held-out row far out on a log link can overflow its loss, and JSON has no infinity.
     private static double? FiniteAt(double[]? values, int step)

@@ -50,16 +50,25 @@ internal static class PosteriorSummary
         FeatureEvidence evidence, FeatureInfo feature, FeatureBasis basis, TermEffect[] draws, int count)
     {
         double[]? nodes = feature.Levels is null ? Nodes(basis) : null;
-        double[] spreads = nodes is null ? [.. feature.Levels!.Values.Select(x => Spread(x))] : Array.ConvertAll(nodes, Spread);
-        return evidence with { Nodes = nodes, Spreads = spreads, MissingSpread = Spread(double.NaN) };
-
-        double Spread(double x)
+        return evidence with
         {
-            double mean = evidence.Mean!.Evaluate(feature, x);
+            Nodes = nodes,
+            Spreads = nodes is null
+                ? SpreadsAt(feature.Levels!)
+                : Array.ConvertAll(nodes, x => Spread(term => term.EvaluateCurve(feature, x))),
+            MissingSpread = Spread(term => term.Missing),
+            SpecialSpreads = feature.SpecialValues is { } special ? SpreadsAt(special) : null,
+        };
+
+        double[] SpreadsAt(LevelBasis levels) => Array.ConvertAll(levels.Values, x => Spread(term => term.Evaluate(feature, x)));
+
+        double Spread(Func<TermEffect, double> effect)
+        {
+            double mean = effect(evidence.Mean!);
             double squares = (count - draws.Length) * mean * mean;
             foreach (TermEffect draw in draws)
             {
-                double distance = draw.Evaluate(feature, x) - mean;
+                double distance = effect(draw) - mean;
                 squares += distance * distance;
             }
 

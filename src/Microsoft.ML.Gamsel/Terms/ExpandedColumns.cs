@@ -50,7 +50,7 @@ internal sealed class ExpandedColumns(int firstColumn, FeatureBasis basis, Curve
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {
         if (curve is null)
-            MissingColumn.Describe(basis, coefficients[0], shape);
+            OwnEffectColumn.DescribeMissing(basis, coefficients[0], shape);
         else
             curve.Describe(coefficients, shape);
     }

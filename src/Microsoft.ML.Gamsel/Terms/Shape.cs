@@ -19,6 +19,12 @@ internal sealed class Shape
     /// <summary>The effect of a missing value.</summary>
     public double Missing { get; set; }
 
+    /// <summary>For each repeated value, the size of its indicator's step; null if none has one.</summary>
+    public double[]? Steps { get; set; }
+
+    /// <summary>The mean of the steps at missing and special values, which centering takes from every row.</summary>
+    public double IndicatorMean { get; set; }
+
     /// <summary>The slope of the least-squares line through the term.</summary>
     public double Trend { get; set; }
 

@@ -85,6 +85,7 @@ internal static class ReleaseCases
         {
             o.Smoother = SmootherKind.SmoothingSpline;
             o.Family = RegressionFamily.Poisson;
+            o.Extrapolation = Extrapolation.Linear;
             o.AdaptivePower = 1;
         })),
         ["every smoother"] = () => Fit(Table.Concrete, Spam(o => o.Features = EverySmoother())),

@@ -52,6 +52,13 @@ internal static class PageScorer
             return place >= 0 ? (double)levels[place] : 0;
         }
 
+        if (term["special"] is { } special)
+        {
+            int place = Array.FindIndex(feature["specialValues"]["values"].Deserialize<double[]>(), v => Single(v) == x);
+            if (place >= 0)
+                return (double)special[place];
+        }
+
         x = (bool)feature["clamps"]
             ? Math.Clamp(x, (double)feature["minimum"], (double)feature["maximum"])
             : Math.Clamp(x, -M, M);

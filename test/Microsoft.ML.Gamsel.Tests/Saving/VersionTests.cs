@@ -41,14 +41,14 @@ public class VersionTests
         "twins warnings rows")]
     [InlineData(
         typeof(SavedFeature),
-        "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence")]
+        "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence specialValues")]
     [InlineData(
         typeof(SavedStep),
         "lambda bias terms devianceExplained optimalityGap converged validationLoss validationStandardError")]
     [InlineData(
         typeof(SavedTerm),
-        "feature degreesOfFreedom importance trend intercept slope missing curve levels expandedWeights")]
-    [InlineData(typeof(SavedEvidence), "inclusion curve mean nodes spreads missingSpread")]
+        "feature degreesOfFreedom importance trend intercept slope missing curve levels expandedWeights special")]
+    [InlineData(typeof(SavedEvidence), "inclusion curve mean nodes spreads missingSpread specialSpreads")]
     [InlineData(typeof(SavedTwins), "first second share")]
     [InlineData(typeof(SavedRows), "used skipped")]
     [InlineData(typeof(SavedInput), "name slot oneHotSlots")]

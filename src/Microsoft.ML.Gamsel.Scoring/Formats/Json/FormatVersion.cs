@@ -9,12 +9,16 @@ internal static class FormatVersion
     /// <summary>Terms of one feature: lines, piecewise polynomials and levels.</summary>
     public const int SingleFeatureTerms = 1;
 
+    /// <summary>Values of a numeric feature that have an effect of their own.</summary>
+    public const int SpecialValues = 2;
+
     /// <summary>This library reads every version up to here.</summary>
-    public const int Newest = SingleFeatureTerms;
+    public const int Newest = SpecialValues;
 
     /// <summary>
     /// The version to write, so that as many released readers as possible load the file. A new version is returned here for
     /// just those models that use what it adds.
     /// </summary>
-    public static int OldestThatHolds(FittedPath path) => SingleFeatureTerms;
+    public static int OldestThatHolds(FittedPath path) =>
+        path.Steps.Any(step => step.Terms.Any(term => term.Special is not null)) ? SpecialValues : SingleFeatureTerms;
 }

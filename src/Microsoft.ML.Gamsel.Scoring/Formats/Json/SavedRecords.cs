@@ -83,7 +83,8 @@ internal sealed record SavedFeature(
     string[]? LevelNames = null,
     int? ExpandedSlot = null,
     float[]? Percentiles = null,
-    SavedEvidence? Evidence = null)
+    SavedEvidence? Evidence = null,
+    SavedLevels? SpecialValues = null)
 {
     public static SavedFeature From(FeatureInfo feature) => new(
         SavedInput.From(feature.Input),
@@ -96,7 +97,8 @@ internal sealed record SavedFeature(
         feature.LevelNames,
         feature.ExpandedSlot,
         feature.Percentiles,
-        feature.Evidence is null ? null : SavedEvidence.From(feature.Evidence));
+        feature.Evidence is null ? null : SavedEvidence.From(feature.Evidence),
+        feature.SpecialValues is null ? null : SavedLevels.From(feature.SpecialValues));
 
     public FeatureInfo Restore() => new(
         Input.Restore(),
@@ -109,7 +111,8 @@ internal sealed record SavedFeature(
         LevelNames,
         ExpandedSlot,
         Percentiles,
-        Evidence?.Restore());
+        Evidence?.Restore(),
+        SpecialValues?.Restore());
 }
 
 /// <summary>A feature's <c>evidence</c>.</summary>
@@ -119,7 +122,8 @@ internal sealed record SavedEvidence(
     SavedTerm? Mean = null,
     double[]? Nodes = null,
     double[]? Spreads = null,
-    double MissingSpread = 0)
+    double MissingSpread = 0,
+    double[]? SpecialSpreads = null)
 {
     public static SavedEvidence From(FeatureEvidence evidence) => new(
         evidence.Inclusion,
@@ -127,9 +131,10 @@ internal sealed record SavedEvidence(
         evidence.Mean is null ? null : SavedTerm.From(evidence.Mean),
         evidence.Nodes,
         evidence.Spreads,
-        evidence.MissingSpread);
+        evidence.MissingSpread,
+        evidence.SpecialSpreads);
 
-    public FeatureEvidence Restore() => new(Inclusion, Curve, Mean?.Restore(), Nodes, Spreads, MissingSpread);
+    public FeatureEvidence Restore() => new(Inclusion, Curve, Mean?.Restore(), Nodes, Spreads, MissingSpread, SpecialSpreads);
 }
 
 /// <summary>The content's <c>rows</c>.</summary>
@@ -156,7 +161,7 @@ internal sealed record SavedInput(string Name, int Slot, int OneHotSlots = 0)
     public FeatureSlots Restore() => new(Name, Slot, OneHotSlots);
 }
 
-/// <summary>A feature's <c>levels</c>.</summary>
+/// <summary>A feature's <c>levels</c> or <c>specialValues</c>.</summary>
 internal sealed record SavedLevels(float[] Values, double[] Shares)
 {
     public static SavedLevels From(LevelBasis levels) => new(levels.Values, levels.Shares);
@@ -207,7 +212,8 @@ internal sealed record SavedTerm(
     double Missing,
     SavedCurve? Curve = null,
     double[]? Levels = null,
-    double[]? ExpandedWeights = null)
+    double[]? ExpandedWeights = null,
+    double[]? Special = null)
 {
     public static SavedTerm From(TermEffect term) => new(
         term.Feature,
@@ -219,7 +225,8 @@ internal sealed record SavedTerm(
         term.Missing,
         term.Curve is null ? null : SavedCurve.From(term.Curve),
         term.Levels,
-        term.ExpandedWeights);
+        term.ExpandedWeights,
+        term.Special);
 
     public TermEffect Restore() => new(
         Feature,
@@ -231,7 +238,8 @@ internal sealed record SavedTerm(
         Missing,
         Curve?.Restore(),
         Levels,
-        ExpandedWeights);
+        ExpandedWeights,
+        Special);
 }
 
 /// <summary>A term's <c>curve</c>.</summary>

@@ -1,5 +1,7 @@
+using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Estimators.Gamsel;
 
@@ -41,6 +43,10 @@ internal class GamselEstimator(double gamma) : Estimator
         IPathSolver CreateSolver(int fit, Pilot? pilot) =>
             problem.CreateSolver(fit, pilot is null ? first : AdaptiveWeights.Apply(later.Value, pilot, problem));
     }
+
+    /// <summary>A quick fit to all training rows, whose residuals show what the bases lack.</summary>
+    public Coefficients RoughModel(FitContext context) =>
+        RoughFit.Path(context.Problem, Penalties(context, Ridge.Fading))[^1].Coefficients;
 
     protected GroupPenalty[] Penalties(FitContext context, Ridge ridge) => Penalties(context, LineWeight, (term, curve) =>
     {

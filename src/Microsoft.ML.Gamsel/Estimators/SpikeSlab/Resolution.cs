@@ -34,7 +34,7 @@ internal static class Resolution
         // A feature with no effect so far is weak, unless its few values are so unlike that a coarse curve saw nothing.
         Coefficients model = fit();
         groups = [.. groups.Where(group => model.Groups.Contains(group) || FineKnots(group)!.HasEveryValue)];
-        Bins[] bins = [.. groups.Select(group => new Bins(design.TermOf(group).Inputs[0], FineKnots(group)!.Values))];
+        Bins[] bins = [.. groups.Select(group => new Bins(design.TermOf(group).Inputs[0], FineKnots(group)!.Values, BasisOf(group).Repeated))];
         var values = new float[RowBlock.Capacity];
         FitProblem problem = context.Problem;
         problem.ForEachBlock(0, model, (block, residuals, weights) =>
@@ -57,12 +57,13 @@ internal static class Resolution
 
         return sizes;
 
-        FineKnots? FineKnots(int group) =>
-            design.Groups[group].Curve is null ? null : context.Bases.Bases[design.TermOf(group).Inputs[0]].FineKnots;
+        FeatureBasis BasisOf(int group) => context.Bases.Bases[design.TermOf(group).Inputs[0]];
+
+        FineKnots? FineKnots(int group) => design.Groups[group].Curve is null ? null : BasisOf(group).FineKnots;
     }
 
     // Each bin starts at a knot.
-    private sealed class Bins(int feature, double[] knots)
+    private sealed class Bins(int feature, double[] knots, RepeatedValues? repeated)
     {
         private readonly Sums[] _sums = new Sums[knots.Length];
 
@@ -71,6 +72,7 @@ internal static class Resolution
         public void Add(RowBlock block, ReadOnlySpan<double> residuals, ReadOnlySpan<double> weights, Span<float> values)
         {
             block.CopyColumn(feature, values);
+            repeated?.Mark(values);
             for (int i = 0; i < values.Length; i++)
             {
                 if (float.IsNaN(values[i]))

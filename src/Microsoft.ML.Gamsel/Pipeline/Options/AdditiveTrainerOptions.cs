@@ -95,6 +95,17 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>Null chooses by the data's shape.</summary>
     internal Route? Route { get; set; }
 
+    internal override BasisSettings Settings => FixesTheFit ? base.Settings : base.Settings with
+    {
+        Adapts = true,
+        Extrapolation = !IsExtrapolationSet && Families.Family.Of(Family).Link == LinkFunction.Log
+            ? Extrapolation.Flat
+            : Extrapolation,
+    };
+
+    /// <summary>Whether the options ask for one exact estimator, whose bases must not adapt to the data.</summary>
+    private protected virtual bool FixesTheFit => Lambda is not null;
+
     /// <summary>The estimator that these options describe.</summary>
     internal abstract Estimator CreateEstimator();
 

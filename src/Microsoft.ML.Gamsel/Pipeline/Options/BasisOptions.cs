@@ -42,9 +42,21 @@ public class BasisOptions
     [BooleanChoice(true)]
     public bool CompressTails { get; set; } = true;
 
-    /// <summary>What shapes do beyond the range of the training data.</summary>
+    /// <summary>
+    /// What shapes do beyond the range of the training data. Unless it is set, they go on as lines, but under a log link,
+    /// where a line grows exponentially, they stay flat. A trainer with a fixed Lambda, or GAMSEL with a fixed
+    /// AdaptivePower, uses lines under every link.
+    /// </summary>
     [Choice(Extrapolation.Linear, Extrapolation.Flat)]
-    public Extrapolation Extrapolation { get; set; }
+    public Extrapolation Extrapolation
+    {
+        get;
+        set
+        {
+            field = value;
+            IsExtrapolationSet = true;
+        }
+    }
 
     /// <summary>Settings for single features.</summary>
     public IList<FeatureOptions> Features { get; set; } = [];
@@ -69,7 +81,10 @@ public class BasisOptions
 
     internal bool IsMemoryBudgetSet { get; private set; }
 
-    internal BasisSettings Settings => new(Basis, KnotPlacement, BasisSize, DegreesOfFreedom, CompressTails, Extrapolation);
+    internal bool IsExtrapolationSet { get; private set; }
+
+    internal virtual BasisSettings Settings =>
+        new(Basis, KnotPlacement, BasisSize, DegreesOfFreedom, CompressTails, Extrapolation);
 
     /// <summary>A checked copy, so that later changes by the caller cannot reach an estimator.</summary>
     internal static T Snapshot<T>(T options)

@@ -33,8 +33,9 @@ public sealed class GamselOptions : AdditiveTrainerOptions
         NumberOfFolds = 10,
     };
 
-    internal override Estimator CreateEstimator() =>
-        AdaptivePower is null && Lambda is null ? new GuidedGamselEstimator(Gamma) : new GamselEstimator(Gamma);
+    private protected override bool FixesTheFit => AdaptivePower is not null || Lambda is not null;
+
+    internal override Estimator CreateEstimator() => FixesTheFit ? new GamselEstimator(Gamma) : new GuidedGamselEstimator(Gamma);
 
     private protected override void ValidateOwn()
     {

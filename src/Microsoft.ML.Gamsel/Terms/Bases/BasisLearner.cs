@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -67,27 +68,32 @@ internal static class BasisLearner
     /// <summary>Gives some features larger splines on their fine knots, in one more pass, and encodes the rows for them.</summary>
     public static FeatureBasis[] Refine(RowStore rows, FeatureBasis[] bases, Dictionary<int, int> sizes, Workers workers)
     {
-        int[] features = [.. sizes.Keys];
-        Pieces[] pieces = Array.ConvertAll(features, j => bases[j].FineKnots!.PiecesFor(bases[j].Curve!.Pieces, sizes[j]));
-        PieceMoments[] moments = Array.ConvertAll(pieces, own => new PieceMoments(own));
-        foreach (RowBlock block in rows.Blocks)
-        {
-            workers.For(features.Length, i =>
-            {
-                pieces[i].Encode(block, features[i]);
-                if (!block.IsValidation)
-                    moments[i].Add(block, features[i]);
-            });
-        }
+        return Rebuild(rows, bases, [.. sizes.Select(pair => Larger(pair.Key, pair.Value))], workers);
 
-        FeatureBasis[] finer = [.. bases];
-        workers.For(features.Length, i => finer[features[i]] =
-            bases[features[i]] with { Curve = NaturalSpline.Build(pieces[i], moments[i], sizes[features[i]]) });
-        EncodeOnRead(rows, finer);
-        return finer;
+        Change Larger(int j, int size) => new(j, bases[j], bases[j].FineKnots!.PiecesFor(bases[j].Curve!.Pieces, size), size);
     }
 
-    /// <summary>Encodes the rows for other bases, which differ from those in use in some features' splines at most.</summary>
+    /// <summary>Takes more special values off some features' splines, in one more pass, and encodes the rows for them.</summary>
+    public static FeatureBasis[] SetApart(
+        RowStore rows, FeatureBasis[] bases, Dictionary<int, RepeatedValues> chosen, Workers workers)
+    {
+        return Rebuild(rows, bases, [.. chosen.Select(pair => Without(pair.Key, pair.Value))], workers);
+
+        Change Without(int j, RepeatedValues repeated)
+        {
+            FeatureBasis basis = bases[j] with
+            {
+                Repeated = repeated,
+                FineKnots = bases[j].FineKnots?.Without(repeated),
+                Gaps = bases[j].Gaps?.Without(repeated.SpecialValues),
+            };
+            return new Change(j, basis, repeated.Narrow(basis.Curve!.Pieces), basis.Curve.NominalSize);
+        }
+    }
+
+    /// <summary>
+    /// Encodes the rows for other bases, which differ from those in use in some features' splines and special values at most.
+    /// </summary>
     public static void Reencode(RowStore rows, FeatureBasis[] inUse, FeatureBasis[] bases)
     {
         if (inUse == bases)
@@ -96,8 +102,31 @@ internal static class BasisLearner
         foreach (RowBlock block in rows.Cached ?? [])
         {
             foreach (int j in Enumerable.Range(0, bases.Length).Where(j => !ReferenceEquals(inUse[j], bases[j])))
-                bases[j].Curve!.Pieces.Encode(block, j);
+                Encode(block, j, bases[j], bases[j].Curve!.Pieces);
         }
+    }
+
+    private static FeatureBasis[] Rebuild(RowStore rows, FeatureBasis[] bases, Change[] changes, Workers workers)
+    {
+        PieceMoments[] moments = Array.ConvertAll(changes, change => new PieceMoments(change.Pieces, change.Basis.HasSpecialZero));
+        foreach (RowBlock block in rows.Blocks)
+        {
+            workers.For(changes.Length, i =>
+            {
+                Encode(block, changes[i].Feature, changes[i].Basis, changes[i].Pieces);
+                if (!block.IsValidation)
+                    moments[i].Add(block, changes[i].Feature);
+            });
+        }
+
+        FeatureBasis[] rebuilt = [.. bases];
+        workers.For(changes.Length, i =>
+        {
+            (int feature, FeatureBasis basis, Pieces pieces, int size) = changes[i];
+            rebuilt[feature] = basis with { Curve = NaturalSpline.Build(pieces, moments[i], size) };
+        });
+        EncodeOnRead(rows, rebuilt);
+        return rebuilt;
     }
 
     private static void EncodeOnRead(RowStore rows, FeatureBasis[] bases) => rows.EncodeOnRead(block =>
@@ -109,6 +138,7 @@ internal static class BasisLearner
     private static void Encode(RowBlock block, int column, FeatureBasis basis, Pieces? pieces)
     {
         Span<float> values = block.Values(column);
+        basis.Repeated?.Mark(values);
         if (basis.Levels is not null)
         {
             foreach (ref float value in values)
@@ -116,21 +146,30 @@ internal static class BasisLearner
         }
         else if (basis.Clamps && block.IsValidation)
         {
+            // A value beyond the range is on the curve, so it stops just short of an end that may be marked.
+            float low = MayBeMarked(basis.Minimum) ? float.BitDecrement((float)basis.Minimum) : (float)basis.Minimum;
+            float high = MayBeMarked(basis.Maximum) ? float.BitIncrement((float)basis.Maximum) : (float)basis.Maximum;
             foreach (ref float value in values)
-                value = Math.Clamp(value, (float)basis.Minimum, (float)basis.Maximum);
+                value = float.IsNaN(value) ? value : Math.Clamp(value, low, high);
         }
 
         pieces?.Encode(block, column);
+
+        bool MayBeMarked(double end) => basis.Repeated?.Values.Contains((float)end) == true;
     }
+
+    // A feature's basis, whose spline is to be built again on these pieces.
+    private sealed record Change(int Feature, FeatureBasis Basis, Pieces Pieces, int NominalSize);
 
     private sealed class FeatureLearner
     {
         private readonly int _column;
         private readonly BasisRequest _request;
         private readonly BasisKind _kind;
-        private readonly FeatureBasis _basis;
         private readonly Pieces? _pieces;
         private readonly PieceMoments? _moments;
+        private readonly double _weight;
+        private FeatureBasis _basis;
 
         public FeatureLearner(int column, DataProfile data, BasisRequest request)
         {
@@ -138,6 +177,7 @@ internal static class BasisLearner
             _request = request;
             ColumnProfile profile = data.Columns[column];
             double weight = data.Labels.Weight;
+            _weight = weight;
             _basis = RangeOnly(profile, weight, request);
             if (profile.Levels is { } levels)
             {
@@ -148,6 +188,9 @@ internal static class BasisLearner
             else if (request.Size > 0 && profile.Minimum < profile.Maximum)
             {
                 using var values = new SortedValues(data.Sample, column, profile);
+                bool adapts = request is { Adapts: true, Kind: BasisKind.NaturalSpline, Size: > 1, OnGrid: false };
+                if (adapts && RepeatedValues.Extract(values) is { } repeated)
+                    _basis = _basis with { Repeated = repeated, Minimum = values.Minimum, Maximum = values.Maximum };
                 _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles() };
                 double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, LeastPresentShare);
                 if (request.LeastSize < request.Size)
@@ -168,7 +211,8 @@ internal static class BasisLearner
                 else
                 {
                     _pieces = PlanPieces(values);
-                    _moments = new PieceMoments(_pieces);
+                    _moments = new PieceMoments(_pieces, _basis.HasSpecialZero);
+                    _basis = _basis with { Gaps = adapts ? Gaps.Find(values, _pieces.Axis) : null };
                 }
             }
         }
@@ -180,6 +224,8 @@ internal static class BasisLearner
                 return;
             _moments?.Add(block, _column);
             _basis.Grid?.Add(block, _column);
+            if (_basis.Repeated is { } repeated)
+                Tally(block, repeated);
         }
 
         public FeatureBasis Finish()
@@ -214,6 +260,35 @@ internal static class BasisLearner
             { Kind: BasisKind.CubicSpline, Knots: null, Size: < CubicDegree } => BasisKind.Polynomial,
             _ => request.Kind,
         };
+
+        // The sample only estimates the shares, and may lack the extremes that far codes hid.
+        private void Tally(RowBlock block, RepeatedValues repeated)
+        {
+            ReadOnlySpan<float> x = block.Values(_column);
+            ReadOnlySpan<ushort> rows = block.Rows(_column);
+            double[] weights = block.Headers.Weights;
+            double unstored = TensorPrimitives.Sum<double>(weights);
+            double low = _basis.Minimum;
+            double high = _basis.Maximum;
+            for (int k = 0; k < x.Length; k++)
+            {
+                double weight = weights[rows.IsEmpty ? k : rows[k]];
+                unstored -= weight;
+                low = x[k] < low ? x[k] : low;
+                high = x[k] > high ? x[k] : high;
+                AddShare(x[k], weight);
+            }
+
+            if (block.IsSparse(_column))
+                AddShare(0, unstored);
+            _basis = _basis with { Minimum = low, Maximum = high };
+
+            void AddShare(float value, double weight)
+            {
+                if (repeated.PlaceOf(value) is var place and not RepeatedValues.None)
+                    repeated.Shares[place] += weight / _weight;
+            }
+        }
 
         private CurveBasis CurveFromSample(SortedValues values, double totalWeight)
         {

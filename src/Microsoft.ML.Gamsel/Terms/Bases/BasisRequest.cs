@@ -17,6 +17,9 @@ internal sealed record BasisRequest
     /// <summary>If set, a natural spline may later grow to this size.</summary>
     public int? MostSize { get; init; }
 
+    /// <summary>Whether repeated values may be special, and gaps are bridged. Only a natural spline does either.</summary>
+    public bool Adapts { get; init; }
+
     /// <summary>What a pseudo-spline's smoother is tuned to.</summary>
     public double DegreesOfFreedom { get; init; }
 

@@ -1,8 +1,8 @@
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
-/// <summary>All that is learned of one feature before any label is looked at.</summary>
-/// <param name="Minimum">The least training value; 0 if there was none.</param>
-/// <param name="Maximum">The greatest training value; 0 if there was none.</param>
+/// <summary>All that is learned of one feature before its term is fitted.</summary>
+/// <param name="Minimum">The least training value, far codes aside; 0 if there was none.</param>
+/// <param name="Maximum">The greatest training value, far codes aside; 0 if there was none.</param>
 /// <param name="MissingShare">The share of the weight where the feature is missing.</param>
 /// <param name="Clamps">Whether values beyond the training range count as its ends.</param>
 /// <param name="IsExcluded">Whether the feature is left out of the model.</param>
@@ -30,6 +30,15 @@ internal sealed record FeatureBasis(
     /// <summary>Set if the curve may still grow.</summary>
     internal FineKnots? FineKnots { get; init; }
 
+    /// <summary>Set if some values have, or may get, an effect of their own.</summary>
+    internal RepeatedValues? Repeated { get; init; }
+
+    /// <summary>Set if the fitted curve is to be bridged where it has no rows.</summary>
+    internal Gaps? Gaps { get; init; }
+
+    /// <inheritdoc cref="RepeatedValues.HasSpecialZero"/>
+    internal bool HasSpecialZero => Repeated is { HasSpecialZero: true };
+
     /// <summary>Whether a numeric feature gets a column for "missing". A categorical one gets a level.</summary>
     internal bool HasMissingColumn => !IsExcluded && Levels is null && MissingShare is > 0 and < 1;
 
@@ -45,7 +54,7 @@ internal sealed record FeatureBasis(
         }
     }
 
-    /// <summary>The number of columns in all: the curve's, then the one for "missing", or else the levels'.</summary>
+    /// <summary>The number of expanded columns: the curve's, then the one for "missing", or else the levels'.</summary>
     internal int Size => (Curve?.Size ?? 0) + (HasMissingColumn ? 1 : 0) + LevelColumns;
 
     /// <summary>What gives the indicator of "missing" a variance of 1.</summary>

@@ -27,6 +27,10 @@ internal sealed record FineKnots(double[] Values, bool HasEveryValue)
         return coarse with { Breaks = [.. knots.Select(x => coarse.Axis?.Map(x) ?? x).Distinct()] };
     }
 
+    /// <summary>The knots of a curve that does not pass through the special values.</summary>
+    public FineKnots Without(RepeatedValues repeated) =>
+        this with { Values = [.. Values.Union([repeated.Low, repeated.High]).Except([.. repeated.SpecialValues]).Order()] };
+
     // A value counts by the root of its weight: knots go where rows are many, and a common value cannot take them all.
     private static double[] Place(SortedValues values, int count)
     {

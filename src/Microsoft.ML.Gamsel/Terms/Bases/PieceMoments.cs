@@ -8,7 +8,9 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 /// Weighted sums of powers within each piece, added block by block. They give the inner product, over the rows, of any
 /// two functions of <see cref="Pieces"/>, so a basis is made orthonormal without a matrix of rows by columns.
 /// </summary>
-internal sealed class PieceMoments(Pieces pieces)
+/// <param name="pieces">The space of the functions.</param>
+/// <param name="skipsZero">Whether the zeros that a sparse column leaves out count as missing.</param>
+internal sealed class PieceMoments(Pieces pieces, bool skipsZero = false)
 {
     private readonly int _powers = 2 * pieces.Order;
     private readonly double[] _sums = new double[(pieces.Count + 1) * 2 * pieces.Order];
@@ -19,16 +21,18 @@ internal sealed class PieceMoments(Pieces pieces)
     public double Weight { get; private set; }
 
     /// <summary>Adds the rows of an encoded column.</summary>
-    public void Add(RowBlock block, int column)
+    public void Add(RowBlock block, int column) => Add(block, column, block.Headers.Weights);
+
+    /// <summary>Adds the rows of an encoded column, with other weights than their own.</summary>
+    public void Add(RowBlock block, int column, ReadOnlySpan<double> weights)
     {
-        double[] weights = block.Headers.Weights;
         double total = TensorPrimitives.Sum<double>(weights);
         double stored = 0;
         PieceKernels.AddMoments(pieces, block, column, weights, _powers, _sums);
         ReadOnlySpan<ushort> rows = block.Rows(column);
         foreach (ushort row in rows)
             stored += weights[row];
-        double zeros = block.IsSparse(column) ? Math.Max(total - stored, 0) : 0;
+        double zeros = block.IsSparse(column) && !skipsZero ? Math.Max(total - stored, 0) : 0;
         if (zeros > 0)
             Add(0, zeros);
         Weight += total - zeros;

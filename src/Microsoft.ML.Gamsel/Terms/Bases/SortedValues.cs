@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
@@ -15,6 +16,7 @@ internal sealed class SortedValues : IDisposable
 
     private readonly float[] _values;
     private readonly double[] _weights;
+    private readonly int[] _rows;
     private readonly double _rowWeight;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -24,6 +26,7 @@ internal sealed class SortedValues : IDisposable
         int capacity = sample.Capacity + 3;
         _values = ArrayPool<float>.Shared.Rent(capacity);
         _weights = ArrayPool<double>.Shared.Rent(capacity);
+        _rows = ArrayPool<int>.Shared.Rent(capacity);
         (int count, double zeroWeight) = sample.Read(column, _values, _weights);
         if (_weights.AsSpan(0, count).ContainsAnyExcept(_weights[0]))
             Array.Sort(_values, _weights, 0, count);
@@ -36,11 +39,13 @@ internal sealed class SortedValues : IDisposable
             if (Count > 0 && _values[i] == _values[Count - 1])
             {
                 _weights[Count - 1] += _weights[i];
+                _rows[Count - 1]++;
                 continue;
             }
 
             _values[Count] = _values[i];
             _weights[Count] = _weights[i];
+            _rows[Count] = 1;
             Count++;
         }
 
@@ -60,6 +65,9 @@ internal sealed class SortedValues : IDisposable
     public ReadOnlySpan<float> Values => _values.AsSpan(0, Count);
 
     public ReadOnlySpan<double> Weights => _weights.AsSpan(0, Count);
+
+    /// <summary>How many rows have each value. Those of 0 are estimated from their weight.</summary>
+    public ReadOnlySpan<int> Rows => _rows.AsSpan(0, Count);
 
     public double Minimum => _values[0];
 
@@ -216,8 +224,21 @@ internal sealed class SortedValues : IDisposable
         return shares;
     }
 
+    /// <summary>Removes so many values from each end.</summary>
+    public void Trim(int below, int above)
+    {
+        if (below + above == 0)
+            return;
+        Count -= below + above;
+        Array.Copy(_values, below, _values, 0, Count);
+        Array.Copy(_weights, below, _weights, 0, Count);
+        Array.Copy(_rows, below, _rows, 0, Count);
+        Weight = TensorPrimitives.Sum(Weights);
+    }
+
     public void Dispose()
     {
+        ArrayPool<int>.Shared.Return(_rows);
         ArrayPool<float>.Shared.Return(_values);
         ArrayPool<double>.Shared.Return(_weights);
     }
@@ -229,6 +250,8 @@ internal sealed class SortedValues : IDisposable
             return;
         Array.Copy(_values, at, _values, at + 1, Count - at);
         Array.Copy(_weights, at, _weights, at + 1, Count - at);
+        Array.Copy(_rows, at, _rows, at + 1, Count - at);
+        _rows[at] = (int)Math.Clamp(Math.Round(weight / _rowWeight), 1, _rows.Length);
         _values[at] = value;
         _weights[at] = weight;
         Count++;
