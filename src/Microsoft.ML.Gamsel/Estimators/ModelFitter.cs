@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Estimators.Diagnostics;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
@@ -20,6 +21,8 @@ internal sealed class ModelFitter(
 
     /// <summary>The label's name in messages.</summary>
     public required string LabelName { get; init; }
+
+    public required FitChecks Checks { get; init; }
 
     /// <summary>Whether a basis transformer expanded the features.</summary>
     public bool IsExpanded { get; init; }
@@ -72,6 +75,8 @@ internal sealed class ModelFitter(
         log.Info($"Fitting {context.Design.ColumnCount} columns by the {context.Problem.Route} route, with the rows {rows}.");
         Estimate estimate = estimator.Fit(context);
         WarnOfSearch(estimate);
+        foreach (string warning in Checks.Run(context, estimate))
+            log.Warning(warning);
 
         // The next class starts from the bases that no label chose.
         BasisLearner.Reencode(data.Rows, context.Bases.Bases, bases.Bases);
@@ -94,10 +99,11 @@ internal sealed class ModelFitter(
         int unfinished = estimate.Solutions.Count(solution => !solution.Converged);
         if (unfinished > 0)
         {
+            string what = estimate.Path is null
+                ? "The fit did not converge; its"
+                : Invariant($"{unfinished} of {estimate.Solutions.Count} steps did not converge; the chosen step's");
             log.Warning(
-                Invariant($"{unfinished} of {estimate.Solutions.Count} steps did not converge; ")
-                + Invariant($"the chosen step's optimality gap is {estimate.Model.Gap:G2}. ")
-                + "Raise MaximumNumberOfIterations or Tolerance.");
+                Invariant($"{what} optimality gap is {estimate.Model.Gap:G2}. Raise MaximumNumberOfIterations or Tolerance."));
         }
 
         if (estimate.Path is { EndsTooSoon: true })

@@ -7,6 +7,8 @@ namespace Microsoft.ML.Gamsel.Rows;
 /// <param name="countLevels">Whether the column is categorical.</param>
 internal sealed class ColumnProfile(bool countLevels)
 {
+    private readonly HashSet<float>? _singleLevels = countLevels ? [] : null;
+
     public float Minimum { get; private set; } = float.PositiveInfinity;
 
     public float Maximum { get; private set; } = float.NegativeInfinity;
@@ -24,6 +26,12 @@ internal sealed class ColumnProfile(bool countLevels)
 
     /// <summary>The weight of each value of a categorical column, NaN aside.</summary>
     public Dictionary<float, double>? Levels { get; } = countLevels ? [] : null;
+
+    /// <summary>The number of levels that have just one row.</summary>
+    public int SingleLevels => _singleLevels?.Count ?? 0;
+
+    /// <summary>The number of rows where a categorical column is not NaN.</summary>
+    public long RowsWithLevel { get; private set; }
 
     public bool IsAllMissing => Minimum > Maximum;
 
@@ -51,8 +59,18 @@ internal sealed class ColumnProfile(bool countLevels)
             if (float.IsNaN(x[k]))
                 MissingWeight += weight;
             else if (Levels is not null)
-                CollectionsMarshal.GetValueRefOrAddDefault(Levels, x[k] + 0f, out _) += weight;
+                AddLevel(x[k] + 0f, weight);
         }
+    }
+
+    private void AddLevel(float level, double weight)
+    {
+        CollectionsMarshal.GetValueRefOrAddDefault(Levels!, level, out bool isKnown) += weight;
+        RowsWithLevel++;
+        if (!isKnown)
+            _singleLevels!.Add(level);
+        else if (_singleLevels!.Count > 0)
+            _singleLevels.Remove(level);
     }
 
     private static (float Low, float High) Range(ReadOnlySpan<float> x, bool hasNaN)

@@ -69,6 +69,54 @@ internal sealed class RowBlock
     /// </summary>
     public Span<float> Rescaled(int column) => Slice(Beside(ref _rescaled), column);
 
+    public float ValueAt(int row, int column)
+    {
+        int at = IsSparse(column) ? Rows(column).BinarySearch((ushort)row) : row;
+        return at < 0 ? 0 : Values(column)[at];
+    }
+
+    /// <summary>The same values, not yet encoded, under other headers.</summary>
+    public RowBlock With(RowHeaders headers) => new(headers, _values, _valueStarts, _rows, _rowStarts);
+
+    /// <summary>A block of some of these rows, not yet encoded.</summary>
+    /// <param name="kept">Rising, and at least one.</param>
+    public RowBlock Keep(int[] kept)
+    {
+        List<float> values = [];
+        List<ushort> rows = [];
+        var valueStarts = new int[ColumnCount + 1];
+        var rowStarts = new int[ColumnCount + 1];
+        for (int column = 0; column < ColumnCount; column++)
+        {
+            ReadOnlySpan<float> own = Values(column);
+            if (IsSparse(column))
+            {
+                for (int k = 0; k < own.Length; k++)
+                {
+                    if (Array.BinarySearch(kept, (int)Rows(column)[k]) is >= 0 and int row)
+                    {
+                        values.Add(own[k]);
+                        rows.Add((ushort)row);
+                    }
+                }
+
+                // A column with a value in every row is dense.
+                if (rows.Count - rowStarts[column] == kept.Length)
+                    rows.RemoveRange(rowStarts[column], kept.Length);
+            }
+            else
+            {
+                foreach (int row in kept)
+                    values.Add(own[row]);
+            }
+
+            valueStarts[column + 1] = values.Count;
+            rowStarts[column + 1] = rows.Count;
+        }
+
+        return new RowBlock(Headers.Keep(kept), [.. values], valueStarts, [.. rows], rowStarts);
+    }
+
     /// <summary>Writes a column with its zeros.</summary>
     public void CopyColumn(int column, Span<float> target)
     {
@@ -108,6 +156,17 @@ internal sealed record RowHeaders(double[] Labels, double[] Weights, double[]? O
 {
     /// <summary>A hash of each row's group; null if rows are independent.</summary>
     public uint[]? Groups { get; init; }
+
+    /// <summary>Those of some of the rows.</summary>
+    public RowHeaders Keep(int[] rows)
+    {
+        return new RowHeaders(Pick(Labels), Pick(Weights), Offsets is null ? null : Pick(Offsets), Pick(Folds), Pick(Draws))
+        {
+            Groups = Groups is null ? null : Pick(Groups),
+        };
+
+        T[] Pick<T>(T[] all) => Array.ConvertAll(rows, row => all[row]);
+    }
 }
 
 /// <summary>One row of <see cref="RowHeaders"/>.</summary>

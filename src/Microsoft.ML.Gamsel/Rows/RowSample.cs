@@ -48,6 +48,9 @@ internal sealed class RowSample(bool[] alwaysDense)
     /// </summary>
     public void Release() => _blocks.Clear();
 
+    /// <summary>The sampled rows. Their values are as they were read until the bases are learned.</summary>
+    public RowTable ToTable() => new(_blocks, _threshold);
+
     /// <summary>An upper bound on the number of values that <see cref="Read"/> writes.</summary>
     public int Capacity => _blocks.Sum(block => block.Count);
 

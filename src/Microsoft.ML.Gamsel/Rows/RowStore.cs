@@ -4,12 +4,20 @@ namespace Microsoft.ML.Gamsel.Rows;
 /// <param name="source">Gives the same blocks, newly made, each time that it is enumerated.</param>
 internal sealed class RowStore(IEnumerable<RowBlock> source)
 {
+    // The head ends with the block that takes it past either limit: enough rows to judge residuals, in little memory.
+    private const int HeadRows = 2 * RowBlock.Capacity;
+    private const long HeadBytes = 16L << 20;
+
+    private IEnumerable<RowBlock> _source = source;
     private Action<RowBlock>? _encode;
     private long _plainBytes;
     private long _rescaledBytes;
 
     /// <summary>The blocks, if they are in memory.</summary>
     public IReadOnlyList<RowBlock>? Cached { get; private set; }
+
+    /// <summary>The first training blocks of the latest pass, which are kept even when the rows are streamed.</summary>
+    public IReadOnlyList<RowBlock> Head { get; private set; } = [];
 
     /// <summary>What the blocks take in memory, or would.</summary>
     public long Bytes => _plainBytes + (MayBeRescaled ? _rescaledBytes : 0);
@@ -41,14 +49,33 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
         Cached = kept;
     }
 
+    /// <summary>Changes the rows of every later pass. Call it before they are encoded, and then load them again.</summary>
+    public void Rewrite(Func<IEnumerable<RowBlock>, IEnumerable<RowBlock>> rewrite)
+    {
+        // Rows in memory may be from a source that cannot be read again. Each is let go once it is rewritten.
+        Queue<RowBlock>? held = Cached is null ? null : new(Cached);
+        Cached = null;
+        _source = held is null ? rewrite(_source) : [.. rewrite(Drain(held))];
+
+        static IEnumerable<RowBlock> Drain(Queue<RowBlock> blocks)
+        {
+            while (blocks.TryDequeue(out RowBlock? block))
+                yield return block;
+        }
+    }
+
     /// <summary>Has every block that is read from now on encoded. Blocks in memory are the caller's to encode.</summary>
     public void EncodeOnRead(Action<RowBlock> encode) => _encode = encode;
 
     private IEnumerable<RowBlock> Stream()
     {
-        foreach (RowBlock block in source)
+        List<RowBlock> head = [];
+        Head = head;
+        foreach (RowBlock block in _source)
         {
             _encode?.Invoke(block);
+            if (!block.IsValidation && head.Sum(kept => kept.Count) < HeadRows && head.Sum(kept => kept.Bytes) < HeadBytes)
+                head.Add(block);
             yield return block;
         }
     }

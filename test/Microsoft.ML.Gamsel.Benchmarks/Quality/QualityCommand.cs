@@ -21,6 +21,7 @@ internal static class QualityCommand
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
         new("coverage", CoverageSection.Run),
+        new("warnings", WarningsSection.Run),
         new("paper-simulation", PaperSimulationSection.Run),
         new("paper-boston", PaperBostonSection.Run),
         new("paper-spam", PaperSpamSections.BookSplit),

@@ -28,11 +28,14 @@ public class FoldTests
     [Theory]
     [InlineData("City")]
     [InlineData("Noise")]
-    public void Groups_keep_copies_of_a_row_from_validating_each_other(string group)
+    public void Groups_keep_near_copies_of_a_row_from_validating_each_other(string group)
     {
         var ml = new MLContext(1);
         var random = new Random(1);
         Customer[] rows = [.. Enumerable.Range(0, 30).SelectMany(i => Enumerable.Repeat(new Customer { City = $"c{i}", Noise = i, Label = (float)random.Normal() }, 10))];
+
+        // Exact copies would be merged without any group.
+        rows = [.. rows.Select((row, i) => row with { Label = row.Label + 1e-3f * (i % 10) })];
         double LeastLoss(string column) => ml.Transforms.Categorical.OneHotEncoding("Features", "City")
             .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { RowGroupColumnName = column })).Fit(ml.Data.LoadFromEnumerable(rows)).GetAdditiveModel().Path.ValidationLosses.Min();
 

@@ -71,6 +71,12 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// </summary>
     public int NumberOfFolds { get; set; } = UsualFolds;
 
+    /// <summary>
+    /// Makes each fold one run of consecutive rows, and weighs the evidence for a feature by such runs. It is for rows in
+    /// an order, such as that of time, in which neighbours are alike.
+    /// </summary>
+    public bool ConsecutiveFolds { get; set; }
+
     /// <summary>What chooses the step. The information criteria need no folds.</summary>
     public SelectionCriterion Criterion { get; set; }
 
@@ -134,6 +140,11 @@ public abstract class AdditiveTrainerOptions : BasisOptions
                 "NumberOfFolds is 1, which leaves no rows to train on. Use 2 or more, or 0 for no validation.");
         }
 
+        Check.That(
+            !ConsecutiveFolds || RowGroupColumnName is null,
+            nameof(ConsecutiveFolds),
+            $"is set together with {nameof(RowGroupColumnName)}, and each would decide the folds",
+            "Leave one of them out.");
         Check.Defined<SelectionCriterion>(Criterion, nameof(Criterion));
         Check.Defined<SelectionRule>(Rule, nameof(Rule));
         Check.Defined<ValidationMetric>(Metric, nameof(Metric));

@@ -1,5 +1,7 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Diagnostics;
+using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Rows;
@@ -17,6 +19,9 @@ internal sealed record ReadRequest(InputColumns Columns, BasisOptions Options, i
     public RegressionFamily Family { get; init; }
 
     public int Folds { get; init; }
+
+    /// <summary>Whether folds and row groups are runs of consecutive rows.</summary>
+    public bool IsOrdered { get; init; }
 
     public IDataView? Validation { get; init; }
 
@@ -42,6 +47,9 @@ internal sealed class LoadedData
     private readonly FeatureLayout? _layout;
     private readonly SlotMap _map;
     private readonly BlockReader[] _readers;
+    private readonly int[][] _columnsOfFeatures;
+    private readonly Func<double, int> _stratumOf;
+    private RepeatedRows? _repeated;
 
     public LoadedData(IDataView data, ReadRequest request, Workers workers, FitLog log)
     {
@@ -59,6 +67,11 @@ internal sealed class LoadedData
             ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN)
             : SlotMap.OfExpanded(Given);
         Profile = new DataProfile(_map.Categorical, ClassCount(data.Schema, columns));
+        ILookup<string, int> byName = Enumerable.Range(0, _map.Columns.Length).ToLookup(j => _map.Columns[j].Name);
+        _columnsOfFeatures = Array.ConvertAll(Inputs, input => byName[input.Name].ToArray());
+        _stratumOf = columns.LabelKind == LabelKind.Number ? Family.Of(request.Family).Labels.StratumOf : label => (int)label;
+        if (columns.LabelKind != LabelKind.None)
+            _repeated = new RepeatedRows([.. Features().SelectMany(feature => feature.Columns)], _stratumOf);
 
         BlockReader training = Reader(data, columns, isValidation: false);
         BlockReader? validation = null;
@@ -67,13 +80,13 @@ internal sealed class LoadedData
         Rows = new RowStore(validation is null ? training.Read() : training.Read().Concat(validation.Read()));
         Rows.MayBeRescaled = Given is null;
         _readers = validation is null ? [training] : [training, validation];
-        bool savesMemory = request.NeedsFewPasses && !request.Options.IsMemoryBudgetSet;
-        Rows.Load(MemoryBudget, AddToProfile, worthKeeping: savesMemory ? BytesWhenFewPasses : long.MaxValue);
+        Load(_repeated);
         Report(training, "training");
         (long used, long missingLabels, long zeroWeights) = training.Counts!.Value;
         RowCounts = new RowCounts(used, missingLabels + zeroWeights);
         if (validation is not null)
             Report(validation, "validation");
+        CheckFeaturesHaveValues();
 
         BlockReader Reader(IDataView source, InputColumns read, bool isValidation) => new(
             source,
@@ -85,7 +98,7 @@ internal sealed class LoadedData
             DenseColumns = isValidation ? DenseValidationColumns : () => _map.Categorical,
 
             // Sums of squares over all rows are the same in any order.
-            NeedsSameOrder = request.Folds > 0 || !request.NeedsFewPasses,
+            NeedsSameOrder = request.Folds > 0 || request.IsOrdered || !request.NeedsFewPasses,
         };
     }
 
@@ -99,7 +112,7 @@ internal sealed class LoadedData
     /// <summary>Of the training data alone.</summary>
     public RowCounts RowCounts { get; }
 
-    public DataProfile Profile { get; }
+    public DataProfile Profile { get; private set; }
 
     public Workers Workers { get; }
 
@@ -107,6 +120,37 @@ internal sealed class LoadedData
 
     /// <summary>Whether the rows changed between passes, but would have fitted in memory.</summary>
     public bool ShouldHaveBeenHeld => _readers.Any(reader => reader.HasChanged) && Rows.Bytes <= MemoryBudget;
+
+    private FeatureSlots[] Inputs => Given?.Inputs ?? _layout!.Features;
+
+    /// <summary>The features that are not excluded.</summary>
+    public CheckedFeature[] Features() => [.. _columnsOfFeatures.Index()
+        .Where(own => own.Item.Length > 0 && !Plan[own.Index].Exclude)
+        .Select(own => new CheckedFeature(own.Index, Inputs[own.Index].Name, own.Item, Profile.Columns[own.Item[0]]))];
+
+    /// <summary>
+    /// Merges copies of rows, and cuts ordered rows into folds. Either changes <see cref="Profile"/>, and costs streamed
+    /// rows a pass. Call it once, before the bases are learned.
+    /// </summary>
+    /// <param name="sample">The sampled rows as they were read.</param>
+    public void Arrange(RowTable sample)
+    {
+        RepeatedRows repeated = _repeated!;
+        _repeated = null;
+        Func<RepeatedRows.Tally, bool>? areCopies = CopyCheck.Find(repeated, sample, Features(), _stratumOf);
+        if (areCopies is null && !_request.IsOrdered)
+            return;
+
+        long copies = areCopies is null ? 0 : repeated.Tallies.Where(areCopies).Sum(tally => tally.Count - 1L);
+        if (copies > 0)
+            _log.Warning(CopyCheck.Warning(copies, RowCounts.Used));
+        Func<IEnumerable<RowBlock>, IEnumerable<RowBlock>> refold = _request.IsOrdered
+            ? blocks => Refolding.Cut(blocks, _request.Folds, RowCounts.Used - copies)
+            : blocks => Refolding.Deal(blocks, _request.Folds, _request.Seed, _stratumOf);
+        Rows.Rewrite(blocks => refold(areCopies is null ? blocks : repeated.Merge(blocks, areCopies)));
+        Profile = new DataProfile(_map.Categorical, Profile.Labels.ClassRows.Length);
+        Load(repeated: null);
+    }
 
     /// <summary>Learns the bases and encodes the rows for them, unless they came expanded. Call it once.</summary>
     /// <param name="requests">Says which basis each feature gets.</param>
@@ -158,10 +202,29 @@ internal sealed class LoadedData
         return (int)count;
     }
 
-    private void AddToProfile(RowBlock block)
+    private void Load(RepeatedRows? repeated)
     {
-        Profile.Add(block);
-        CheckValues();
+        bool savesMemory = _request.NeedsFewPasses && !_request.Options.IsMemoryBudgetSet;
+        Rows.Load(MemoryBudget, Visit, worthKeeping: savesMemory ? BytesWhenFewPasses : long.MaxValue);
+
+        void Visit(RowBlock block)
+        {
+            Profile.Add(block);
+            CheckValues();
+            repeated?.Add(block);
+        }
+    }
+
+    private void CheckFeaturesHaveValues()
+    {
+        CheckedFeature[] features = Features();
+        if (features.Length == 0)
+            return;
+        string every = $"Every feature of the column '{_request.Columns.Features}'";
+        if (features.All(feature => feature.Profile.IsAllMissing))
+            throw new InvalidOperationException($"{every} is missing (NaN) in every row. {LoaderAdvice}");
+        if (Profile.Labels.Rows > 1 && features.All(feature => feature.Profile is { Minimum: 0, Maximum: 0, MissingWeight: 0 }))
+            _log.Warning($"{every} is 0 in every row, as blank cells load. {LoaderAdvice}");
     }
 
     // A zero outside the training range may have to be clamped, so it must be stored. The training rows come first.
@@ -224,8 +287,10 @@ internal sealed class LoadedData
                 $"The {set} data have no usable rows, only {string.Join(" and ", skipped)}. {LoaderAdvice}");
         }
 
+        // A few labels are often unknown, but a loader that misreads them loses most.
+        string advice = missingLabels > rows ? $" {LoaderAdvice}" : "";
         if (skipped.Count > 0)
-            _log.Warning($"Skipped {string.Join(" and ", skipped)} in the {set} data.");
+            _log.Warning($"Skipped {string.Join(" and ", skipped)} in the {set} data.{advice}");
         _log.Info($"Read {rows} {set} rows of {Plan.Categorical.Length} features.");
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Diagnostics;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
@@ -37,16 +38,18 @@ internal sealed class TrainingRun
         {
             Family = options.Family,
             Folds = dealsFolds ? options.NumberOfFolds : 0,
+            IsOrdered = options.ConsecutiveFolds,
             Validation = settings.Criterion is null ? null : validation,
             NeedsFewPasses = columns.LabelKind == LabelKind.Number && Family.Of(options.Family).IsQuadratic,
         };
-        (LoadedData loaded, BasisSet bases, Design design) = Read(data, request, estimator, workers, log);
+        (LoadedData loaded, BasisSet bases, Design design, FitChecks checks) = Read(data, request, estimator, workers, log);
         _rowCounts = loaded.RowCounts;
         var convergence = new Convergence(options.Tolerance, options.MaximumNumberOfIterations);
         var rows = new TrainingData(loaded.Rows, loaded.Profile, design, convergence, loaded.MemoryBudget, workers);
         _fitter = new ModelFitter(estimator, rows, settings, loaded.Plan, bases, log)
         {
             LabelName = options.LabelColumnName,
+            Checks = checks,
             IsExpanded = loaded.Given is not null,
             Route = options.Route,
         };
@@ -64,21 +67,53 @@ internal sealed class TrainingRun
     private FittedPath Fit(Func<FittedPath> fit, string? className = null) =>
         _warnings.Record(fit, className) with { OffsetColumnName = _options.OffsetColumnName, Rows = _rowCounts };
 
-    private (LoadedData Loaded, BasisSet Bases, Design Design) Read(
+    private (LoadedData Loaded, BasisSet Bases, Design Design, FitChecks Checks) Read(
         IDataView data, ReadRequest request, Estimator estimator, Workers workers, FitLog log)
     {
         var loaded = new LoadedData(data, request, workers, log);
         CheckLabels(loaded.Profile.Labels, request.Columns.LabelKind);
         try
         {
+            FitChecks checks = Examine(loaded, request.Columns, log);
             (BasisSet bases, Design design) = loaded.LearnBases(estimator.Requests);
-            return (loaded, bases, design);
+            return (loaded, bases, design, checks);
         }
         catch (InvalidOperationException) when (request.NeedsFewPasses && loaded.ShouldHaveBeenHeld)
         {
             // Streaming was only a way to save memory, and this source does not allow it.
             return Read(data, request with { NeedsFewPasses = false }, estimator, workers, log);
         }
+    }
+
+    // Warns of what the rows show by themselves, and mends what it can.
+    private FitChecks Examine(LoadedData loaded, InputColumns columns, FitLog log)
+    {
+        RowTable sample = loaded.Profile.Sample.ToTable();
+        LabelProfile labels = loaded.Profile.Labels;
+        CheckedFeature[] features = loaded.Features();
+        string?[] warnings =
+        [
+            WeightCheck.Run(labels, columns.Weight),
+            LeakCheck.Run(sample, features, _options.LabelColumnName),
+            BlankRowCheck.Run(sample, features, labels.Rows),
+            .. SplitBlockCheck.Run(sample, features),
+        ];
+        foreach (string warning in warnings.OfType<string>())
+            log.Warning(warning);
+        bool isFragile = columns.LabelKind == LabelKind.Number && _options.Family != RegressionFamily.Huber;
+        WildLabelCheck? wild = isFragile ? WildLabelCheck.Find(sample, labels, Family.Of(_options.Family).Link) : null;
+
+        // Copies would hide an identifier. Lambda 0 asks for the plain likelihood, with every feature.
+        loaded.Arrange(sample);
+        foreach (CheckedFeature feature in loaded.Features().Where(IdentifierCheck.IsIdentifier))
+        {
+            if (_options.Lambda == 0 || loaded.Plan[feature.Index].AlwaysKeep)
+                continue;
+            loaded.Plan.Exclude(feature.Index);
+            log.Warning(IdentifierCheck.Warning(feature));
+        }
+
+        return new FitChecks(loaded.Features(), _options.LabelColumnName, wild);
     }
 
     private SelectionSettings Selection(Estimator estimator, bool hasValidation, FitLog log)
