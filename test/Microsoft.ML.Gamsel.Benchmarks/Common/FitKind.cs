@@ -7,7 +7,7 @@ internal sealed record FitKind(string Name, Func<GamselOptions> Create)
     public static FitKind Path { get; } =
         new("single path", () => new GamselOptions { NumberOfFolds = 0, PathLength = 50, MinimumLambdaRatio = 0.01, BasisSize = 10 });
 
-    /// <summary>The defaults, with folds and adaptive stages.</summary>
+    /// <summary>The defaults, with folds and the sampler.</summary>
     public static FitKind Default { get; } = new("default Fit", () => new GamselOptions());
 
     public static IReadOnlyList<FitKind> Both { get; } = [Path, Default];

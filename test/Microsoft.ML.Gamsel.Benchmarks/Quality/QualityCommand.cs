@@ -20,6 +20,7 @@ internal static class QualityCommand
         new("penalties", PenaltySection.Run),
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
+        new("calibration", CalibrationSection.Run),
         new("coverage", CoverageSection.Run),
         new("warnings", WarningsSection.Run),
         new("paper-simulation", PaperSimulationSection.Run),
