@@ -48,10 +48,14 @@ public sealed class ShapeFunction
     /// <summary>The root mean square of the effect over the training rows.</summary>
     public double Importance => _effect?.Importance ?? 0;
 
-    /// <summary>The least value in training, apart from any repeated code far below the others.</summary>
+    /// <summary>
+    /// The least value in training, apart from far codes and, under a log link, a long tail whose labels are all 0.
+    /// </summary>
     public double Minimum => _feature.Minimum;
 
-    /// <summary>The greatest value in training, apart from any repeated code far above the others.</summary>
+    /// <summary>
+    /// The greatest value in training, apart from far codes and, under a log link, a long tail whose labels are all 0.
+    /// </summary>
     public double Maximum => _feature.Maximum;
 
     /// <summary>The effect of NaN, or of a one-hot block with no slot set. It is 0 if training saw no such row.</summary>

@@ -145,7 +145,7 @@ internal sealed class ShapeCharts
         if (aside.Length > 0)
         {
             horizontal = horizontal
-                .Where(tick => chart.X(tick.Position) + Labels.Width(tick.Label) / 2 + 24 < chart.X(PlaceAside(0)))
+                .Where(tick => chart.X(tick.Position) + (Labels.Width(tick.Label) + asideWidth) / 2 < chart.X(PlaceAside(0)))
                 .Concat(aside.Select((dot, k) => new Tick(PlaceAside(k), Labels.Fit(dot.Name, asideWidth))));
         }
 

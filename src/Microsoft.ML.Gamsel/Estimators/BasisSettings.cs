@@ -14,4 +14,7 @@ internal sealed record BasisSettings(
 
     /// <summary>Whether features whose basis no option fixes may have special values, and have their gaps bridged.</summary>
     public bool Adapts { get; init; }
+
+    /// <summary>Whether a log link, with no extrapolation asked for, makes ends and empty tails flat.</summary>
+    public bool TamesTails { get; init; }
 }

@@ -89,6 +89,7 @@ internal sealed class FeaturePlan
             int size = SizeOf(own, kind, automatic);
             bool isFixed = HasSize(own) || own.Knots is not null || HasDegreesOfFreedom(own);
             bool isMonotone = own.Monotonicity != Monotonicity.None;
+            bool isTamed = Shared.TamesTails && own.Extrapolation is null;
             return new BasisRequest
             {
                 Kind = kind,
@@ -102,7 +103,8 @@ internal sealed class FeaturePlan
                 Knots = own.Knots,
                 KnotPlacement = own.KnotPlacement ?? Shared.KnotPlacement,
                 IsMonotone = isMonotone,
-                Clamps = (own.Extrapolation ?? Shared.Extrapolation) == Extrapolation.Flat,
+                Clamps = isTamed || (own.Extrapolation ?? Shared.Extrapolation) == Extrapolation.Flat,
+                CutsEmptyTails = isTamed && own.Knots is null,
             };
         });
     }

@@ -3,6 +3,8 @@ using Microsoft.ML.Gamsel.Estimators.Gamsel;
 using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
@@ -20,6 +22,9 @@ internal static class SpecialValueSearch
 
     // A curve costs more, since it has its pick of priors, and one that bends only to reach a lone value is a step.
     private const double CurvePrice = 5;
+
+    // Both quadratic models understate a large step that the rough fit has already taken, so its second hearing is lenient.
+    private const double LargeStepPrice = StepPrice / 2;
 
     // On the link scale. Across a larger step a row's working weight can change sevenfold or more.
     private const double LargeStep = 2;
@@ -41,11 +46,15 @@ internal static class SpecialValueSearch
 
         // A quadratic model holds only near its fit, and one taken at a bend would see no step. Squared loss is its own model.
         bool isExact = context.Problem.Family.IsQuadratic;
-        Verdict[] verdicts = Judge(isExact ? context : withBases(Array.ConvertAll(bases, OnTrial)));
+        Verdict[] verdicts = Judge(isExact ? context : withBases(Array.ConvertAll(bases, OnTrial)), StepPrice);
 
         // A step that nearly separates the labels leaves its own fit no weight to show it by. The fit without it does.
-        if (verdicts.Any(verdict => verdict.RefusesLargeStep))
-            verdicts = [.. verdicts.Zip(Judge(context), (first, second) => first.RefusesLargeStep ? first.Or(second) : first)];
+        if (!isExact && verdicts.Any(verdict => verdict.IsRefusedLarge.Contains(true)))
+        {
+            Verdict[] again = Judge(context, LargeStepPrice);
+            verdicts = [.. verdicts.Zip(again, (first, second) => first.Or(second))];
+        }
+
         return verdicts
             .Where(verdict => !verdict.IsSpecial.SequenceEqual(Before(verdict).IsSpecial))
             .ToDictionary(verdict => verdict.Feature, verdict => Before(verdict) with { IsSpecial = verdict.IsSpecial });
@@ -58,17 +67,22 @@ internal static class SpecialValueSearch
 
     private static bool HasOpenValues(FeatureBasis basis) => basis.Repeated?.IsSpecial.Contains(false) == true;
 
-    private static Verdict[] Judge(FitContext context)
+    private static Verdict[] Judge(FitContext context, double price)
     {
         Design design = context.Design;
         int[] groups = [.. Enumerable.Range(0, design.Groups.Length)
             .Where(group => design.Groups[group].Curve is not null && HasOpenValues(BasisOf(group)))];
-        Coefficients model = new GamselEstimator(GamselEstimator.UsualGamma).RoughModel(context);
+        Solution rough = new GamselEstimator(GamselEstimator.UsualGamma).RoughSolution(context);
+        Coefficients model = rough.Coefficients;
         Sums[] sums = [.. groups.Select(group => new Sums(FeatureOf(group), BasisOf(group), design.Groups[group]))];
+        double curvature = 0;
+        double squares = 0;
         context.Problem.ForEachBlock(0, model, (block, residuals, weights) =>
         {
             var all = new Cell(
                 TensorPrimitives.Sum(residuals), TensorPrimitives.Sum(weights), TensorPrimitives.SumOfSquares(residuals));
+            curvature += all.Weight;
+            squares += all.Squares;
             foreach (Sums own in sums)
                 own.Add(block, residuals, weights, all);
         });
@@ -76,13 +90,21 @@ internal static class SpecialValueSearch
         Coefficients empty = Coefficients.OfBias(context.Problem.NullModelOf(0).Bias);
         double[] effects = DesignEffects.Measure(context.Problem, 0, empty, groups);
         double rows = context.Problem.Data.Profile.Labels.EffectiveRows;
+
+        // A fit's own residuals are too small, and near separation they vanish. The sampler's noise allows for both.
+        LossValue nothing = context.Problem.NullModelOf(0).Value;
+        LossValue reached = nothing with { ResidualSize = Math.Sqrt(rows * squares) };
+        double freedom = rough.DegreesOfFreedom.Sum();
+        double leastNoise = Noise.Around(context.Problem.Family, rows, reached, nothing, curvature, freedom).Variance;
         var verdicts = new Verdict[groups.Length];
         context.Problem.Data.Workers.For(groups.Length, i =>
         {
             double[] fitted = Fitted(groups[i]);
-            bool[] isSpecial = sums[i].Compare(fitted, rows, effects[groups[i]]).Choose();
-            bool refuses = fitted[^isSpecial.Length..].Where((_, place) => !isSpecial[place]).Any(step => Math.Abs(step) > LargeStep);
-            verdicts[i] = new Verdict(FeatureOf(groups[i]), isSpecial, refuses);
+            double noise = effects[groups[i]] * Math.Max(sums[i].Noise, leastNoise);
+            bool[] isSpecial = sums[i].Compare(fitted, rows / effects[groups[i]], noise).Choose(price);
+            double[] steps = fitted[^isSpecial.Length..];
+            bool[] isRefusedLarge = [.. steps.Zip(isSpecial, (step, special) => !special && Math.Abs(step) > LargeStep)];
+            verdicts[i] = new Verdict(FeatureOf(groups[i]), isSpecial, isRefusedLarge);
         });
         return verdicts;
 
@@ -109,9 +131,12 @@ internal static class SpecialValueSearch
         }
     }
 
-    private sealed record Verdict(int Feature, bool[] IsSpecial, bool RefusesLargeStep)
+    private sealed record Verdict(int Feature, bool[] IsSpecial, bool[] IsRefusedLarge)
     {
-        public Verdict Or(Verdict other) => this with { IsSpecial = [.. IsSpecial.Zip(other.IsSpecial, (a, b) => a || b)] };
+        public Verdict Or(Verdict second) => this with
+        {
+            IsSpecial = [.. IsSpecial.Select((special, place) => special || (IsRefusedLarge[place] && second.IsSpecial[place]))],
+        };
     }
 
     private readonly record struct Cell(double Residual, double Weight, double Squares)
@@ -130,6 +155,11 @@ internal static class SpecialValueSearch
         private readonly double[] _gradient = new double[columns.Size];
         private readonly Cell[] _cells = new Cell[basis.Repeated!.Values.Length];
         private Cell _others;
+
+        /// <summary>Per unit of weight, of the rows at the values or of the others: the noisier must not pass for evidence.</summary>
+        public double Noise => Math.Max(_others.Squares / _others.Weight, Repeated.Squares / Repeated.Weight);
+
+        private Cell Repeated => _cells.Aggregate((a, b) => a + b);
 
         public void Add(RowBlock block, ReadOnlySpan<double> residuals, ReadOnlySpan<double> weights, Cell all)
         {
@@ -150,16 +180,12 @@ internal static class SpecialValueSearch
         }
 
         /// <summary>The quadratic model of the feature's columns and then its values' indicators, all from zero.</summary>
-        public Comparison Compare(ReadOnlySpan<double> fitted, double rows, double designEffect)
+        public Comparison Compare(ReadOnlySpan<double> fitted, double rows, double noise)
         {
             int size = _curve.Size + _cells.Length;
             var gram = new double[size * size];
             double[] totals = WriteGram(gram, size);
-            Cell all = _cells.Aggregate(_others, (a, b) => a + b);
-
-            // Rows at a value may be far more or less noisy than the others, and the noisier must not pass for evidence.
-            Cell[] sides = [_others, all - _others];
-            double noise = designEffect * sides.Max(side => side.Squares / side.Weight);
+            Cell all = _others + Repeated;
             double[] gradient = [.. _gradient, .. _cells.Select(cell => cell.Residual)];
             for (int k = 0; k < size; k++)
             {
@@ -176,7 +202,7 @@ internal static class SpecialValueSearch
             double explained = Enumerable.Range(0, size)
                 .Where(k => gram[k * size + k] > 0)
                 .Sum(k => gradient[k] * gradient[k] / gram[k * size + k]);
-            double variance = (rows / designEffect + explained) * noise / _moments.Weight;
+            double variance = (rows + explained) * noise / _moments.Weight;
             return new Comparison(_repeated, _curve.Roughness, gram, gradient, variance);
         }
 
@@ -231,15 +257,17 @@ internal static class SpecialValueSearch
         RepeatedValues Repeated, double[] Roughness, double[] Gram, double[] Gradient, double Variance)
     {
         /// <summary>Which values are special. The step that gains most is added, while one gains more than its price.</summary>
-        public bool[] Choose()
+        public bool[] Choose(double price)
         {
             List<int> open = [.. Enumerable.Range(0, Repeated.Values.Length).Except(Repeated.Special)];
             List<int> steps = [];
-            double evidence = LogEvidence(steps);
+
+            // A step must also beat no effect at all, or it would give noise a second way into the model.
+            double evidence = Math.Max(LogEvidence(steps), 0);
             while (open.Count > 0)
             {
                 (double best, int place) = open.Select(place => (LogEvidence([.. steps, place]), place)).Max();
-                if (!(best > evidence + StepPrice))
+                if (!(best > evidence + price))
                     break;
                 evidence = best;
                 steps.Add(place);

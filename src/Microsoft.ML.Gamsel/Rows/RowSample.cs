@@ -89,6 +89,29 @@ internal sealed class RowSample(bool[] alwaysDense)
         return (count, zeroWeight);
     }
 
+    /// <summary>The range, within limits, of a column's sampled rows whose label is above 0, or else of the others.</summary>
+    /// <returns>From infinity down to minus infinity if there are none.</returns>
+    public (float Low, float High) Range(int column, bool isPositive, double least, double greatest)
+    {
+        float low = float.PositiveInfinity;
+        float high = float.NegativeInfinity;
+        Span<float> x = stackalloc float[RowBlock.Capacity];
+        foreach (RowBlock block in _blocks)
+        {
+            block.CopyColumn(column, x);
+            for (int i = 0; i < block.Count; i++)
+            {
+                bool counts = block.Headers.Draws[i] <= _threshold && x[i] >= least && x[i] <= greatest;
+                if (!counts || block.Headers.Labels[i] > 0 != isPositive)
+                    continue;
+                low = Math.Min(low, x[i]);
+                high = Math.Max(high, x[i]);
+            }
+        }
+
+        return (low, high);
+    }
+
     /// <summary>
     /// The number of different feature vectors, up to the sample's size. Unlike the number of rows, it is the same
     /// whether a row is repeated or weighted.

@@ -34,6 +34,9 @@ internal sealed class OwnEffectColumn : ColumnGroup
 
     public override bool HasLine => true;
 
+    /// <summary>Whether the value is still on the curve, and has this column only to be judged.</summary>
+    public bool IsOnTrial => !IsMissing && !_basis.Repeated!.IsSpecial[_place];
+
     private bool IsMissing => _place == RepeatedValues.None;
 
     /// <summary>Adds the centered effect of a coefficient on the indicator of "missing".</summary>

@@ -12,6 +12,7 @@ internal static class Cases
         ["concrete"] = new(Table.Concrete.Fit()),
         ["spambase"] = new(Table.Spambase.Fit(new GamselOptions { NumberOfFolds = 0, PathLength = 15, MinimumLambdaRatio = 0.02, BasisSize = 5 })),
         ["categories"] = Customers(rows: 1500, towns: 40),
+        ["codes"] = new(Codes.Fit()),
         ["levels"] = Customers(rows: 30_000, towns: 10_000),
         ["bands"] = Customers(rows: 600, towns: 12, resamples: 20),
         ["empty"] = new((Table.Regression(50, 5, 1) with { Y = new float[50] }).Fit()),
@@ -21,6 +22,13 @@ internal static class Cases
     });
 
     public static Dictionary<string, ModelReport> Reports => Fitted.Value;
+
+    /// <summary>A line with an effect of its own at 0, at two far codes and where it is missing.</summary>
+    public static Table Codes { get; } = LoneFeature.Draw(
+        600,
+        1,
+        random => random.Next(8) switch { 0 => -99_999_999, 1 => 999, 2 => double.NaN, 3 or 4 => 0, _ => 100 * random.NextDouble() },
+        (x, random) => (x is > 0 and <= 100 ? 0.02 * x : 3) + 0.2 * random.Normal());
 
     /// <summary>Names that are markup, long or not Latin, on features and a label of extreme scales.</summary>
     public static Table OddNames { get; } = Table.Simulate(400, 10, 4, (x, random) => 1e9 * (x.Sum(value => value + Math.Sin(2 * value)) + random.Normal()))

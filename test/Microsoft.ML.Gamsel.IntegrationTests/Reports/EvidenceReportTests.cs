@@ -52,6 +52,22 @@ public class EvidenceReportTests
         }
     }
 
+    [Fact]
+    public void A_special_value_is_a_dot_that_the_line_passes_by()
+    {
+        var report = new ModelReport(Cases.Codes.Fit());
+        ILookup<string, XElement> shapes =
+            XElement.Parse(report.ShapeSvg("Features[0]")).Descendants().ToLookup(shape => shape.Name.LocalName);
+        string[] line = shapes["polyline"].Select(shape => shape.Attribute("points").Value.Split(' ')).MaxBy(points => points.Length);
+        double[] heights = [.. line.Select(point => double.Parse(point.Split(',')[1], CultureInfo.InvariantCulture))];
+
+        // The page's heights grow downward. The line rises all the way, and ends below the four dots.
+        Assert.Equal(heights.OrderDescending(), heights);
+        Assert.Equal(4, shapes["circle"].Count(dot => (double)dot.Attribute("cy") < heights[^1]));
+        Assert.Contains("999", shapes["text"].Select(text => text.Value));
+        Assert.Matches(@"Special values.* at 0; [\d.]+ at 999", Body(report).Value);
+    }
+
     private static XElement Body(ModelReport report) => XElement.Parse(report.ToHtml().Split("<body>")[1].Split("</body>")[0]);
 
     private static ModelReport Report(double spread, double lambda = 0)

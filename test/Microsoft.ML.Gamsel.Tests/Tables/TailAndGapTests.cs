@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Microsoft.ML.Gamsel.Scoring;
 using Microsoft.ML.Gamsel.Terms.Bases;
 using static Microsoft.ML.Gamsel.Tests.Support.LoneFeature;
@@ -19,6 +20,24 @@ public class TailAndGapTests
                 Assert.Equal(Math.Log(150 * Math.Sqrt(x)), model.At(x), Math.Log(10));
             Assert.Equal(model.At(end), model.At(4 * end));
         });
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_falling_rate_does_not_vanish_in_a_tail_of_zeros(int side)
+    {
+        static double Rate(double x) => 1 / Math.Sqrt(1 + Math.Abs(x));
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            Table table = Draw(
+                500, seed, random => side * Math.Exp(1.5 * random.Normal()), (x, random) => Poisson.Sample(random, Rate(x)));
+            AdditiveModelParameters model = table.FitWith("SpikeSlab", RegressionFamily.Poisson);
+            Assert.All(table.X, row => Assert.Equal(Math.Log(Rate(row[0])), model.At(row[0]), Math.Log(1000)));
+
+            // The fit saw the rows as the model scores them, so it predicts as many events as there were.
+            Assert.Equal(table.Y.Sum(), table.X.Sum(row => Math.Exp(model.At(row[0]))), 0.5);
+        }
+    }
 
     [Fact]
     public void Only_the_default_under_a_log_link_is_flat()

@@ -16,6 +16,9 @@ internal class GamselEstimator(double gamma) : Estimator
     // The paper's ridge is per row, so its bias never goes away. A fading one acts as a prior past this many rows per column.
     private const double RowsOfFullRidge = 100;
 
+    // A step on trial must be cheaper than the bend that could stand in for it. A free one could run to infinity.
+    private const double TrialWeight = 0.25;
+
     /// <summary>The ridge of a feature whose degrees of freedom the user has not set.</summary>
     protected enum Ridge
     {
@@ -45,8 +48,12 @@ internal class GamselEstimator(double gamma) : Estimator
     }
 
     /// <summary>A quick fit to all training rows, whose residuals show what the bases lack.</summary>
-    public Coefficients RoughModel(FitContext context) =>
-        RoughFit.Path(context.Problem, Penalties(context, Ridge.Fading))[^1].Coefficients;
+    public Solution RoughSolution(FitContext context)
+    {
+        GroupPenalty[] penalties = [.. Penalties(context, Ridge.Fading).Zip(context.Design.Groups, (penalty, group) =>
+            group is OwnEffectColumn { IsOnTrial: true } ? penalty.Times(TrialWeight) : penalty)];
+        return RoughFit.Path(context.Problem, penalties)[^1];
+    }
 
     protected GroupPenalty[] Penalties(FitContext context, Ridge ridge) => Penalties(context, LineWeight, (term, curve) =>
     {

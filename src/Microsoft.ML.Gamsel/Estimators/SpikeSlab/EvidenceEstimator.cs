@@ -20,7 +20,7 @@ internal abstract class EvidenceEstimator(double gamma) : GamselEstimator(gamma)
         });
 
     public override Dictionary<int, int> LargerSizes(FitContext context) =>
-        Resolution.Choose(context, () => RoughModel(context));
+        Resolution.Choose(context, () => RoughSolution(context).Coefficients);
 
     /// <summary>The evidence of each of the first fits. That of fit 0 has the posterior.</summary>
     /// <param name="context">The label's fit.</param>

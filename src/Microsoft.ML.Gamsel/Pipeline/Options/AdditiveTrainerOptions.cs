@@ -104,13 +104,11 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     internal override BasisSettings Settings => FixesTheFit ? base.Settings : base.Settings with
     {
         Adapts = true,
-        Extrapolation = !IsExtrapolationSet && Families.Family.Of(Family).Link == LinkFunction.Log
-            ? Extrapolation.Flat
-            : Extrapolation,
+        TamesTails = !IsExtrapolationSet && Families.Family.Of(Family).Link == LinkFunction.Log,
     };
 
     /// <summary>Whether the options ask for one exact estimator, whose bases must not adapt to the data.</summary>
-    private protected virtual bool FixesTheFit => Lambda is not null;
+    private protected virtual bool FixesTheFit => Lambda is not null || BasisSize is not null || DegreesOfFreedom is not null;
 
     /// <summary>The estimator that these options describe.</summary>
     internal abstract Estimator CreateEstimator();

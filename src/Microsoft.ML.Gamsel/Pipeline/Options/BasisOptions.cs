@@ -44,8 +44,8 @@ public class BasisOptions
 
     /// <summary>
     /// What shapes do beyond the range of the training data. Unless it is set, they go on as lines, but under a log link,
-    /// where a line grows exponentially, they stay flat. A trainer with a fixed Lambda, or GAMSEL with a fixed
-    /// AdaptivePower, uses lines under every link.
+    /// where a line grows exponentially, they stay flat. They are lines under every link if Lambda is set, and also
+    /// for GAMSEL if AdaptivePower is, and for SpAM and PAM if BasisSize or DegreesOfFreedom is.
     /// </summary>
     [Choice(Extrapolation.Linear, Extrapolation.Flat)]
     public Extrapolation Extrapolation

@@ -15,6 +15,8 @@ public sealed class SpikeSlabOptions : AdditiveTrainerOptions
     /// <summary>How often each of the two chains draws every term. The first quarter is left out. The default is 1,000.</summary>
     public int NumberOfSweeps { get; set; } = 1000;
 
+    private protected override bool FixesTheFit => false;
+
     internal override Estimator CreateEstimator() => new SpikeSlabEstimator(NumberOfSweeps);
 
     private protected override void ValidateOwn() => Check.Range(NumberOfSweeps, FewestSweeps, 100_000_000, nameof(NumberOfSweeps));

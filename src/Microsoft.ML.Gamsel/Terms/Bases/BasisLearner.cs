@@ -144,7 +144,7 @@ internal static class BasisLearner
             foreach (ref float value in values)
                 value = basis.LevelColumn(value);
         }
-        else if (basis.Clamps && block.IsValidation)
+        else if (basis.IsCut || (basis.Clamps && block.IsValidation))
         {
             // A value beyond the range is on the curve, so it stops just short of an end that may be marked.
             float low = MayBeMarked(basis.Minimum) ? float.BitDecrement((float)basis.Minimum) : (float)basis.Minimum;
@@ -191,6 +191,8 @@ internal static class BasisLearner
                 bool adapts = request is { Adapts: true, Kind: BasisKind.NaturalSpline, Size: > 1, OnGrid: false };
                 if (adapts && RepeatedValues.Extract(values) is { } repeated)
                     _basis = _basis with { Repeated = repeated, Minimum = values.Minimum, Maximum = values.Maximum };
+                if (request.CutsEmptyTails)
+                    _basis = EmptyTails.Cut(_basis, values, data.Sample, column);
                 _basis = _basis with { Histogram = values.Histogram(HistogramBins), Percentiles = values.Percentiles() };
                 double totalWeight = values.Weight / Math.Max(1 - _basis.MissingShare, LeastPresentShare);
                 if (request.LeastSize < request.Size)
@@ -281,7 +283,8 @@ internal static class BasisLearner
 
             if (block.IsSparse(_column))
                 AddShare(0, unstored);
-            _basis = _basis with { Minimum = low, Maximum = high };
+            if (!_basis.IsCut)
+                _basis = _basis with { Minimum = low, Maximum = high };
 
             void AddShare(float value, double weight)
             {

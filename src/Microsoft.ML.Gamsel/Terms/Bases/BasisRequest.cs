@@ -38,4 +38,7 @@ internal sealed record BasisRequest
 
     /// <summary>Whether values beyond the training range count as its ends.</summary>
     public bool Clamps { get; init; }
+
+    /// <summary>Whether the range ends before any long tail whose labels are all 0. It needs <see cref="Clamps"/>.</summary>
+    public bool CutsEmptyTails { get; init; }
 }

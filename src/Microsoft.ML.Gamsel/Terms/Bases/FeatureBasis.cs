@@ -33,6 +33,9 @@ internal sealed record FeatureBasis(
     /// <summary>Set if some values have, or may get, an effect of their own.</summary>
     internal RepeatedValues? Repeated { get; init; }
 
+    /// <summary>Whether the range was cut short of some training values, which count as its ends.</summary>
+    internal bool IsCut { get; init; }
+
     /// <summary>Set if the fitted curve is to be bridged where it has no rows.</summary>
     internal Gaps? Gaps { get; init; }
 

@@ -102,6 +102,10 @@ internal sealed record RepeatedValues(float[] Values, bool[] IsSpecial, double[]
         }
     }
 
+    /// <summary>The same, once the other values are held to a range.</summary>
+    public RepeatedValues Within(double low, double high) =>
+        this with { Low = Math.Clamp(Low, low, high), High = Math.Clamp(High, low, high) };
+
     /// <summary>The same pieces, with their outer knots no further out than the values that are not special.</summary>
     public Pieces Narrow(Pieces pieces)
     {

@@ -224,6 +224,18 @@ internal sealed class SortedValues : IDisposable
         return shares;
     }
 
+    /// <summary>Moves the values beyond two of them onto those two.</summary>
+    public void Clamp(float low, float high)
+    {
+        int first = Values.BinarySearch(low);
+        int last = Values.BinarySearch(high);
+        _weights[first] = TensorPrimitives.Sum(Weights[..(first + 1)]);
+        _weights[last] = TensorPrimitives.Sum(Weights[last..]);
+        _rows[first] = TensorPrimitives.Sum(Rows[..(first + 1)]);
+        _rows[last] = TensorPrimitives.Sum(Rows[last..]);
+        Trim(first, Count - 1 - last);
+    }
+
     /// <summary>Removes so many values from each end.</summary>
     public void Trim(int below, int above)
     {
