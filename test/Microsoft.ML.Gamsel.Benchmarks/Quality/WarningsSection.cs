@@ -15,11 +15,12 @@ internal static class WarningsSection
     private static readonly string[] Tables =
     [
         "abalone", "adult", "bank", "bike", "boston", "california", "concrete", "datacar", "insurance", "magic", "pima",
-        "pima-missing", "satimage", "spambase", "taiwan", "telco", "wage", "wine",
+        "pima-missing", "spambase", "taiwan", "telco", "wage", "wine",
     ];
 
     public static void Run(QualityContext context)
     {
+        Markdown.Heading("Warnings");
         Clean(context.Runs(20));
         Markdown.Paragraph("The defaults on all rows of each real table, with the first sentence of each warning.");
         Markdown.Header("Table", "Warnings");
@@ -33,7 +34,6 @@ internal static class WarningsSection
 
     private static void Clean(int runs)
     {
-        Markdown.Heading("Warnings");
         Markdown.Paragraph($"Fits of clean data that get any warning, of {runs} in each cell, with {Features} correlated features.");
         Markdown.Header(["Label", "Rows", .. Forms]);
         List<string> alarms = [];

@@ -31,9 +31,10 @@ internal static class LeakCheck
                 + "If it is made from the label, or is not known when you predict, remove it from the features.";
 
         bool IsLabel(CheckedFeature feature) =>
-            feature.Varies
-            && ((hasCodes && IsRecoding(sample, feature.Column))
-                || (!feature.IsCategorical && MayOrder(sample, feature.Column, low, high) && Orders(sample, feature.Column, mean)));
+            feature.Varies && ((hasCodes && IsRecoding(sample, feature.Column)) || IsRescaling(feature));
+
+        bool IsRescaling(CheckedFeature feature) =>
+            !feature.IsCategorical && MayOrder(sample, feature.Column, low, high) && Orders(sample, feature.Column, mean);
     }
 
     // A few pairs of rows rule out nearly every feature.
@@ -61,8 +62,9 @@ internal static class LeakCheck
             .OrderBy(labels => labels.Key)
             .Select(labels => (labels.Min(), labels.Max(), SquaresAround(labels, labels.Average())))];
         var steps = byValue.Zip(byValue.Skip(1));
-        return (steps.All(step => step.First.Most <= step.Second.Least) || steps.All(step => step.First.Least >= step.Second.Most))
-            && byValue.Sum(value => value.Squares) <= Rounding * SquaresAround(sample.Labels, mean);
+        bool rises = steps.All(step => step.First.Most <= step.Second.Least);
+        bool falls = steps.All(step => step.First.Least >= step.Second.Most);
+        return (rises || falls) && byValue.Sum(value => value.Squares) <= Rounding * SquaresAround(sample.Labels, mean);
     }
 
     private static double SquaresAround(IEnumerable<double> values, double center) =>

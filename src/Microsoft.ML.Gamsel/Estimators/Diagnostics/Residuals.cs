@@ -24,7 +24,8 @@ internal sealed class Residuals
         {
             var scores = new double[block.Count];
             model.Coefficients.Score(context.Design, block, scores);
-            context.Problem.Family.Evaluate(block.Headers.Labels, scores, new double[block.Count], Values.AsSpan(start, block.Count));
+            var losses = new double[block.Count];
+            context.Problem.Family.Evaluate(block.Headers.Labels, scores, losses, Values.AsSpan(start, block.Count));
             start += block.Count;
         }
 

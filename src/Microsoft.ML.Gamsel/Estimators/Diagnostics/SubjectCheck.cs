@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Estimators.Diagnostics;
 
@@ -13,6 +14,9 @@ internal static class SubjectCheck
     private const int FewestSubjects = 15;
     private const double LargestSubject = 0.1;
 
+    // Subjects account for much of a table. A few rows with telling values are a matter of the feature's shape.
+    private const double LeastCoverage = 0.25;
+
     // In standard deviations. The statistic has a long upper tail, and many features are tried.
     private const double LeastEvidence = 5;
 
@@ -23,8 +27,9 @@ internal static class SubjectCheck
     // A shape that the model missed makes the residuals of neighbouring values alike too; subjects do not.
     private const double MostLikeNeighbours = 0.5;
 
-    // A feature belongs to the subject if it changes in no more than this share of a subject's further rows.
-    private const double MostChanges = 0.05;
+    // A feature is a trait of the subject if it changes within one under half as often as by chance. Never would be too
+    // strict, since several subjects may share a value.
+    private const double MostChanges = 0.5;
 
     // With this many degrees of freedom for each subject, the residuals no longer show the subjects' effects.
     private const double MemorizingFreedom = 0.5;
@@ -45,13 +50,16 @@ internal static class SubjectCheck
             if (probed - byValue.Count < FewestSubjects)
                 continue;
             Collect(values, residuals.Values, byValue);
-            Subject[] subjects = [.. byValue.Values.Where(subject => subject.Rows > 1 && subject.Rows <= LargestSubject * values.Length)];
-            if (subjects.Length < FewestSubjects)
+            double largest = LargestSubject * values.Length;
+            Subject[] subjects = [.. byValue.Values.Where(subject => subject.Rows > 1 && subject.Rows <= largest)];
+            if (subjects.Length < FewestSubjects || subjects.Sum(subject => subject.Rows) < LeastCoverage * values.Length)
                 continue;
 
-            double evidence = Evidence(subjects, values);
-            if (evidence < LeastEvidence)
-                evidence = IsMemorized(residuals, values, byValue) ? LeastEvidence : 0;
+            // One feature alone may have an effect for each value, as the hour of the day has, so its own share is capped.
+            double traits = FreedomOfTraits(residuals, values);
+            double freedom = traits + Math.Min(residuals.FreedomOf(feature), traits);
+            bool isMemorized = freedom >= MemorizingFreedom * subjects.Length;
+            double evidence = Math.Max(Evidence(subjects, values, freedom), isMemorized ? LeastEvidence : 0);
             if (evidence > most)
                 (best, most) = ((feature, values), evidence);
         }
@@ -82,11 +90,14 @@ internal static class SubjectCheck
     }
 
     // The sum of the products of distinct residuals of a subject, over its standard deviation if they are independent.
-    private static double Evidence(Subject[] subjects, float[] values)
+    // Each degree of freedom spent on traits has taken an average subject's share of that sum, which is put back.
+    private static double Evidence(Subject[] subjects, float[] values, double freedom)
     {
+        double ifEqual = subjects.Sum(subject => (subject.Rows - 1) * subject.Squares);
         double products = subjects.Sum(subject => subject.Sum * subject.Sum - subject.Squares);
+        products += freedom * ifEqual / values.Length;
         double pairs = subjects.Sum(subject => subject.Rows * (subject.Rows - 1.0));
-        double correlation = products / subjects.Sum(subject => (subject.Rows - 1) * subject.Squares);
+        double correlation = products / ifEqual;
         double evidence = products / Math.Sqrt(2 * subjects.Sum(subject => subject.SquaredProducts));
         if (!(evidence >= LeastEvidence && correlation >= Math.Max(LeastCorrelation, LeastInflation * values.Length / pairs)))
             return 0;
@@ -98,23 +109,33 @@ internal static class SubjectCheck
         return between < MostLikeNeighbours * products / pairs ? evidence : 0;
     }
 
-    // One feature alone may have an effect for each value, as the hour of the day has.
-    private static bool IsMemorized(Residuals residuals, float[] values, Dictionary<float, Subject> byValue)
+    // The degrees of freedom of the other features that mostly stay the same when this one does.
+    private static double FreedomOfTraits(Residuals residuals, float[] values)
     {
-        double needed = MemorizingFreedom * byValue.Count;
-        if (residuals.Features.Sum(other => residuals.FreedomOf(other.Feature)) < needed)
-            return false;
-        double[] freedom = [.. residuals.Features
-            .Where(other => residuals.FreedomOf(other.Feature) > 0 && IsConstantWithin(other.Values))
-            .Select(other => residuals.FreedomOf(other.Feature))];
-        return freedom.Length > 1 && freedom.Sum() >= needed;
-
-        bool IsConstantWithin(float[] other)
+        Dictionary<float, int> latest = [];
+        List<(int Row, int Earlier)> pairs = [];
+        for (int i = 0; i < values.Length && pairs.Count < ProbedRows; i++)
         {
-            double allowed = MostChanges * (values.Length - byValue.Count);
-            for (int i = 0; i < values.Length && allowed >= 0; i++)
-                allowed -= other[i].Equals(other[byValue[values[i]].First]) ? 0 : 1;
-            return allowed >= 0;
+            if (latest.TryGetValue(values[i], out int earlier))
+                pairs.Add((i, earlier));
+            latest[values[i]] = i;
+        }
+
+        return residuals.Features
+            .Where(other => other.Values != values && residuals.FreedomOf(other.Feature) > 0 && IsTrait(other.Values))
+            .Sum(other => residuals.FreedomOf(other.Feature));
+
+        bool IsTrait(float[] other)
+        {
+            int changes = 0;
+            int byChance = 0;
+            foreach ((int row, int earlier) in pairs)
+            {
+                changes += other[row].Equals(other[earlier]) ? 0 : 1;
+                byChance += other[row].Equals(other[SplitMix.Hash((ulong)row) % (ulong)other.Length]) ? 0 : 1;
+            }
+
+            return changes < MostChanges * byChance;
         }
     }
 
