@@ -156,7 +156,7 @@ internal static class SpecialValueSearch
         private readonly Cell[] _cells = new Cell[basis.Repeated!.Values.Length];
         private Cell _others;
 
-        /// <summary>Per unit of weight, of the rows at the values or of the others: the noisier must not pass for evidence.</summary>
+        /// <summary>That of the rows at the values or of the others, whichever are noisier, per unit of weight.</summary>
         public double Noise => Math.Max(_others.Squares / _others.Weight, Repeated.Squares / Repeated.Weight);
 
         private Cell Repeated => _cells.Aggregate((a, b) => a + b);

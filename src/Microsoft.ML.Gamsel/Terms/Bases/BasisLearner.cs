@@ -108,7 +108,8 @@ internal static class BasisLearner
 
     private static FeatureBasis[] Rebuild(RowStore rows, FeatureBasis[] bases, Change[] changes, Workers workers)
     {
-        PieceMoments[] moments = Array.ConvertAll(changes, change => new PieceMoments(change.Pieces, change.Basis.HasSpecialZero));
+        PieceMoments[] moments =
+            Array.ConvertAll(changes, change => new PieceMoments(change.Pieces, change.Basis.HasSpecialZero));
         foreach (RowBlock block in rows.Blocks)
         {
             workers.For(changes.Length, i =>
