@@ -112,15 +112,18 @@ internal static class SubjectCheck
     // The degrees of freedom of the other features that mostly stay the same when this one does.
     private static double FreedomOfTraits(Residuals residuals, float[] values)
     {
-        Dictionary<float, int> latest = [];
+        // Each row meets a random earlier one with its value. The latest would share whatever follows the row order.
+        Dictionary<float, List<int>> rowsOf = [];
         List<(int Row, int Earlier)> pairs = [];
-        for (int i = 0; i < values.Length && pairs.Count < ProbedRows; i++)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (latest.TryGetValue(values[i], out int earlier))
-                pairs.Add((i, earlier));
-            latest[values[i]] = i;
+            List<int> earlier = CollectionsMarshal.GetValueRefOrAddDefault(rowsOf, values[i], out _) ??= [];
+            if (earlier.Count > 0)
+                pairs.Add((i, earlier[(int)(SplitMix.Hash(~(ulong)i) % (ulong)earlier.Count)]));
+            earlier.Add(i);
         }
 
+        pairs = [.. pairs.Where((_, k) => k % (1 + pairs.Count / ProbedRows) == 0)];
         return residuals.Features
             .Where(other => other.Values != values && residuals.FreedomOf(other.Feature) > 0 && IsTrait(other.Values))
             .Sum(other => residuals.FreedomOf(other.Feature));
