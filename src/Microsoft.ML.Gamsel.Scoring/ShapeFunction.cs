@@ -111,8 +111,8 @@ public sealed class ShapeFunction
     public double Evaluate(double x) => _effect?.Evaluate(_feature, x) ?? 0;
 
     /// <summary>
-    /// A pointwise credible band around the effect. It is wider where the effect is far from the posterior mean, as when
-    /// a weak curve is reported as a line.
+    /// A pointwise credible band for the effect, given that the feature has one. It is wider where the reported effect is
+    /// far from the posterior mean, as when a weak curve is reported as a line, or a weak line as nothing.
     /// </summary>
     /// <param name="x">A number, NaN for a missing one, or a level's <see cref="LevelEffect.Value"/>.</param>
     /// <param name="level">The probability that the band is to hold, between 0 and 1.</param>

@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
@@ -9,6 +10,9 @@ internal static class PosteriorSummary
     // A spread is stored at this many even steps over the range, and at as many of the percentiles or, for a curve of
     // more pieces, at all of them.
     private const int Steps = 25;
+
+    // A smaller probability, as a difference from 1, is mostly rounding.
+    private const double Rounding = 1e-12;
 
     public static FittedPath AddTo(FittedPath path, Posterior posterior, Design design, BasisSet bases)
     {
@@ -23,13 +27,15 @@ internal static class PosteriorSummary
             straight[feature] *= 1 - posterior.Curve[group];
         }
 
-        Dictionary<int, TermEffect> means = Effects(posterior.Mean).ToDictionary(effect => effect.Feature);
+        // A band is that of the effect if there is one. Counting the draws with none would close it around a missed feature.
+        Coefficients mean = posterior.Mean.Scale(group => 1 / Math.Max(1 - zero[design.TermOf(group).Inputs[0]], Rounding));
+        Dictionary<int, TermEffect> means = Effects(mean).ToDictionary(effect => effect.Feature);
         ILookup<int, TermEffect> draws = posterior.Draws.SelectMany(Effects).ToLookup(effect => effect.Feature);
         FeatureInfo[] features = [.. path.Features.Select((feature, j) =>
         {
             var evidence = new FeatureEvidence(1 - zero[j], 1 - straight[j]);
-            if (draws.Contains(j) && means.TryGetValue(j, out TermEffect? mean))
-                evidence = WithSpreads(evidence with { Mean = mean }, feature, bases.Bases[j], [.. draws[j]], posterior.Draws.Count);
+            if (draws.Contains(j) && means.TryGetValue(j, out TermEffect? own))
+                evidence = WithSpreads(evidence with { Mean = own }, feature, bases.Bases[j], [.. draws[j]]);
             return feature with { Evidence = evidence };
         })];
         return path with { Features = features, Twins = ListTwins(posterior.Twins) };
@@ -45,9 +51,8 @@ internal static class PosteriorSummary
         return distinct.Length > 0 ? distinct : null;
     }
 
-    // The draws are those in which the term is not zero, of so many in all.
-    private static FeatureEvidence WithSpreads(
-        FeatureEvidence evidence, FeatureInfo feature, FeatureBasis basis, TermEffect[] draws, int count)
+    // The draws are those in which the term is not zero.
+    private static FeatureEvidence WithSpreads(FeatureEvidence evidence, FeatureInfo feature, FeatureBasis basis, TermEffect[] draws)
     {
         double[]? nodes = feature.Levels is null ? Nodes(basis) : null;
         return evidence with
@@ -65,14 +70,14 @@ internal static class PosteriorSummary
         double Spread(Func<TermEffect, double> effect)
         {
             double mean = effect(evidence.Mean!);
-            double squares = (count - draws.Length) * mean * mean;
+            double squares = 0;
             foreach (TermEffect draw in draws)
             {
                 double distance = effect(draw) - mean;
                 squares += distance * distance;
             }
 
-            return Math.Sqrt(squares / count);
+            return Math.Sqrt(squares / draws.Length);
         }
     }
 

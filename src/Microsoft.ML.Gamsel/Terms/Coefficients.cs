@@ -46,6 +46,10 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
         return new Coefficients(bias, [.. groups], [.. starts], [.. values]);
     }
 
+    /// <summary>The same model with each group multiplied by its own factor.</summary>
+    public Coefficients Scale(Func<int, double> factor) =>
+        this with { Values = [.. Groups.SelectMany((group, i) => this[i].ToArray().Select(value => value * factor(group)))] };
+
     /// <summary>Writes the link-scale score of each row of a block, its offset included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(Design design, RowBlock block, Span<double> eta)

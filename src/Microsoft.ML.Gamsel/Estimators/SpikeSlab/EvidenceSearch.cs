@@ -151,7 +151,7 @@ internal sealed class EvidenceSearch
             {
                 chain.Sweep(counts: sweep >= burnIn, backwards: index > 0);
                 if (sweep >= burnIn && sweep % sweepsPerDraw == 0)
-                    _draws.Add(Coefficients.Of(Design, 0, chain.Beta, Set.Groups));
+                    _draws.Add(EffectsAt(chain.Beta, target));
                 if (sweep % SweepsPerReport == 0)
                     Report(chain, index, sweep);
             }
@@ -164,6 +164,10 @@ internal sealed class EvidenceSearch
             first.Add(second);
         return chains[0].Posteriors;
     }
+
+    // A classifier's chain is on the flattened scale that predicts best. The effects themselves are larger by that factor.
+    private Coefficients EffectsAt(double[] beta, Target target) =>
+        Coefficients.Of(Design, 0, beta, Set.Groups).Scale(_ => Problem.Family.CanSeparate ? 1 / target.Noise.Dispersion : 1);
 
     private void Report(Chain chain, int index, int sweep)
     {
@@ -204,7 +208,7 @@ internal sealed class EvidenceSearch
     private Evidence Finish(Target target, GroupPosterior[] posteriors, bool isReported)
     {
         MoveToMean(target, posteriors);
-        Coefficients mean = _point.ToCoefficients();
+        Coefficients mean = EffectsAt(_point.Beta, target);
         double budget = 2 * _value.Loss * (Problem.Family.CanSeparate ? PruningBudgetOfClassifiers : PruningBudget);
         Pruning.Prune(Design, target with { Noise = NoiseAt(target.Model.BiasCurvature) }, posteriors, _point.Beta, budget);
 

@@ -27,6 +27,9 @@ internal sealed class GroupPosterior(GroupSampler sampler)
 
     public double DegreesOfFreedom => _shrinkage.Sum() / _sweeps;
 
+    /// <summary>The mean deviance between the posterior mean and the same without this group's curves or levels.</summary>
+    public double RestDeviance => TensorPrimitives.SumOfSquares<double>(_mean.AsSpan(Whitening.Lines)) / _sweeps / _sweeps;
+
     /// <summary>Takes in the sampler's last weighing.</summary>
     public void AddSweep()
     {

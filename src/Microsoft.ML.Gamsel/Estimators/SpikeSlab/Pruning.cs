@@ -14,8 +14,9 @@ internal sealed class Pruning
     // A part stays if dropping it moves the fit by this many chi-square units. Under 2% of useless lines do, unshrunk.
     private const double Cut = 5.5;
 
-    // A part this unlikely has too little of the fit to be worth a place in the matrices.
+    // A term this unlikely, or a curve of under this many chi-square units, is not worth a place in the matrices.
     private const double Unlikely = 0.02;
+    private const double Slight = 0.1;
 
     // Relative to the mean working weight. It keeps exact copies of a column from making the matrix singular.
     private const double Damping = 1e-9;
@@ -30,6 +31,7 @@ internal sealed class Pruning
 
     // The posterior covariance of the columns that are left, over the noise variance.
     private readonly double[] _covariance;
+    private readonly double _slightDeviance;
     private double[] _beta;
 
     private Pruning(Design design, Target target, GroupPosterior[] posteriors, double[] mean)
@@ -43,10 +45,17 @@ internal sealed class Pruning
 
             // Too many levels for a dense matrix are judged by their probability alone.
             bool isDense = own.Length <= Whitening.MostDenseColumns;
+            double slight = Slight * target.Noise.Variance * posterior.Prior.DesignEffect;
             if (posterior.Kept < (isDense ? Unlikely : 0.5))
+            {
                 own.Clear();
-            else if (posterior.Rest < Unlikely)
+            }
+            else if (lines > 0 && !posterior.Prior.KeepsRest && posterior.RestDeviance < slight)
+            {
                 own[lines..].Clear();
+                _slightDeviance += posterior.RestDeviance;
+            }
+
             if (!isDense || !own.ContainsAnyExcept(0))
                 continue;
 
@@ -143,7 +152,7 @@ internal sealed class Pruning
         var product = new double[Size];
         TensorPrimitives.Subtract<double>(_beta, _mean, change);
         VectorKernels.AddProduct(_hessian, change, product);
-        return TensorPrimitives.Dot<double>(change, product);
+        return _slightDeviance + TensorPrimitives.Dot<double>(change, product);
     }
 
     private sealed record Part(GroupPosterior Posterior, int Start, int Lines)
