@@ -58,8 +58,12 @@ internal sealed class FeaturePlan
     /// <summary>The feature's own entry, or an empty one.</summary>
     public FeatureOptions this[int feature] => _features[feature];
 
-    /// <summary>Leaves out a feature that the data show to be of no use.</summary>
-    public void Exclude(int feature) => _features[feature] = new FeatureOptions { Exclude = true };
+    /// <summary>Leaves out a feature that the data show to be of no use. Its settings stay, to be checked like any.</summary>
+    public void Exclude(int feature)
+    {
+        _features[feature] = _features[feature].Copy();
+        _features[feature].Exclude = true;
+    }
 
     /// <summary>The entry of a term's feature. Entries speak of single features, so a term of several has none.</summary>
     public FeatureOptions Of(Term term) => term.Inputs is [int feature] ? _features[feature] : None;
