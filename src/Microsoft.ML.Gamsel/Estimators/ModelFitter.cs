@@ -84,7 +84,8 @@ internal sealed class ModelFitter(
         PathStep step = fitted.Steps[fitted.SelectedIndex];
         log.Info(
             Invariant($"Chose step {fitted.SelectedIndex} of {fitted.Steps.Length} (lambda {step.Lambda:G4}, ")
-            + Invariant($"adaptive power {fitted.AdaptivePower}) with {step.Terms.Length} of {fitted.Features.Length} features."));
+            + Invariant($"adaptive power {fitted.AdaptivePower}) ")
+            + Invariant($"with {step.Terms.Length} of {fitted.Features.Length} features."));
         return fitted with { ValidationMeasure = step.ValidationLoss is null ? null : own.Measure };
 
         FitContext ContextWith(FeatureBasis[] rebuilt) =>

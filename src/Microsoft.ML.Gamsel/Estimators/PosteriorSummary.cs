@@ -1,4 +1,3 @@
-using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
@@ -46,13 +45,16 @@ internal static class PosteriorSummary
     private static Twins[]? ListTwins(TermTwins[] twins)
     {
         IEnumerable<Twins> ordered = twins.Select(pair => new Twins(
-            Math.Min(pair.Kept.Inputs[0], pair.Other.Inputs[0]), Math.Max(pair.Kept.Inputs[0], pair.Other.Inputs[0]), pair.Share));
+            Math.Min(pair.Kept.Inputs[0], pair.Other.Inputs[0]),
+            Math.Max(pair.Kept.Inputs[0], pair.Other.Inputs[0]),
+            pair.Share));
         Twins[] distinct = [.. ordered.OrderByDescending(pair => pair.Share).DistinctBy(pair => (pair.First, pair.Second))];
         return distinct.Length > 0 ? distinct : null;
     }
 
     // The draws are those in which the term is not zero.
-    private static FeatureEvidence WithSpreads(FeatureEvidence evidence, FeatureInfo feature, FeatureBasis basis, TermEffect[] draws)
+    private static FeatureEvidence WithSpreads(
+        FeatureEvidence evidence, FeatureInfo feature, FeatureBasis basis, TermEffect[] draws)
     {
         double[]? nodes = feature.Levels is null ? Nodes(basis) : null;
         return evidence with
@@ -84,8 +86,11 @@ internal static class PosteriorSummary
     private static double[] Nodes(FeatureBasis basis)
     {
         int stride = basis.Curve?.Size > Steps ? 1 : 100 / Steps;
-        IEnumerable<double> even = Enumerable.Range(0, Steps + 1).Select(k => double.Lerp(basis.Minimum, basis.Maximum, k / (double)Steps));
-        IEnumerable<double> percentiles = (basis.Percentiles ?? []).Where((_, percent) => percent % stride == 0).Select(x => (double)x);
+        IEnumerable<double> even = Enumerable.Range(0, Steps + 1)
+            .Select(k => double.Lerp(basis.Minimum, basis.Maximum, k / (double)Steps));
+        IEnumerable<double> percentiles = (basis.Percentiles ?? [])
+            .Where((_, percent) => percent % stride == 0)
+            .Select(x => (double)x);
         return [.. even.Union(percentiles).Order()];
     }
 }

@@ -10,7 +10,8 @@ namespace Microsoft.ML.Gamsel.Selection;
 /// <param name="StandardErrors">Of the held-out loss; empty for a criterion.</param>
 /// <param name="Best">The step where the curve is least.</param>
 /// <param name="Selected">The step that the rule chose.</param>
-internal sealed record SearchedPath(IReadOnlyList<PathPoint>[] Fits, double NullLoss, double[] Curve, double[] StandardErrors, int Best, int Selected)
+internal sealed record SearchedPath(
+    IReadOnlyList<PathPoint>[] Fits, double NullLoss, double[] Curve, double[] StandardErrors, int Best, int Selected)
 {
     public IReadOnlyList<PathPoint> Points => Fits[0];
 

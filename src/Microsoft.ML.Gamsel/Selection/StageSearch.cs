@@ -37,8 +37,11 @@ internal static class StageSearch
             if (power < last && settings.Criterion is null)
                 own = new() { PathLength = Math.Max(settings.PathLength, PilotLength), Criterion = SelectionCriterion.Bic };
             Pilot[]? pilots = stages.Count == 0 ? null : Pilots(stages[^1], power);
-            string name = power == 0 ? "first stage" : string.Create(CultureInfo.InvariantCulture, $"adaptive stage, power {power}");
-            SearchedPath path = PathSearch.Run(problem, own, fit => createSolver(fit, pilots?[fit]), Depth(problem, own, power), name, log);
+            string name = power == 0
+                ? "first stage"
+                : string.Create(CultureInfo.InvariantCulture, $"adaptive stage, power {power}");
+            SearchedPath path = PathSearch.Run(
+                problem, own, fit => createSolver(fit, pilots?[fit]), Depth(problem, own, power), name, log);
             stages.Add(path with { AdaptivePower = power });
             if (settings.Criterion is not null && IsEmptyAtBest(stages[0]))
                 return stages[0];

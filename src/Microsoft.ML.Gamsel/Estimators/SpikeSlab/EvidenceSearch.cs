@@ -84,7 +84,10 @@ internal sealed class EvidenceSearch
     {
         // A constant label leaves no noise to measure evidence against.
         if (Problem.NullModelOf(_fit).Scale is 0 or double.MaxValue)
-            return new Evidence(Coefficients.OfBias(_point.Bias), [], isReported ? Summarize([], Coefficients.OfBias(0), []) : null);
+        {
+            Posterior? empty = isReported ? Summarize([], Coefficients.OfBias(0), []) : null;
+            return new Evidence(Coefficients.OfBias(_point.Bias), [], empty);
+        }
 
         for (int round = 1; ; round++)
         {

@@ -34,7 +34,8 @@ internal static class Resolution
         // A feature with no effect so far is weak, unless its few values are so unlike that a coarse curve saw nothing.
         Coefficients model = fit();
         groups = [.. groups.Where(group => model.Groups.Contains(group) || FineKnots(group)!.HasEveryValue)];
-        Bins[] bins = [.. groups.Select(group => new Bins(design.TermOf(group).Inputs[0], FineKnots(group)!.Values, BasisOf(group).Repeated))];
+        Bins[] bins = [.. groups.Select(group =>
+            new Bins(design.TermOf(group).Inputs[0], FineKnots(group)!.Values, BasisOf(group).Repeated))];
         var values = new float[RowBlock.Capacity];
         FitProblem problem = context.Problem;
         problem.ForEachBlock(0, model, (block, residuals, weights) =>
@@ -44,7 +45,8 @@ internal static class Resolution
         });
 
         double[] effects = DesignEffects.Measure(problem, 0, Coefficients.OfBias(problem.NullModelOf(0).Bias), groups);
-        var wanted = groups.Zip(bins, (group, own) => (own.Feature, Had: design.SizeOf(group), Test: own.Test(design.SizeOf(group), effects[group])));
+        var wanted = groups.Zip(bins, (group, own) =>
+            (own.Feature, Had: design.SizeOf(group), Test: own.Test(design.SizeOf(group), effects[group])));
         var sizes = new Dictionary<int, int>();
         int left = ColumnBudget;
         foreach ((int feature, int had, (int size, _)) in wanted.OrderByDescending(want => want.Test.Gain))
@@ -109,7 +111,8 @@ internal static class Resolution
             return (0, 0);
 
             // A bin's own residuals say how noisy it is, unless it has too few to show it.
-            double VarianceOfMean(Sums bin) => Math.Max(bin.Squares, bin.Weight * all.Squares / all.Weight) / (bin.Weight * bin.Weight);
+            double VarianceOfMean(Sums bin) =>
+                Math.Max(bin.Squares, bin.Weight * all.Squares / all.Weight) / (bin.Weight * bin.Weight);
         }
 
         private Sums Sum(int first, int count) => _sums.Skip(first).Take(count).Aggregate((a, b) => a + b);

@@ -21,7 +21,8 @@ internal static class RoughFit
         // GCV does not depend on the label's unit, but would follow classes all the way to separation.
         SelectionCriterion criterion = problem.Family.CanSeparate ? SelectionCriterion.Aic : SelectionCriterion.Gcv;
         var settings = new SelectionSettings { PathLength = PathLength, Criterion = criterion };
-        SearchedPath path = PathSearch.Run(problem, settings, fit => problem.CreateSolver(fit, penalties), Depth, "", FitLog.Silent);
+        SearchedPath path =
+            PathSearch.Run(problem, settings, fit => problem.CreateSolver(fit, penalties), Depth, "", FitLog.Silent);
         return [.. path.Points.Take(path.Selected + 1)];
     }
 

@@ -134,7 +134,8 @@ internal abstract class Whitening
                 TensorPrimitives.Multiply(vector, scales, curves);
 
                 // The sign of an eigenvector is rounding's choice too, so it is fixed by the largest entry.
-                TensorPrimitives.Divide(curves, Math.CopySign(Math.Sqrt(information[k]), TensorPrimitives.MaxMagnitude(vector)), curves);
+                TensorPrimitives.Divide(
+                    curves, Math.CopySign(Math.Sqrt(information[k]), TensorPrimitives.MaxMagnitude(vector)), curves);
                 if (lines > 0)
                     direction[0] = -TensorPrimitives.Dot<double>(slopes, curves);
             }

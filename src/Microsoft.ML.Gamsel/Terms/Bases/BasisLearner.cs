@@ -65,7 +65,9 @@ internal static class BasisLearner
         }
     }
 
-    /// <summary>Gives some features larger splines on their fine knots, in one more pass, and encodes the rows for them.</summary>
+    /// <summary>
+    /// Gives some features larger splines on their fine knots, in one more pass, and encodes the rows for them.
+    /// </summary>
     public static FeatureBasis[] Refine(RowStore rows, FeatureBasis[] bases, Dictionary<int, int> sizes, Workers workers)
     {
         return Rebuild(rows, bases, [.. sizes.Select(pair => Larger(pair.Key, pair.Value))], workers);

@@ -16,7 +16,8 @@ internal sealed record FineKnots(double[] Values, bool HasEveryValue)
         int count = hasEveryValue ? values.Count : (int)Math.Min(Math.Min(mostSize + 1, rows / RowsPerKnot), values.Count);
         if (count <= size + 1)
             return null;
-        return new FineKnots(hasEveryValue ? [.. values.Values.ToArray().Select(x => (double)x)] : Place(values, count), hasEveryValue);
+        return new FineKnots(
+            hasEveryValue ? [.. values.Values.ToArray().Select(x => (double)x)] : Place(values, count), hasEveryValue);
     }
 
     /// <summary>The pieces of a spline of about this size, on the axis of the coarse one.</summary>
