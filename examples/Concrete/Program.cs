@@ -4,16 +4,26 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel;
 using Microsoft.ML.Gamsel.Reports;
+using Microsoft.ML.Transforms;
 
 var ml = new MLContext(seed: 1);
 string file = Path.Combine(AppContext.BaseDirectory, "concrete.csv");
 string[] header = File.ReadLines(file).First().Split(',');
-IDataView data = ml.Data.LoadFromTextFile(file, [.. header.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))], separatorChar: ',', hasHeader: true);
-IDataView train = ml.Data.FilterRowsByColumn(data, "fold", upperBound: 5), test = ml.Data.FilterRowsByColumn(data, "fold", lowerBound: 5);
+TextLoader.Column[] columns = [.. header.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))];
+IDataView data = ml.Data.LoadFromTextFile(file, columns, separatorChar: ',', hasHeader: true);
 
-var model = ml.Transforms.Concatenate("Features", header[1..^1])
-    .Append(ml.Regression.Trainers.Gamsel(labelColumnName: "strength").WithProgress(new ConsoleProgress()))
-    .Fit(train);
+// One mix is tested at several ages. Its rows must stay together, or curves that recognise the mix would look good.
+string[] features = header[1..^1];
+data = ml.Transforms.Concatenate("ingredients", [.. features.Where(name => name != "age")])
+    .Append(ml.Transforms.Conversion.Hash(new HashingEstimator.ColumnOptions("mix", "ingredients", combine: true)))
+    .Fit(data)
+    .Transform(data);
+DataOperationsCatalog.TrainTestData split = ml.Data.TrainTestSplit(data, testFraction: 0.2, samplingKeyColumnName: "mix");
+
+var options = new GamselOptions { LabelColumnName = "strength", RowGroupColumnName = "mix" };
+var model = ml.Transforms.Concatenate("Features", features)
+    .Append(ml.Regression.Trainers.Gamsel(options).WithProgress(new ConsoleProgress()))
+    .Fit(split.TrainSet);
 
 AdditiveModelParameters fit = model.GetAdditiveModel();
 Console.WriteLine();
@@ -22,14 +32,14 @@ Console.WriteLine(fit.Summary());
 ShapeFunction age = fit.Terms.Single(term => term.Name == "age");
 Console.WriteLine($"Curing for 28 days instead of 7 adds {age.Evaluate(28) - age.Evaluate(7):F1} MPa.");
 
-RegressionMetrics metrics = ml.Regression.Evaluate(model.Transform(test), "strength");
-Console.WriteLine($"On the held-out fifth of the rows: RMSE {metrics.RootMeanSquaredError:F2} MPa, R-squared {metrics.RSquared:F3}.");
+RegressionMetrics metrics = ml.Regression.Evaluate(model.Transform(split.TestSet), "strength");
+Console.WriteLine($"On the held-out fifth of the mixes: RMSE {metrics.RootMeanSquaredError:F2} MPa, R-squared {metrics.RSquared:F3}.");
 
 string folder = Directory.CreateDirectory(args.Length > 0 ? args[0] : Path.Combine("artifacts", "concrete")).FullName;
 var report = new ModelReport(fit) { Title = "Compressive strength of concrete, in MPa" };
 report.Save(Path.Combine(folder, "concrete.html"));
 File.WriteAllText(Path.Combine(folder, "concrete.svg"), report.ShapesSvg());
-ml.Model.Save(model, train.Schema, Path.Combine(folder, "concrete.zip"));
+ml.Model.Save(model, data.Schema, Path.Combine(folder, "concrete.zip"));
 Console.WriteLine($"Wrote the report concrete.html, the picture concrete.svg and the model concrete.zip to {folder}.");
 
 // Progress<T> would print from the thread pool, out of order.
@@ -37,7 +47,7 @@ internal sealed class ConsoleProgress : IProgress<TrainingProgress>
 {
     public void Report(TrainingProgress value)
     {
-        if (value.Step % 15 == 0)
-            Console.WriteLine($"{value.Stage}, step {value.Step,2}: {value.TermCount} features, cross-validated squared error {value.ValidationLoss:F1}");
+        if (value.Step % 15 == 0 && value.ValidationLoss is { } loss)
+            Console.WriteLine($"Step {value.Step,2}: {value.TermCount} features, cross-validated squared error {loss:F1}");
     }
 }

@@ -10,34 +10,40 @@ internal static class PosteriorSummary
     // more pieces, at all of them.
     private const int Steps = 25;
 
-    // A smaller probability, as a difference from 1, is mostly rounding.
-    private const double Rounding = 1e-12;
+    // A term this unlikely has no draws, and so no band, and its mean need only stay finite.
+    private const double Negligible = 1e-12;
 
     public static FittedPath AddTo(FittedPath path, Posterior posterior, Design design, BasisSet bases)
     {
-        var zero = new double[path.Features.Length];
-        var straight = new double[path.Features.Length];
-        Array.Fill(zero, 1);
-        Array.Fill(straight, 1);
-        for (int group = 0; group < design.Groups.Length; group++)
-        {
-            int feature = design.TermOf(group).Inputs[0];
-            zero[feature] *= 1 - posterior.Inclusion[group];
-            straight[feature] *= 1 - posterior.Curve[group];
-        }
+        double[] nonzero = AnyOfFeature(posterior.Nonzero);
+        double[] inclusion = AnyOfFeature(posterior.Inclusion);
+        double[] curve = AnyOfFeature(posterior.Curve);
 
         // A band is that of the effect if there is one. Counting the draws with none would close it around a missed feature.
-        Coefficients mean = posterior.Mean.Scale(group => 1 / Math.Max(1 - zero[design.TermOf(group).Inputs[0]], Rounding));
+        Coefficients mean = posterior.Mean.Scale(group => 1 / Math.Max(nonzero[design.TermOf(group).Inputs[0]], Negligible));
         Dictionary<int, TermEffect> means = Effects(mean).ToDictionary(effect => effect.Feature);
         ILookup<int, TermEffect> draws = posterior.Draws.SelectMany(Effects).ToLookup(effect => effect.Feature);
         FeatureInfo[] features = [.. path.Features.Select((feature, j) =>
         {
-            var evidence = new FeatureEvidence(1 - zero[j], 1 - straight[j]);
+            var evidence = new FeatureEvidence(inclusion[j], curve[j]);
             if (draws.Contains(j) && means.TryGetValue(j, out TermEffect? own))
                 evidence = WithSpreads(evidence with { Mean = own }, feature, bases.Bases[j], [.. draws[j]]);
             return feature with { Evidence = evidence };
         })];
         return path with { Features = features, Twins = ListTwins(posterior.Twins) };
+
+        // A feature's groups are taken as independent.
+        double[] AnyOfFeature(double[] ofGroups)
+        {
+            var any = new double[path.Features.Length];
+            for (int group = 0; group < ofGroups.Length; group++)
+            {
+                int feature = design.TermOf(group).Inputs[0];
+                any[feature] += (1 - any[feature]) * ofGroups[group];
+            }
+
+            return any;
+        }
 
         TermEffect[] Effects(Coefficients model) => PathBuilder.Collapse(model, new double[model.Groups.Length], design).Terms;
     }

@@ -224,14 +224,16 @@ internal sealed class EvidenceSearch
 
     private Posterior Summarize(GroupPosterior[] posteriors, Coefficients mean, TermTwins[] twins)
     {
+        var kept = new double[Design.Groups.Length];
         var inclusion = new double[Design.Groups.Length];
         var curve = new double[Design.Groups.Length];
         foreach (GroupPosterior posterior in posteriors)
         {
-            inclusion[posterior.Group] = posterior.Kept;
-            curve[posterior.Group] = Design.Groups[posterior.Group].Curve is null ? 0 : posterior.Rest;
+            kept[posterior.Group] = posterior.Kept;
+            inclusion[posterior.Group] = posterior.Clear;
+            curve[posterior.Group] = Design.Groups[posterior.Group].Curve is null ? 0 : posterior.ClearRest;
         }
 
-        return new Posterior(inclusion, curve, mean, _draws, twins);
+        return new Posterior(kept, inclusion, curve, mean, _draws, twins);
     }
 }

@@ -11,6 +11,8 @@ internal sealed class GroupPosterior(GroupSampler sampler)
     private double _kept;
     private double _line;
     private double _rest;
+    private double _clear;
+    private double _clearRest;
     private int _sweeps;
 
     public int Group => sampler.Group;
@@ -25,6 +27,15 @@ internal sealed class GroupPosterior(GroupSampler sampler)
     /// <summary>The probability that its curves or levels are not zero.</summary>
     public double Rest => Math.Clamp(_rest / _sweeps, 0, Kept);
 
+    /// <summary>
+    /// The probability that the group matters. No data can tell a faint effect from none, so counting those would report
+    /// the prior.
+    /// </summary>
+    public double Clear => Math.Clamp(_clear / _sweeps, 0, 1);
+
+    /// <summary>The same of its curves or levels.</summary>
+    public double ClearRest => Math.Clamp(_clearRest / _sweeps, 0, Clear);
+
     public double DegreesOfFreedom => _shrinkage.Sum() / _sweeps;
 
     /// <summary>The mean deviance between the posterior mean and the same without this group's curves or levels.</summary>
@@ -37,6 +48,9 @@ internal sealed class GroupPosterior(GroupSampler sampler)
         _kept += sampler.KeptProbability;
         _line += sampler.LineProbability;
         _rest += sampler.RestProbability;
+        (double clear, double clearRest) = sampler.WeighClearEffects();
+        _clear += clear;
+        _clearRest += clearRest;
         sampler.AddExpectations(_shrinkage, _mean);
     }
 
@@ -47,6 +61,8 @@ internal sealed class GroupPosterior(GroupSampler sampler)
         _kept += other._kept;
         _line += other._line;
         _rest += other._rest;
+        _clear += other._clear;
+        _clearRest += other._clearRest;
         VectorKernels.AddScaled(1, other._shrinkage, _shrinkage);
         VectorKernels.AddScaled(1, other._mean, _mean);
     }

@@ -127,6 +127,15 @@ internal sealed class GroupSampler
         return squares;
     }
 
+    /// <summary>The probabilities that the group, and that its rest, is more than faint.</summary>
+    public (double OfGroup, double OfRest) WeighClearEffects()
+    {
+        double faintLine = _line?.FaintShare() ?? 1;
+        double faintRest = Prior.KeepsRest ? 0 : _rest?.FaintShare() ?? 1;
+        double faint = _states[Line] * faintLine + _states[Rest] * faintRest + _states[Both] * faintLine * faintRest;
+        return (KeptProbability - (Prior.IsKept ? 0 : faint), RestProbability * (1 - faintRest));
+    }
+
     /// <summary>Adds each coordinate's expected shrinkage and value, which vary far less than the draws do.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddExpectations(Span<double> shrinkage, Span<double> mean)

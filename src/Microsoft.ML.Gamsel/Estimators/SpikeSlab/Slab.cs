@@ -99,6 +99,15 @@ internal sealed class Slab
         return squares;
     }
 
+    /// <summary>The probability of the least size, whose effects are no larger than their standard errors.</summary>
+    public double FaintShare()
+    {
+        double share = 0;
+        for (int first = 0; first < _count && _sizes > 1; first += _sizes)
+            share += _posterior[first];
+        return share;
+    }
+
     /// <summary>Writes each coefficient's expected shrinkage.</summary>
     public void WriteShrinkage(Span<double> result)
     {
