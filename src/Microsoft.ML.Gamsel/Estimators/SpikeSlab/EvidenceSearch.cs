@@ -16,6 +16,7 @@ internal sealed class EvidenceSearch
 {
     // The rounds before the last only find where to take the model, and are this many sweeps long.
     private const int Rounds = 3;
+    private const int RoundsToScreen = 2;
     private const int SweepsToRenew = 40;
 
     // The first part of a chain is left out, while it forgets its start.
@@ -93,8 +94,8 @@ internal sealed class EvidenceSearch
         {
             bool leavesOut = Screen();
             Target target = Approximate(isFirst: round == 1);
-            bool isExact = _loss.IsQuadratic && !leavesOut && !Problem.Data.Profile.HasGroups;
-            if (isExact || round == Rounds)
+            bool isExact = _loss.IsQuadratic && !Problem.Data.Profile.HasGroups;
+            if (round >= (isExact ? (leavesOut ? RoundsToScreen : 1) : Rounds))
                 return Finish(target, isReported ? SampleTwice(target, sweeps) : Sample(target, sweeps), isReported);
             MoveToMean(target, Sample(target, SweepsToRenew));
         }

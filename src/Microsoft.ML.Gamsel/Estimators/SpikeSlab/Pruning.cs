@@ -14,9 +14,11 @@ internal sealed class Pruning
     // A part stays if dropping it moves the fit by this many chi-square units. Under 2% of useless lines do, unshrunk.
     private const double Cut = 5.5;
 
-    // A term this unlikely, or a curve of under this many chi-square units, is not worth a place in the matrices.
+    // A part this unlikely has too little of the fit to be worth a place in the matrices.
     private const double Unlikely = 0.02;
-    private const double Slight = 0.1;
+
+    // Curves of under this many chi-square units would go first. Dropping them at once spares most of the inversion.
+    private const double Slight = 0.25;
 
     // Relative to the mean working weight. It keeps exact copies of a column from making the matrix singular.
     private const double Damping = 1e-9;
@@ -28,10 +30,10 @@ internal sealed class Pruning
     private readonly List<int> _columns = [];
     private readonly double[] _mean;
     private readonly double[] _hessian;
+    private readonly double[] _ridges;
 
     // The posterior covariance of the columns that are left, over the noise variance.
     private readonly double[] _covariance;
-    private readonly double _slightDeviance;
     private double[] _beta;
 
     private Pruning(Design design, Target target, GroupPosterior[] posteriors, double[] mean)
@@ -45,22 +47,15 @@ internal sealed class Pruning
 
             // Too many levels for a dense matrix are judged by their probability alone.
             bool isDense = own.Length <= Whitening.MostDenseColumns;
-            double slight = Slight * target.Noise.Variance * posterior.Prior.DesignEffect;
             if (posterior.Kept < (isDense ? Unlikely : 0.5))
-            {
                 own.Clear();
-            }
-            else if (lines > 0 && !posterior.Prior.KeepsRest && posterior.RestDeviance < slight)
-            {
+            else if (posterior.Rest < Unlikely)
                 own[lines..].Clear();
-                _slightDeviance += posterior.RestDeviance;
-            }
-
             if (!isDense || !own.ContainsAnyExcept(0))
                 continue;
 
             int width = own[lines..].ContainsAnyExcept(0) ? own.Length : lines;
-            _parts.Add(new Part(posterior, _columns.Count, lines) { Width = width });
+            _parts.Add(new Part(posterior, _columns.Count, lines, width));
             _columns.AddRange(Enumerable.Range(design.Offsets[posterior.Group], width));
             ridges.AddRange(posterior.Ridge()[..width]);
         }
@@ -68,11 +63,9 @@ internal sealed class Pruning
         _mean = [.. _columns.Select(column => mean[column])];
         _beta = [.. _mean];
         _hessian = new double[Size * Size];
-        target.Model.WriteHessian([.. _parts.Select(part => (part.Posterior.Group, part.Width))], _hessian);
-        _covariance = [.. _hessian];
-        for (int i = 0; i < Size; i++)
-            _covariance[i * Size + i] += ridges[i] + Damping * target.Model.BiasCurvature;
-        Symmetric.Invert(_covariance, Size, target.CheckAlive);
+        target.Model.WriteHessian([.. _parts.Select(part => (part.Posterior.Group, part.FullWidth))], _hessian);
+        _covariance = new double[Size * Size];
+        _ridges = [.. ridges.Select(ridge => ridge + Damping * target.Model.BiasCurvature)];
     }
 
     private int Size => _columns.Count;
@@ -86,11 +79,56 @@ internal sealed class Pruning
     public static void Prune(Design design, Target target, GroupPosterior[] posteriors, double[] mean, double budget)
     {
         var pruning = new Pruning(design, target, posteriors, mean);
+        pruning.Start(Slight);
+        if (pruning.Distance() > budget)
+            pruning.Start(slight: 0);
         while (pruning.DropCheapest(budget))
             target.CheckAlive();
         foreach ((int i, int column) in pruning._columns.Index())
             mean[column] = pruning._beta[i];
     }
+
+    // Conditions the posterior on the slight curves being zero.
+    private void Start(double slight)
+    {
+        foreach (Part part in _parts)
+        {
+            GroupPosterior posterior = part.Posterior;
+            bool isSlight = part.Lines > 0 && !posterior.Prior.KeepsRest && posterior.RestDeviance < slight * VarianceOf(part);
+            part.Width = isSlight ? part.Lines : part.FullWidth;
+        }
+
+        int[] left = [.. _parts.SelectMany(part => Enumerable.Range(part.Start, part.Width))];
+        WriteCovariance(left);
+        double[] dropped = [.. _mean];
+        foreach (int column in left)
+            dropped[column] = 0;
+        var pull = new double[Size];
+        VectorKernels.AddProduct(_hessian, dropped, pull);
+        TensorPrimitives.Subtract<double>(_mean, dropped, _beta);
+        VectorKernels.AddProduct(_covariance, pull, _beta);
+    }
+
+    private void WriteCovariance(int[] columns)
+    {
+        int count = columns.Length;
+        var block = new double[count * count];
+        for (int i = 0; i < count; i++)
+        {
+            for (int j = 0; j < count; j++)
+                block[i * count + j] = _hessian[columns[i] * Size + columns[j]];
+            block[i * count + i] += _ridges[columns[i]];
+        }
+
+        Symmetric.Invert(block, count, _target.CheckAlive);
+        for (int i = 0; i < count; i++)
+        {
+            for (int j = 0; j < count; j++)
+                _covariance[columns[i] * Size + columns[j]] = block[i * count + j];
+        }
+    }
+
+    private double VarianceOf(Part part) => _target.Noise.Variance * part.Posterior.Prior.DesignEffect;
 
     private bool DropCheapest(double budget)
     {
@@ -122,8 +160,7 @@ internal sealed class Pruning
         double[] solved = _beta[first..(first + count)];
         if (!Cholesky.TrySolve(block, solved))
             return 0;
-        double variance = _target.Noise.Variance * part.Posterior.Prior.DesignEffect;
-        return TensorPrimitives.Dot<double>(solved, _beta.AsSpan(first, count)) / variance;
+        return TensorPrimitives.Dot<double>(solved, _beta.AsSpan(first, count)) / VarianceOf(part);
     }
 
     // Conditions the posterior on one coefficient being zero.
@@ -152,10 +189,10 @@ internal sealed class Pruning
         var product = new double[Size];
         TensorPrimitives.Subtract<double>(_beta, _mean, change);
         VectorKernels.AddProduct(_hessian, change, product);
-        return _slightDeviance + TensorPrimitives.Dot<double>(change, product);
+        return TensorPrimitives.Dot<double>(change, product);
     }
 
-    private sealed record Part(GroupPosterior Posterior, int Start, int Lines)
+    private sealed record Part(GroupPosterior Posterior, int Start, int Lines, int FullWidth)
     {
         public int Width { get; set; }
 
