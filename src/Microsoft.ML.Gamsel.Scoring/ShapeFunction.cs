@@ -90,7 +90,10 @@ public sealed class ShapeFunction
     /// <summary>The first step of the path at which the feature is a curve, if there is one.</summary>
     public int? BendStep { get; }
 
-    /// <summary>The posterior probability that the feature has an effect. Null for a method that has none.</summary>
+    /// <summary>
+    /// The posterior probability that the feature has an effect larger than about its standard error. Null for a method
+    /// that has no posterior.
+    /// </summary>
     public double? InclusionProbability => _feature.Evidence?.Inclusion;
 
     /// <summary>The posterior probability that the effect is a curve. Null for a method that has none.</summary>

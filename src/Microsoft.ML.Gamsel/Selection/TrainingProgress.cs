@@ -1,6 +1,6 @@
 namespace Microsoft.ML.Gamsel;
 
-/// <summary>A report that training has finished one more step of a path.</summary>
+/// <summary>A report that training has finished one more step of a path, or more sweeps of a sampler.</summary>
 public sealed class TrainingProgress
 {
     internal TrainingProgress(string stage, int step, double lambda, int termCount, double? validationLoss)
@@ -12,13 +12,13 @@ public sealed class TrainingProgress
         ValidationLoss = validationLoss;
     }
 
-    /// <summary>The path that is being fitted, in words.</summary>
+    /// <summary>The path or chain that is being run, in words.</summary>
     public string Stage { get; }
 
-    /// <summary>The step within that path, from 0.</summary>
+    /// <summary>The step within that path, or the sweep, from 0.</summary>
     public int Step { get; }
 
-    /// <summary>The strength of the penalty at this step.</summary>
+    /// <summary>The strength of the penalty at this step; 0 while sampling.</summary>
     public double Lambda { get; }
 
     /// <summary>The number of features that have an effect at this step.</summary>

@@ -37,20 +37,26 @@ internal static class CalibrationSection
         foreach (Method method in context.Chosen)
         {
             Judged[] terms = [.. Enumerable.Range(0, runs).SelectMany(run => Judge(method, run))];
-            Markdown.Header($"Inclusion probability of {method.Name}", "Terms", "Mean probability", "Share that matter");
-            foreach (IGrouping<int, Judged> bin in terms.GroupBy(term => Math.Min((int)(Bins * term.Probability), Bins - 1)).OrderBy(bin => bin.Key))
-            {
-                Markdown.Row(
-                    $"{100 * bin.Key / Bins}% to {100 * (bin.Key + 1) / Bins}%",
-                    $"{bin.Count()}",
-                    Markdown.Percent(bin.Average(term => term.Probability)),
-                    Markdown.Percent(bin.Average(term => term.Matters ? 1.0 : 0)));
-            }
-
-            string Coverage(bool binary) =>
-                Markdown.Percent(terms.Where(term => term.Matters && term.IsBinary == binary).Average(term => term.Coverage));
-            Markdown.Paragraph($"The bands cover {Coverage(binary: false)} for numeric labels and {Coverage(binary: true)} for binary ones.");
+            Markdown.Paragraph($"{method.Name}: the mean inclusion probability and the share that matter, of so many terms.");
+            IEnumerable<string> bins = Enumerable.Range(0, Bins).Select(bin => $"{100 * bin / Bins}% to {100 * (bin + 1) / Bins}%");
+            Markdown.Header(["Runs", .. bins, "Coverage"]);
+            Row("All", terms);
+            Row("Numeric", [.. terms.Where(term => !term.IsBinary)]);
+            Row("Binary, 100 rows", [.. terms.Where(term => term.IsBinary && term.Rows == Rows[0])]);
+            Row("Binary, more rows", [.. terms.Where(term => term.IsBinary && term.Rows > Rows[0])]);
         }
+    }
+
+    private static void Row(string name, Judged[] terms)
+    {
+        ILookup<int, Judged> bins = terms.ToLookup(term => Math.Min((int)(Bins * term.Probability), Bins - 1));
+        IEnumerable<string> cells = Enumerable.Range(0, Bins).Select(bin => Cell([.. bins[bin]]));
+        double coverage = terms.Where(term => term.Matters).Select(term => term.Coverage).Mean();
+        Markdown.Row([name, .. cells, Markdown.Percent(coverage)]);
+
+        static string Cell(Judged[] bin) => bin.Length == 0
+            ? "-"
+            : $"{100 * bin.Average(term => term.Probability):F0}, {100.0 * bin.Count(term => term.Matters) / bin.Length:F0} ({bin.Length})";
     }
 
     private static IEnumerable<Judged> Judge(Method method, int run)
@@ -73,7 +79,7 @@ internal static class CalibrationSection
         return method.Fit(new Table(rows, labels, isBinary)).Terms.Zip(truths, (term, truth) =>
         {
             double coverage = rows.Take(PointsPerTerm).Average(row => Covers(term, row[term.Slot], truth) ? 1.0 : 0);
-            return new Judged(term.InclusionProbability!.Value, truth is not null, isBinary, coverage);
+            return new Judged(term.InclusionProbability!.Value, truth is not null, isBinary, rows.Length, coverage);
         });
     }
 
@@ -93,5 +99,5 @@ internal static class CalibrationSection
         return x => size * (shape(x) - mean) / deviation;
     }
 
-    private sealed record Judged(double Probability, bool Matters, bool IsBinary, double Coverage);
+    private sealed record Judged(double Probability, bool Matters, bool IsBinary, int Rows, double Coverage);
 }

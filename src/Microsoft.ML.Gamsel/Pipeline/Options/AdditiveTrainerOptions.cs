@@ -48,7 +48,8 @@ public abstract class AdditiveTrainerOptions : BasisOptions
 
     /// <summary>
     /// The power, 0 to 4, of adaptive weights that penalize strong effects less and drop weak ones. 0 is a single stage,
-    /// and a power above 1 follows a stage of power 1. Null chooses among 0, 1 and 2. With <see cref="Lambda"/> set or no
+    /// and a power above 1 follows a stage of power 1. Null lets the trainer choose: GAMSEL then takes its statuses from
+    /// a spike-and-slab posterior, and the others take the best of 0, 1 and 2. With <see cref="Lambda"/> set or no
     /// folds, null is 0, and a positive power takes its earlier stages by BIC.
     /// </summary>
     public double? AdaptivePower { get; set; }

@@ -24,7 +24,8 @@ public class BasisOptions
 
     /// <summary>
     /// The most basis functions per feature, the line included: 1 (lines only) to 100. Null chooses from 10 upward, with
-    /// more for tables that have many rows per feature and few features.
+    /// more for tables that have many rows per feature and few features. GAMSEL's default and SpikeSlab then
+    /// give up to 100 to a feature whose effect has finer detail.
     /// </summary>
     public int? BasisSize { get; set; }
 
