@@ -55,9 +55,9 @@ public class EnumerationTests
         Assert.Equal(curve / total, fit.Terms[0].CurveProbability.Value, 0.01);
         Assert.Contains(fit.Terms, term => term.InclusionProbability is > 0.2 and < 0.8);
 
-        // The band comes from 200 draws, which give its width to about a tenth.
+        // The band is given that the feature has an effect. It comes from those of 200 draws in which it has one.
         double effect = fit.Terms[1].Evaluate(table.X[0][1]), column = columns[0, 3];
-        double distance = Math.Sqrt((slopeSquares * column * column - 2 * effect * slope * column) / total + effect * effect);
+        double distance = Math.Sqrt((slopeSquares * column * column - 2 * effect * slope * column) / inclusion[1] + effect * effect);
         Assert.InRange((fit.Terms[1].Band(table.X[0][1]).Upper - effect) / (1.96 * distance), 0.75, 1.25);
     }
 
