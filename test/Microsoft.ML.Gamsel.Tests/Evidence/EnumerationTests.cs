@@ -29,10 +29,10 @@ public class EnumerationTests
         FeatureOptions[] features = [new() { Index = 1, AtMostLinear = true }, new() { Index = 2, AtMostLinear = true }];
         Matrix<double> columns = Columns(table, new BasisOptions { BasisSize = 3, Features = features }, out double[] roughness);
 
-        double total = 0, curve = 0, slope = 0, slopeSquares = 0;
+        double total = 0, sloped = 0, curve = 0, slope = 0, slopeSquares = 0;
         var inclusion = new double[3];
         Vector<double> y = Vector<double>.Build.DenseOfEnumerable(table.Y.Select(label => label - table.Y.Average(v => (double)v)));
-        foreach ((double prior, double[] variances) in Priors(roughness))
+        foreach ((double prior, double[] variances, int[] sizes) in Priors(roughness))
         {
             // With S the prior standard deviations, the coefficients over S have the precision I + S U'U S / n.
             Matrix<double> scaled = columns * Matrix<double>.Build.DenseOfDiagonalArray([.. variances.Select(v => Math.Sqrt(v / Rows))]);
@@ -42,10 +42,13 @@ public class EnumerationTests
             double weight = prior * Math.Sqrt(covariance.Determinant()) * Math.Pow(squares / (y * y), -(Rows - 1) / 2.0);
 
             total += weight;
-            inclusion[0] += variances[0] + variances[1] > 0 ? weight : 0;
-            inclusion[1] += variances[3] > 0 ? weight : 0;
-            inclusion[2] += variances[4] > 0 ? weight : 0;
-            curve += variances[1] > 0 ? weight : 0;
+            sloped += variances[3] > 0 ? weight : 0;
+
+            // An effect of the least size is faint, and the probabilities do not count it.
+            inclusion[0] += sizes[0] > 0 || sizes[1] > 0 ? weight : 0;
+            inclusion[1] += sizes[2] > 0 ? weight : 0;
+            inclusion[2] += sizes[3] > 0 ? weight : 0;
+            curve += sizes[1] > 0 ? weight : 0;
             slope += weight * mean[3] * Math.Sqrt(variances[3] / Rows);
             slopeSquares += weight * variances[3] / Rows * (mean[3] * mean[3] + covariance[3, 3] * squares / (Rows - 3));
         }
@@ -57,7 +60,7 @@ public class EnumerationTests
 
         // The band is given that the feature has an effect. It comes from those of 200 draws in which it has one.
         double effect = fit.Terms[1].Evaluate(table.X[0][1]), column = columns[0, 3];
-        double distance = Math.Sqrt((slopeSquares * column * column - 2 * effect * slope * column) / inclusion[1] + effect * effect);
+        double distance = Math.Sqrt((slopeSquares * column * column - 2 * effect * slope * column) / sloped + effect * effect);
         Assert.InRange((fit.Terms[1].Band(table.X[0][1]).Upper - effect) / (1.96 * distance), 0.75, 1.25);
     }
 
@@ -69,8 +72,8 @@ public class EnumerationTests
     }
 
     // Each case's probability, and its variances: of the first feature's line and two curves, and of the other two lines.
-    // A size of -1 stands for zero.
-    private static IEnumerable<(double, double[])> Priors(double[] roughness)
+    // Last come the sizes of the first line, its curves and the other lines. A size of -1 stands for zero.
+    private static IEnumerable<(double, double[], int[])> Priors(double[] roughness)
     {
         int[] sizes = [.. Enumerable.Range(-1, Sizes + 1)];
         double least = 1 / Math.Sqrt(roughness.Sum(d => 1 / (d * d)));
@@ -85,7 +88,8 @@ public class EnumerationTests
             let curves = roughness.Select(d => least * Variance(curve) * Math.Pow(1 + (d - 1) / decay.Corner, -decay.Power))
             select (
                 SpecialFunctions.Beta(1 + kept, 4 - kept) * first * Urn([a, b, c]),
-                (double[])[Variance(a), .. curves, Variance(b), Variance(c)]);
+                (double[])[Variance(a), .. curves, Variance(b), Variance(c)],
+                (int[])[a, curve, b, c]);
 
         static double Variance(int size) => size < 0 ? 0 : Math.Pow(3, size);
     }
