@@ -17,17 +17,16 @@ builder.WebHost.ConfigureKestrel(server => server.Limits.MaxRequestBodySize = 16
 builder.Services.AddSingleton(services => new ReloadingModel(
     modelFile, builder.Configuration.GetValue("reloadEvery", TimeSpan.FromSeconds(1)), services.GetRequiredService<ILogger<ReloadingModel>>()));
 builder.Services.AddHostedService(services => services.GetRequiredService<ReloadingModel>());
-builder.Services.AddPredictionEnginePool<Mix, Strength>();
-builder.Services.AddOptions<PredictionEnginePoolOptions<Mix, Strength>>().Configure<ReloadingModel>((pool, model) => pool.ModelLoader = model);
 WebApplication app = builder.Build();
 
-app.MapPost("/predict", (HttpRequest request, PredictionEnginePool<Mix, Strength> pool) => Answer(request, mix => new { pool.Predict(mix).Score }));
+app.MapPost("/predict", (HttpRequest request, ReloadingModel model) => Answer(request, mix => new { model.Current.Pool.Predict(mix).Score }));
 
-app.MapPost("/explain", (HttpRequest request, PredictionEnginePool<Mix, Strength> pool, ReloadingModel model) => Answer(request, mix =>
+app.MapPost("/explain", (HttpRequest request, ReloadingModel model) => Answer(request, mix =>
 {
     // The score and its parts come from one model, even during a reload.
-    AdditiveModelParameters fit = model.Additive;
-    float[] features = pool.Predict(mix).Features;
+    ServedModel served = model.Current;
+    AdditiveModelParameters fit = served.Additive;
+    float[] features = served.Pool.Predict(mix).Features;
     return new
     {
         Score = fit.Score(features),

@@ -1,20 +1,15 @@
-using Microsoft.Extensions.ML;
-using Microsoft.Extensions.Primitives;
-using Microsoft.ML;
-using Microsoft.ML.Gamsel;
-
 namespace Service;
 
 /// <summary>
-/// Gives the pool its model, and a new one when the file changes. A file that does not load or score, such as one that is half
+/// Holds the model, and loads a new one when the file changes. A file that does not load or score, such as one that is half
 /// copied, is logged and the last good model goes on serving.
 /// </summary>
-public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDisposable
+public sealed partial class ReloadingModel : IHostedService, IDisposable
 {
     private readonly string _file;
     private readonly PeriodicTimer _timer;
     private readonly ILogger _logger;
-    private volatile Loaded _current;
+    private volatile ServedModel _current;
     private byte[]? _lastRead;
     private Task _watching = Task.CompletedTask;
 
@@ -24,14 +19,10 @@ public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDispo
         _timer = new PeriodicTimer(interval);
         _logger = logger;
         _lastRead = Read();
-        _current = Load(_lastRead);
+        _current = new ServedModel(_lastRead);
     }
 
-    public AdditiveModelParameters Additive => _current.Additive;
-
-    public override ITransformer GetModel() => _current.Transformer;
-
-    public override IChangeToken GetReloadToken() => new CancellationChangeToken(_current.Replaced.Token);
+    public ServedModel Current => _current;
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
@@ -47,20 +38,6 @@ public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDispo
 
     public void Dispose() => _timer.Dispose();
 
-    private static Loaded Load(byte[] bytes)
-    {
-        var ml = new MLContext();
-        using var stream = new MemoryStream(bytes);
-        ITransformer transformer = ml.Model.Load(stream, out _);
-        AdditiveModelParameters additive = transformer.GetAdditiveModel();
-
-        // Throws now, and not in every request, if the model needs other columns. The transformer outlives this engine.
-        var options = new PredictionEngineOptions { OwnsTransformer = false };
-        using PredictionEngine<Mix, Strength> engine = ml.Model.CreatePredictionEngine<Mix, Strength>(transformer, options);
-        additive.Explain(engine.Predict(new Mix()).Features);
-        return new Loaded(transformer, additive, new CancellationTokenSource());
-    }
-
     // Comparing the bytes sees a file that is renamed into place, lies behind a link or keeps its time and length, all of
     // which change events or a time stamp may miss.
     private async Task Watch()
@@ -74,9 +51,7 @@ public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDispo
                 _lastRead = Read();
                 if (before is not null && before.AsSpan().SequenceEqual(_lastRead))
                     continue;
-                Loaded old = _current;
-                _current = Load(_lastRead);
-                await old.Replaced.CancelAsync();
+                _current = new ServedModel(_lastRead);
                 LogReloaded(_file);
             }
             catch (Exception exception)
@@ -101,6 +76,4 @@ public sealed partial class ReloadingModel : ModelLoader, IHostedService, IDispo
 
     [LoggerMessage(LogLevel.Error, "Kept the last good model, because {File} could not be used: {Cause}")]
     private partial void LogKept(string file, string cause);
-
-    private sealed record Loaded(ITransformer Transformer, AdditiveModelParameters Additive, CancellationTokenSource Replaced);
 }

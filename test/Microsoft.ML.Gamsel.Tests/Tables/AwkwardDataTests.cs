@@ -200,6 +200,16 @@ public class AwkwardDataTests
     }
 
     [Fact]
+    public void A_strong_signal_in_a_wide_table_is_not_shared_among_noise()
+    {
+        for (int seed = 2; seed < 12; seed++)
+        {
+            Table table = Table.Simulate(100, 1000, seed, (x, random) => x[0] - x[1] + x[2] * x[2] + 0.3 * random.Normal());
+            Assert.InRange(Fit(table).Terms.Count(term => term.Status != TermStatus.Zero), 3, 7);
+        }
+    }
+
+    [Fact]
     public void Absent_blank_and_repeated_slot_names_become_unique()
     {
         Assert.Equal(["Features[0]", "Features[1]", "Features[2]", "Features[3]"], Fit(Plain).Terms.Select(term => term.Name));

@@ -79,8 +79,9 @@ internal sealed class Chain
     /// <summary>Draws every group once, then the dispersion and the shared prior.</summary>
     /// <param name="counts">Whether the sweep goes into <see cref="Posteriors"/>.</param>
     /// <param name="backwards">Whether the groups go in falling order.</param>
+    /// <param name="heat">Multiplies the noise, for sweeps that do not count.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sweep(bool counts, bool backwards = false)
+    public void Sweep(bool counts, bool backwards = false, double heat = 1)
     {
         GroupSampler[] samplers = _target.Samplers;
         _random.NextSweep();
@@ -96,7 +97,7 @@ internal sealed class Chain
             Span<double> gradient = _gradient.AsSpan(0, beta.Length);
             Span<double> next = _next.AsSpan(0, beta.Length);
             _target.Model.Gradient(sampler.Group, gradient);
-            sampler.Weigh(beta, gradient, _dispersion / _target.Noise.Rows, _shared);
+            sampler.Weigh(beta, gradient, heat * _dispersion / _target.Noise.Rows, _shared);
             if (counts)
                 Posteriors[i].AddSweep();
             _random.Start(sampler.Group);

@@ -33,6 +33,9 @@ internal sealed class EvidenceSearch
     private const double PruningBudget = 0.05;
     private const double PruningBudgetOfClassifiers = 0.02;
 
+    // Keeps the heat of an exact fit finite.
+    private const double MostHeat = 1e6;
+
     // Enough draws to give a standard deviation within 5%.
     private const int MostDraws = 200;
     private const int SweepsPerReport = 50;
@@ -153,7 +156,7 @@ internal sealed class EvidenceSearch
                 chain.MoveTo(new double[Design.ColumnCount]);
             for (int sweep = 0; sweep < sweeps; sweep++)
             {
-                chain.Sweep(counts: sweep >= burnIn, backwards: index > 0);
+                chain.Sweep(counts: sweep >= burnIn, backwards: index > 0, index > 0 ? Heat(sweep, burnIn / 2) : 1);
                 if (sweep >= burnIn && sweep % sweepsPerDraw == 0)
                     _draws.Add(EffectsAt(chain.Beta, target));
                 if (sweep % SweepsPerReport == 0)
@@ -172,6 +175,11 @@ internal sealed class EvidenceSearch
     // A classifier's chain is on the flattened scale that predicts best. The effects themselves are larger by that factor.
     private Coefficients EffectsAt(double[] beta, Target target) =>
         Coefficients.Of(Design, 0, beta, Set.Groups).Scale(_ => Problem.Family.CanSeparate ? 1 / target.Noise.Dispersion : 1);
+
+    // Against the fit's small noise, the first groups that an empty chain meets would all look real, and a crowd of them
+    // is slow to leave. So the noise falls from the null model's, and the strongest effects enter first.
+    private double Heat(int sweep, int sweeps) =>
+        sweep < sweeps ? Math.Pow(Math.Clamp(_empty.Loss / _value.Loss, 1, MostHeat), 1 - (double)sweep / sweeps) : 1;
 
     private void Report(Chain chain, int index, int sweep)
     {

@@ -19,5 +19,6 @@ public sealed class SpikeSlabOptions : AdditiveTrainerOptions
 
     internal override Estimator CreateEstimator() => new SpikeSlabEstimator(NumberOfSweeps);
 
-    private protected override void ValidateOwn() => Check.Range(NumberOfSweeps, FewestSweeps, 100_000_000, nameof(NumberOfSweeps));
+    private protected override void ValidateOwn() =>
+        Check.Range(NumberOfSweeps, FewestSweeps, 100_000_000, nameof(NumberOfSweeps));
 }
