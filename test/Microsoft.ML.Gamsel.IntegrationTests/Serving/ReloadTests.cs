@@ -2,7 +2,6 @@ using System.Reflection;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.ML;
-using Microsoft.Extensions.Primitives;
 using Service;
 
 namespace Microsoft.ML.Gamsel.IntegrationTests.Serving;
@@ -23,13 +22,14 @@ public sealed class ReloadTests : IDisposable
         File.CreateSymbolicLink(At("model.zip"), "..data/model.zip");
         using ReloadingModel model = Watched();
         await model.StartAsync(CancellationToken.None);
-        Task reloaded = Changed(model.GetReloadToken());
+        ServedModel first = model.Current;
 
         Directory.Delete(At("..data"));
         Publish(version: 1);
 
-        await reloaded;
-        Assert.Equal(ServiceTests.Models[1].Scores[0], model.Additive.Score(Table.Concrete.X[0]));
+        for (DateTime end = DateTime.UtcNow + Patience; model.Current == first && DateTime.UtcNow < end;)
+            await Task.Delay(20);
+        Assert.Equal(ServiceTests.Models[1].Scores[0], model.Current.Additive.Score(Table.Concrete.X[0]));
 
         void Publish(int version)
         {
@@ -46,7 +46,7 @@ public sealed class ReloadTests : IDisposable
         using ReloadingModel model = Watched();
 
         // Our transformers score even when disposed, but those that hold native resources do not.
-        ITransformer chain = model.GetModel();
+        ITransformer chain = model.Current.GetModel();
         FieldInfo disposed = chain.GetType().GetField("_disposed", BindingFlags.Instance | BindingFlags.NonPublic);
         Assert.False((bool)disposed.GetValue(chain));
     }
@@ -70,13 +70,6 @@ public sealed class ReloadTests : IDisposable
         Assert.Equal(ServiceTests.Models[1].Scores[0], Score());
 
         float Score() => pool.GetModel().GetAdditiveModel().Score(Table.Concrete.X[0]);
-    }
-
-    private static Task Changed(IChangeToken token)
-    {
-        var changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        token.RegisterChangeCallback(_ => changed.SetResult(), null);
-        return changed.Task.WaitAsync(Patience);
     }
 
     private ReloadingModel Watched() => new(At("model.zip"), TimeSpan.FromMilliseconds(20), NullLogger<ReloadingModel>.Instance);
