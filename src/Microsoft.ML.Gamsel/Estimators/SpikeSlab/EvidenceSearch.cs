@@ -176,10 +176,11 @@ internal sealed class EvidenceSearch
     private Coefficients EffectsAt(double[] beta, Target target) =>
         Coefficients.Of(Design, 0, beta, Set.Groups).Scale(_ => Problem.Family.CanSeparate ? 1 / target.Noise.Dispersion : 1);
 
-    // Against the fit's small noise, the first groups that an empty chain meets would all look real, and a crowd of them
-    // is slow to leave. So the noise falls from the null model's, and the strongest effects enter first.
-    private double Heat(int sweep, int sweeps) =>
-        sweep < sweeps ? Math.Pow(Math.Clamp(_empty.Loss / _value.Loss, 1, MostHeat), 1 - (double)sweep / sweeps) : 1;
+    // With more columns than rows, the first groups that an empty chain meets can take the whole signal, and are slow to
+    // leave. So there the noise falls from the null model's, and the strongest effects enter first.
+    private double Heat(int sweep, int sweeps) => sweep < sweeps && Set.Columns.Count > _rows
+        ? Math.Pow(Math.Clamp(_empty.Loss / _value.Loss, 1, MostHeat), 1 - (double)sweep / sweeps)
+        : 1;
 
     private void Report(Chain chain, int index, int sweep)
     {
