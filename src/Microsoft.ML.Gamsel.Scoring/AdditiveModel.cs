@@ -7,7 +7,7 @@ namespace Microsoft.ML.Gamsel;
 /// A fitted additive model, for apps that score without ML.NET. On the link scale, the score is <see cref="Bias"/> plus the
 /// sum of <see cref="Terms"/>. It is immutable and safe to share between threads.
 /// </summary>
-public sealed class AdditiveModel
+public sealed partial class AdditiveModel
 {
     private readonly Lazy<IReadOnlyList<ShapeFunction>> _terms;
 

@@ -17,6 +17,8 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Percentiles">A numeric feature's weighted percentiles, 0 to 100, if it is in any step.</param>
 /// <param name="Evidence">What a posterior says of it, for a method that has one.</param>
 /// <param name="SpecialValues">The values of a numeric feature that have an effect of their own, off its curve.</param>
+/// <param name="Period">If set, a number counts only by its remainder, from 0 up to this.</param>
+/// <param name="RandomSpread">For random intercepts, their estimated standard deviation.</param>
 internal sealed record FeatureInfo(
     FeatureSlots Input,
     double Minimum,
@@ -29,11 +31,25 @@ internal sealed record FeatureInfo(
     int? ExpandedSlot = null,
     float[]? Percentiles = null,
     FeatureEvidence? Evidence = null,
-    LevelBasis? SpecialValues = null)
+    LevelBasis? SpecialValues = null,
+    double? Period = null,
+    double? RandomSpread = null)
 {
+    /// <summary>A number's remainder, from 0 up to the period, if there is one. That of infinity is 0.</summary>
+    public static double Wrap(double x, double? period)
+    {
+        if (period is not double length)
+            return x;
+        double remainder = x - length * Math.Floor(x / length);
+        return remainder >= 0 && remainder < length ? remainder : 0;
+    }
+
     /// <summary>The number that a numeric term is evaluated at.</summary>
     public double Limit(double x)
     {
+        if (Period is not null)
+            return Wrap(x, Period);
+
         // Infinity would make NaN of the zero coefficients.
         double low = Clamps ? Minimum : float.MinValue;
         double high = Clamps ? Maximum : float.MaxValue;

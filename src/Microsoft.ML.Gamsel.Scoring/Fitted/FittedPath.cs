@@ -13,6 +13,9 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Twins">The pairs of features of which either could have been kept.</param>
 /// <param name="Warnings">What the user should know about the fit.</param>
 /// <param name="Rows">The training rows that were used and skipped.</param>
+/// <param name="Pairs">The terms of two features, which every step has.</param>
+/// <param name="PairHint">A pair that the fit lacks.</param>
+/// <param name="Edits">What was changed by hand since the fit, in words and in order.</param>
 internal sealed record FittedPath(
     LinkFunction Link,
     int InputSize,
@@ -25,7 +28,10 @@ internal sealed record FittedPath(
     int? ExpandedSize = null,
     Twins[]? Twins = null,
     string[]? Warnings = null,
-    RowCounts? Rows = null)
+    RowCounts? Rows = null,
+    PairEffect[]? Pairs = null,
+    PairHint? PairHint = null,
+    string[]? Edits = null)
 {
     internal PathStep SelectedStep => Steps[SelectedIndex];
 

@@ -1,0 +1,39 @@
+namespace Microsoft.ML.Gamsel.Scoring;
+
+/// <summary>A term of two features, which is linear in each between its nodes. It is the same at every step.</summary>
+/// <param name="First">The side with the lower feature index.</param>
+/// <param name="Second">The other.</param>
+/// <param name="Values">For each node of the first side, the effect at each node of the second.</param>
+/// <param name="DegreesOfFreedom">Its effective degrees of freedom.</param>
+/// <param name="Importance">Its root mean square over the training rows.</param>
+/// <param name="Inclusion">The probability that it has an effect, if that was judged.</param>
+/// <param name="Coverage">Laid out as the values: the share of the training weight around each.</param>
+/// <param name="RandomSpread">For random slopes, their estimated standard deviation.</param>
+internal sealed record PairEffect(
+    PairAxis First,
+    PairAxis Second,
+    double[] Values,
+    double DegreesOfFreedom,
+    double Importance,
+    double? Inclusion = null,
+    float[]? Coverage = null,
+    double? RandomSpread = null)
+{
+    /// <summary>The effect at two values. It is the average, 0, if training saw nothing like either.</summary>
+    public double Evaluate(FeatureInfo[] features, double first, double second)
+    {
+        if (First.Locate(features[First.Feature], first) is not { } down
+            || Second.Locate(features[Second.Feature], second) is not { } across)
+        {
+            return 0;
+        }
+
+        return (1 - down.Share) * Along(down.Node, across) + down.Share * Along(down.Next, across);
+    }
+
+    private double Along(int row, Place across)
+    {
+        int start = row * Second.Count;
+        return (1 - across.Share) * Values[start + across.Node] + across.Share * Values[start + across.Next];
+    }
+}
