@@ -16,7 +16,9 @@ internal sealed class TrainingRun
 {
     private readonly AdditiveTrainerOptions _options;
     private readonly ModelFitter _fitter;
+    private readonly Pilots _pilots;
     private readonly WarningRecorder _warnings;
+    private readonly FitLog _log;
     private readonly RowCounts _rowCounts;
 
     public TrainingRun(
@@ -46,6 +48,8 @@ internal sealed class TrainingRun
         _rowCounts = loaded.RowCounts;
         var convergence = new Convergence(options.Tolerance, options.MaximumNumberOfIterations);
         var rows = new TrainingData(loaded.Rows, loaded.Profile, design, convergence, loaded.MemoryBudget, workers);
+        _pilots = new Pilots(estimator, rows, loaded.Plan, bases);
+        _log = log;
         _fitter = new ModelFitter(estimator, rows, settings, loaded.Plan, bases, log)
         {
             LabelName = options.LabelColumnName,
@@ -55,14 +59,21 @@ internal sealed class TrainingRun
         };
     }
 
-    public FittedPath FitRegression() => Fit(() => _options.Family == RegressionFamily.Huber
-        ? _fitter.FitHuber(_options.HuberDelta)
-        : _fitter.Fit(Family.Of(_options.Family, _options.TweediePower)));
+    public FittedPath FitRegression() => Fit(() => _fitter.Fit(Loss()));
 
     /// <summary>Fits one class against the rest.</summary>
     /// <param name="positiveClass">The class's index.</param>
     /// <param name="name">Its name in warnings, if other classes are fitted too.</param>
     public FittedPath FitClass(int positiveClass, string? name = null) => Fit(() => _fitter.FitClass(positiveClass), name);
+
+    private Family Loss()
+    {
+        if (_options.Family != RegressionFamily.Huber)
+            return Family.Of(_options.Family, _options.TweediePower);
+        (Huber loss, double delta) = HuberScale.Estimate(_pilots.Data, _options.HuberDelta, problem => _pilots.Fit(problem.Family));
+        _log.Info(FormattableString.Invariant($"Huber's delta is {delta:G6}."));
+        return loss;
+    }
 
     private FittedPath Fit(Func<FittedPath> fit, string? className = null) =>
         _warnings.Record(fit, className) with { OffsetColumnName = _options.OffsetColumnName, Rows = _rowCounts };
