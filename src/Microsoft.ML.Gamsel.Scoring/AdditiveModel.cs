@@ -5,17 +5,19 @@ namespace Microsoft.ML.Gamsel;
 
 /// <summary>
 /// A fitted additive model, for apps that score without ML.NET. On the link scale, the score is <see cref="Bias"/> plus the
-/// sum of <see cref="Terms"/>. It is immutable and safe to share between threads.
+/// sum of <see cref="Terms"/> and of any <see cref="Pairs"/>. It is immutable and safe to share between threads.
 /// </summary>
 public sealed partial class AdditiveModel
 {
     private readonly Lazy<IReadOnlyList<ShapeFunction>> _terms;
+    private readonly Lazy<IReadOnlyList<PairFunction>> _pairs;
 
     internal AdditiveModel(FittedPath fitted)
     {
         Fitted = fitted;
         Scorer = new StepScorer(fitted);
         _terms = new Lazy<IReadOnlyList<ShapeFunction>>(BuildTerms);
+        _pairs = new Lazy<IReadOnlyList<PairFunction>>(BuildPairs);
     }
 
     /// <summary>The link-scale score of a row in which every term is at its average.</summary>
@@ -23,6 +25,9 @@ public sealed partial class AdditiveModel
 
     /// <summary>One term per feature, in slot order. A one-hot block is one term.</summary>
     public IReadOnlyList<ShapeFunction> Terms => _terms.Value;
+
+    /// <summary>The terms of two features, in the order of their features. Empty unless training was asked for some.</summary>
+    public IReadOnlyList<PairFunction> Pairs => _pairs.Value;
 
     /// <summary>The scale on which the bias and the terms add up.</summary>
     public LinkFunction Link => Fitted.Link;
@@ -35,6 +40,12 @@ public sealed partial class AdditiveModel
 
     /// <summary>What the user should know about this fit: every warning that training gave. Saved with the model.</summary>
     public IReadOnlyList<string> Warnings => Array.AsReadOnly(Fitted.Warnings ?? []);
+
+    /// <summary>Names a pair that would explain much more than the model does, if training found one. Otherwise null.</summary>
+    public string? PairHint => Fitted.PairHint?.Describe(Fitted.Features);
+
+    /// <summary>What was changed by hand since the fit, in words and in order. Saved with the model.</summary>
+    public IReadOnlyList<string> Edits => Array.AsReadOnly(Fitted.Edits ?? []);
 
     internal FittedPath Fitted { get; }
 
@@ -63,7 +74,7 @@ public sealed partial class AdditiveModel
     /// <summary>Splits one row's score among the features.</summary>
     /// <param name="features">The <see cref="InputSize"/> values of the feature vector. NaN is a missing value.</param>
     /// <returns>
-    /// The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
+    /// The pairs, and the terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
     /// link-scale score. A one-hot block has an entry for each slot that is set.
     /// </returns>
     /// <exception cref="ArgumentException">The row has another length.</exception>
@@ -77,8 +88,21 @@ public sealed partial class AdditiveModel
             FeatureInfo feature = Fitted.Features[term.Feature];
             float x = row.Read(feature.Input);
             do
-                contributions.Add(new TermContribution(feature.Input.Name, x, feature.LevelName(x), term.Evaluate(feature, x)));
+                contributions.Add(new TermContribution(feature, x, term.Evaluate(feature, x)));
             while (row.ReadNext(feature.Input, ref x));
+        }
+
+        foreach (PairEffect pair in Fitted.Pairs ?? [])
+        {
+            FeatureInfo first = Fitted.Features[pair.First.Feature];
+            FeatureInfo second = Fitted.Features[pair.Second.Feature];
+            var cells = new PairCells(row, Fitted.Features, pair);
+            do
+            {
+                double effect = pair.Evaluate(Fitted.Features, cells.First, cells.Second);
+                contributions.Add(new TermContribution(first, cells.First, second, cells.Second, effect));
+            }
+            while (cells.MoveNext());
         }
 
         return [.. contributions.OrderByDescending(contribution => Math.Abs(contribution.Effect))];
@@ -99,6 +123,9 @@ public sealed partial class AdditiveModel
         $"The row has {features.Length} values, but the model takes {InputSize}. " +
         "Pass the whole feature vector, before any basis expansion.",
         nameof(features));
+
+    private IReadOnlyList<PairFunction> BuildPairs() =>
+        [.. (Fitted.Pairs ?? []).Select(pair => new PairFunction(Fitted.Features, pair, Terms))];
 
     private IReadOnlyList<ShapeFunction> BuildTerms()
     {
@@ -122,7 +149,8 @@ public sealed partial class AdditiveModel
         ILookup<int, string> twinNames = (Fitted.Twins ?? [])
             .SelectMany(twins => new[] { twins, twins with { First = twins.Second, Second = twins.First } })
             .ToLookup(twins => twins.First, twins => Fitted.Features[twins.Second].Input.Name);
+        HashSet<int> paired = Fitted.PairedFeatures();
         return [.. Fitted.Features.Select((feature, j) =>
-            new ShapeFunction(feature, effects[j], entrySteps[j], bendSteps[j], twinNames[j].Distinct()))];
+            new ShapeFunction(feature, effects[j], paired.Contains(j), entrySteps[j], bendSteps[j], twinNames[j].Distinct()))];
     }
 }

@@ -2,9 +2,12 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>A dense or sparse row, read feature by feature in slot order.</summary>
+/// <summary>A dense or sparse row, read feature by feature, and fastest in slot order.</summary>
 internal ref struct FeatureVector
 {
+    // Up to this many stored values, walking past them is faster than a binary search.
+    private const int LongestWalk = 16;
+
     private readonly ReadOnlySpan<float> _values;
     private readonly ReadOnlySpan<int> _indices;
     private readonly bool _isDense;
@@ -22,7 +25,7 @@ internal ref struct FeatureVector
         _indices = indices;
     }
 
-    /// <summary>A slot's value. Slots must be asked for in rising order.</summary>
+    /// <summary>A slot's value.</summary>
     public float this[int slot] => _isDense ? _values[slot] : SparseValue(slot);
 
     /// <summary>A feature's number or, for a one-hot block, the place of its first set slot; NaN if it has none.</summary>
@@ -88,6 +91,15 @@ internal ref struct FeatureVector
 
     private void Seek(int slot)
     {
+        // Pairs read their features in any order, so a slot that is not just ahead is searched for.
+        bool isBehind = _next > 0 && _indices[_next - 1] >= slot;
+        bool isFarAhead = _next + LongestWalk < _indices.Length && _indices[_next + LongestWalk] < slot;
+        if (isBehind || isFarAhead)
+        {
+            int found = _indices.BinarySearch(slot);
+            _next = found >= 0 ? found : ~found;
+        }
+
         while (_next < _indices.Length && _indices[_next] < slot)
             _next++;
     }

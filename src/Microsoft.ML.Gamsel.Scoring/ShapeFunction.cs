@@ -9,12 +9,14 @@ public sealed class ShapeFunction
 {
     private readonly FeatureInfo _feature;
     private readonly TermEffect? _effect;
+    private readonly bool _isInPair;
 
     internal ShapeFunction(
-        FeatureInfo feature, TermEffect? effect, int? entryStep, int? bendStep, IEnumerable<string> nearTwins)
+        FeatureInfo feature, TermEffect? effect, bool isInPair, int? entryStep, int? bendStep, IEnumerable<string> nearTwins)
     {
         _feature = feature;
         _effect = effect;
+        _isInPair = isInPair;
         EntryStep = entryStep;
         BendStep = bendStep;
         NearTwins = [.. nearTwins];
@@ -30,8 +32,8 @@ public sealed class ShapeFunction
     /// <summary>The feature's slot in the feature vector; the first, for a one-hot block.</summary>
     public int Slot => _feature.Input.Slot;
 
-    /// <summary>No effect, a line, a curve or levels.</summary>
-    public TermStatus Status => _effect?.Status ?? TermStatus.Zero;
+    /// <summary>No effect, a line, a curve, levels, or an effect only in pairs.</summary>
+    public TermStatus Status => _effect?.Status ?? (_isInPair ? TermStatus.PairOnly : TermStatus.Zero);
 
     /// <summary>
     /// The change per unit of the feature: of a linear term exactly, and of a curve that of the least-squares line
@@ -57,6 +59,25 @@ public sealed class ShapeFunction
     /// The greatest value in training, apart from far codes and, under a log link, a long tail whose labels are all 0.
     /// </summary>
     public double Maximum => _feature.Maximum;
+
+    /// <summary>For a cyclic feature, the length of its cycle. A value counts only by its remainder. Otherwise null.</summary>
+    public double? Period => _feature.Period;
+
+    /// <summary>For random intercepts, their estimated standard deviation between groups. Otherwise null.</summary>
+    public double? RandomStandardDeviation => _feature.RandomSpread;
+
+    /// <summary>What the feature holds of a date. Null if it was not made from one.</summary>
+    public DatePart? DatePart => _feature.Input.Source?.Kind switch
+    {
+        SourceKind.Time => Gamsel.DatePart.Time,
+        SourceKind.DayOfYear => Gamsel.DatePart.DayOfYear,
+        SourceKind.DayOfWeek => Gamsel.DatePart.DayOfWeek,
+        SourceKind.HourOfDay => Gamsel.DatePart.HourOfDay,
+        _ => null,
+    };
+
+    /// <summary>For <see cref="Gamsel.DatePart.Time"/>, the date at which the feature is 0. Otherwise null.</summary>
+    public DateTime? Origin => _feature.Input.Source is { Kind: SourceKind.Time } time ? DateText.FromDays(time.OriginDay) : null;
 
     /// <summary>The effect of NaN, or of a one-hot block with no slot set. It is 0 if training saw no such row.</summary>
     public double MissingEffect => _effect?.Missing ?? 0;
@@ -84,15 +105,15 @@ public sealed class ShapeFunction
     /// </summary>
     public IReadOnlyList<float> Percentiles => Array.AsReadOnly(_feature.Percentiles ?? []);
 
-    /// <summary>The first step of the path at which the feature has an effect, if there is one.</summary>
+    /// <summary>The first step of the path at which the feature has an effect of its own, if there is one.</summary>
     public int? EntryStep { get; }
 
     /// <summary>The first step of the path at which the feature is a curve, if there is one.</summary>
     public int? BendStep { get; }
 
     /// <summary>
-    /// The posterior probability that the feature has an effect larger than about its standard error. Null for a method
-    /// that has no posterior.
+    /// The posterior probability that the feature has an effect of its own, larger than about its standard error. Null for
+    /// a method that has no posterior.
     /// </summary>
     public double? InclusionProbability => _feature.Evidence?.Inclusion;
 
@@ -137,6 +158,11 @@ public sealed class ShapeFunction
         double halfWidth = NormalDistribution.CentralQuantile(level) * evidence.DistanceFrom(effect, _feature, x);
         return (effect - halfWidth, effect + halfWidth);
     }
+
+    /// <summary>Writes a value for a reader: a level by its name, and part of a date as a date, a weekday or a time.</summary>
+    /// <param name="x">As for <see cref="Evaluate"/>.</param>
+    /// <returns>The same text in every culture.</returns>
+    public string Format(double x) => _feature.Format(x);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: {Status}";

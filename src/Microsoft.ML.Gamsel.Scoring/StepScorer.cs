@@ -8,6 +8,8 @@ internal sealed class StepScorer(FittedPath path)
     private readonly (FeatureInfo Feature, TermEffect Effect)[] _terms =
         Array.ConvertAll(path.SelectedStep.Terms, term => (path.Features[term.Feature], term));
 
+    private readonly PairEffect[] _pairs = path.Pairs ?? [];
+
     /// <summary>Rounds to the nearest finite single.</summary>
     public static float ToSingle(double value) => value switch
     {
@@ -19,7 +21,7 @@ internal sealed class StepScorer(FittedPath path)
     /// <summary>The Score column's value for a sum on the link scale: the mean under a log link, or else the sum.</summary>
     public float ToScore(double eta) => ToSingle(path.Link == LinkFunction.Log ? Math.Exp(eta) : eta);
 
-    /// <summary>The bias plus the terms, for a row of the original features.</summary>
+    /// <summary>The bias plus the terms and pairs, for a row of the original features.</summary>
     public double Sum(FeatureVector row)
     {
         double sum = _bias;
@@ -31,12 +33,12 @@ internal sealed class StepScorer(FittedPath path)
             while (row.ReadNext(feature.Input, ref x));
         }
 
-        return sum;
+        return _pairs.Length == 0 ? sum : sum + SumPairs(row, contributions: []);
     }
 
-    /// <summary>The bias plus the terms, for a row as the trainer saw it.</summary>
+    /// <summary>The bias plus the terms and pairs, for a row as the trainer saw it.</summary>
     /// <param name="row">The original features, or their expansion if the trainer saw one.</param>
-    /// <param name="contributions">Receives each slot's share, unless it is empty.</param>
+    /// <param name="contributions">Zeros that receive each slot's share, unless it is empty.</param>
     public double SumAsTrained(FeatureVector row, Span<float> contributions)
     {
         if (path.ExpandedSize is not null)
@@ -46,19 +48,12 @@ internal sealed class StepScorer(FittedPath path)
 
     private static void Credit(FeatureSlots input, float x, double effect, Span<float> contributions)
     {
-        if (input.OneHotSlots == 0)
-        {
-            contributions[input.Slot] = ToSingle(effect);
-        }
-        else if (float.IsNaN(x))
-        {
-            // A missing value has no slot of its own, so all of the block's share it.
-            contributions.Slice(input.Slot, input.OneHotSlots).Fill(ToSingle(effect / input.OneHotSlots));
-        }
-        else
-        {
-            contributions[input.Slot + (int)x] = ToSingle(effect);
-        }
+        // A missing value of a one-hot block has no slot of its own, so all of the block's share it.
+        bool isBlock = input.OneHotSlots > 0;
+        int count = isBlock && float.IsNaN(x) ? input.OneHotSlots : 1;
+        int start = isBlock && !float.IsNaN(x) ? input.Slot + (int)x : input.Slot;
+        foreach (ref float contribution in contributions.Slice(start, count))
+            contribution = ToSingle(contribution + effect / count);
     }
 
     private static double WeighSlot(ref FeatureVector row, int slot, double weight, Span<float> contributions)
@@ -82,6 +77,29 @@ internal sealed class StepScorer(FittedPath path)
                 sum += value;
             }
             while (row.ReadNext(feature.Input, ref x));
+        }
+
+        return sum + SumPairs(row, contributions);
+    }
+
+    // A pair belongs to neither feature more than to the other, so each is credited with half.
+    private double SumPairs(FeatureVector row, Span<float> contributions)
+    {
+        double sum = 0;
+        FeatureInfo[] features = path.Features;
+        foreach (PairEffect pair in _pairs)
+        {
+            var cells = new PairCells(row, features, pair);
+            do
+            {
+                double value = pair.Evaluate(features, cells.First, cells.Second);
+                sum += value;
+                if (contributions.IsEmpty)
+                    continue;
+                Credit(features[pair.First.Feature].Input, cells.First, value / 2, contributions);
+                Credit(features[pair.Second.Feature].Input, cells.Second, value / 2, contributions);
+            }
+            while (cells.MoveNext());
         }
 
         return sum;

@@ -55,18 +55,25 @@ internal static class SummaryTable
 
     private static void WriteModel(StringBuilder text, AdditiveModel model)
     {
-        WriteFit(text, model.Fitted);
+        if (!model.Fitted.IsEdited)
+            WriteFit(text, model.Fitted);
+        text.AppendLine(Invariant($"Bias {model.Bias:G6} ({model.Link} link)"));
         text.AppendLine();
 
-        int zeros = model.Terms.Count(term => !IsActive(term));
+        int zeros = model.Terms.Count(term => term.Status == TermStatus.Zero);
         bool listsZeros = zeros <= MostZeroRows;
-        ShapeFunction[] listed = [.. model.Terms
-            .Where(term => listsZeros || IsActive(term))
-            .OrderByDescending(term => term.Importance)];
-        WriteTerms(text, listed, Columns(model.Terms));
+        SummaryLine[] lines = [.. model.Terms.Select(SummaryLine.Of), .. model.Pairs.Select(SummaryLine.Of)];
+        SummaryLine[] listed = [.. lines
+            .Where(line => listsZeros || line.Term?.Status != TermStatus.Zero)
+            .OrderByDescending(line => line.Importance)
+            .ThenByDescending(line => line.Term?.Status == TermStatus.PairOnly)];
+        WriteLines(text, listed, Columns(lines));
         if (!listsZeros)
             text.AppendLine(Invariant($"{zeros} more features have no effect."));
         WriteTwins(text, model.Fitted);
+        WriteEdits(text, model.Edits);
+        if (model.PairHint is { } hint)
+            text.AppendLine().AppendLine(OnOneLine(hint));
     }
 
     private static void WriteFit(StringBuilder text, FittedPath path)
@@ -78,7 +85,7 @@ internal static class SummaryTable
             text.Append(Invariant($"lambda {step.Lambda:G4}, adaptive power {path.AdaptivePower}, "));
         }
 
-        text.Append(Invariant($"{step.DegreesOfFreedom:F1} degrees of freedom, "));
+        text.Append(Invariant($"{path.DegreesOfFreedomAt(step):F1} degrees of freedom, "));
         text.AppendLine(Invariant($"{100 * step.DevianceExplained:F1}% of deviance explained"));
         if (step.ValidationLoss is double loss)
         {
@@ -86,8 +93,17 @@ internal static class SummaryTable
                 ? Invariant($"Held-out {path.ValidationMeasure}: {loss:G4} +/- {error:G2}")
                 : Invariant($"{path.ValidationMeasure}: {loss:G4}"));
         }
+    }
 
-        text.AppendLine(Invariant($"Bias {step.Bias:G6} ({path.Link} link)"));
+    private static void WriteEdits(StringBuilder text, IReadOnlyList<string> edits)
+    {
+        if (edits.Count == 0)
+            return;
+
+        text.AppendLine();
+        text.AppendLine("Edited by hand since the fit, whose figures are left out:");
+        foreach (string edit in edits)
+            text.AppendLine($"  {OnOneLine(edit)}");
     }
 
     private static void WriteTwins(StringBuilder text, FittedPath path)
@@ -105,34 +121,39 @@ internal static class SummaryTable
         }
     }
 
-    private static IEnumerable<Column> Columns(IReadOnlyList<ShapeFunction> terms)
+    private static IEnumerable<Column> Columns(SummaryLine[] lines)
     {
-        yield return new("Feature", Alignment.Left, term => OnOneLine(term.Name));
-        yield return new("Status", Alignment.Left, term => term.Status.ToString());
-        if (terms.Any(term => term.InclusionProbability is not null))
-        {
-            yield return new("P(effect)", Alignment.Right, term => Invariant($"{term.InclusionProbability:F2}"));
-            yield return new("P(curve)", Alignment.Right, term => Cell(term.Levels.Count == 0, $"{term.CurveProbability:F2}"));
-        }
+        yield return new("Feature", Alignment.Left, line => OnOneLine(line.Name));
+        yield return new("Status", Alignment.Left, line => line.Status);
+        if (lines.Any(line => line.Inclusion is not null))
+            yield return new("P(effect)", Alignment.Right, line => Invariant($"{line.Inclusion:F2}"));
+        if (lines.Any(line => line.Term?.CurveProbability is not null))
+            yield return OfTerms("P(curve)", Alignment.Right, term => Cell(MayBend(term), $"{term.CurveProbability:F2}"));
+        yield return new("Importance", Alignment.Right, line => Cell(line.HasEffect, $"{line.Importance:G3}"));
 
-        yield return new("Importance", Alignment.Right, term => Cell(IsActive(term), $"{term.Importance:G3}"));
-        yield return new("Df", Alignment.Right, term => Cell(IsActive(term), $"{term.DegreesOfFreedom:F1}"));
-        yield return new("Slope", Alignment.Right, term => Cell(term.Status == TermStatus.Linear, $"{term.Slope:G4}"));
-        if (terms.Any(term => term.MissingEffect != 0))
-            yield return new("Missing", Alignment.Right, term => Cell(term.MissingEffect != 0, $"{term.MissingEffect:G3}"));
-        if (terms.Any(term => term.SpecialValues.Count > 0))
-            yield return new("Special values", Alignment.Left, term => string.Join(", ", term.SpecialValues.Select(EffectAt)));
-        yield return new("Training range", Alignment.None, TrainingRange);
+        // An edited term has an effect, but no degrees of freedom.
+        yield return new("Df", Alignment.Right, line => Cell(line.DegreesOfFreedom > 0, $"{line.DegreesOfFreedom:F1}"));
+        yield return OfTerms("Slope", Alignment.Right, term => Cell(term.Status == TermStatus.Linear, $"{term.Slope:G4}"));
+        if (lines.Any(line => line.RandomSpread is not null))
+            yield return new("Random SD", Alignment.Right, line => Invariant($"{line.RandomSpread:G3}"));
+        if (lines.Any(line => line.Term is { MissingEffect: not 0 }))
+            yield return OfTerms("Missing", Alignment.Right, term => Cell(term.MissingEffect != 0, $"{term.MissingEffect:G3}"));
+        if (lines.Any(line => line.Term?.SpecialValues.Count > 0))
+            yield return OfTerms("Special values", Alignment.Left, term => string.Join(", ", term.SpecialValues.Select(EffectAt)));
+        yield return OfTerms("Training range", Alignment.None, TrainingRange);
     }
 
-    private static void WriteTerms(StringBuilder text, ShapeFunction[] terms, IEnumerable<Column> columns)
+    private static Column OfTerms(string heading, Alignment alignment, Func<ShapeFunction, string> text) =>
+        new(heading, alignment, line => line.Term is null ? "" : text(line.Term));
+
+    private static void WriteLines(StringBuilder text, SummaryLine[] lines, IEnumerable<Column> columns)
     {
-        string[][] cells = [.. columns.Select(column => column.PaddedCells(terms))];
-        for (int line = 0; line <= terms.Length; line++)
-            text.AppendLine(string.Join("  ", cells.Select(column => column[line])));
+        string[][] cells = [.. columns.Select(column => column.PaddedCells(lines))];
+        for (int line = 0; line <= lines.Length; line++)
+            text.AppendLine(string.Join("  ", cells.Select(column => column[line])).TrimEnd());
     }
 
-    private static bool IsActive(ShapeFunction term) => term.Status != TermStatus.Zero;
+    private static bool MayBend(ShapeFunction term) => term.Levels.Count == 0 && term.Status != TermStatus.PairOnly;
 
     private static string EffectAt(LevelEffect special) => Invariant($"{special.Effect:G3} at {special.Name}");
 
@@ -143,9 +164,13 @@ internal static class SummaryTable
     // The missing share shows a column that the loader read only in part, as with a wrong decimal mark.
     private static string TrainingRange(ShapeFunction term)
     {
-        string range = term.Levels.Count > 0
-            ? Invariant($"{term.Levels.Count} levels")
-            : Invariant($"{term.Minimum:G6} to {term.Maximum:G6}");
+        string range = term switch
+        {
+            { Levels.Count: > 0 } => Invariant($"{term.Levels.Count} levels"),
+            { DatePart: not null } => $"{term.Format(term.Minimum)} to {term.Format(term.Maximum)}",
+            { Period: double period } => Invariant($"{term.Minimum:G6} to {term.Maximum:G6}, period {period:G6}"),
+            _ => Invariant($"{term.Minimum:G6} to {term.Maximum:G6}"),
+        };
         return term.MissingShare switch
         {
             >= 1 => "all missing",
@@ -162,12 +187,12 @@ internal static class SummaryTable
         None,
     }
 
-    private sealed record Column(string Heading, Alignment Alignment, Func<ShapeFunction, string> Text)
+    private sealed record Column(string Heading, Alignment Alignment, Func<SummaryLine, string> Text)
     {
-        /// <summary>The heading, and then a cell per term.</summary>
-        public string[] PaddedCells(ShapeFunction[] terms)
+        /// <summary>The heading, and then a cell per line.</summary>
+        public string[] PaddedCells(SummaryLine[] lines)
         {
-            string[] cells = [Heading, .. terms.Select(Text)];
+            string[] cells = [Heading, .. lines.Select(Text)];
             int width = cells.Max(cell => cell.Length);
             return Array.ConvertAll(cells, cell => Alignment switch
             {

@@ -14,4 +14,7 @@ public enum TermStatus
 
     /// <summary>An effect for each level.</summary>
     Categorical,
+
+    /// <summary>No effect alone, but one together with another feature, in a <see cref="PairFunction"/>.</summary>
+    PairOnly,
 }

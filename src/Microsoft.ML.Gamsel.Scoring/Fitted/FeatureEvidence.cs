@@ -36,7 +36,7 @@ internal sealed record FeatureEvidence(
         if (Spreads is null || Spreads.Length == 0)
             return 0;
         if (Nodes is not null)
-            return Interpolate(Nodes, Spreads, feature.Limit(x), feature.Clamps);
+            return Interpolate(Nodes, Spreads, feature.Limit(x), feature.Clamps || feature.Period is not null);
 
         int level = Array.BinarySearch(feature.Levels!.Values, (float)x);
         return level >= 0 ? Spreads[level] : Spreads.Max();

@@ -65,8 +65,12 @@ internal sealed record FeatureInfo(
     public string? LevelName(float value)
     {
         if (SpecialPlace(value) is >= 0 and int place)
-            return SpecialValues!.Values[place].ToString(CultureInfo.InvariantCulture);
+            return DateText.Of(Input, value) ?? SpecialValues!.Values[place].ToString(CultureInfo.InvariantCulture);
         int level = Levels is null ? -1 : Array.BinarySearch(Levels.Values, value);
         return level >= 0 ? LevelNames![level] : null;
     }
+
+    /// <summary>A value for a reader: a date, a level's name, or else the number.</summary>
+    public string Format(double x) =>
+        DateText.Of(Input, x) ?? LevelName((float)x) ?? ((float)x).ToString(CultureInfo.InvariantCulture);
 }

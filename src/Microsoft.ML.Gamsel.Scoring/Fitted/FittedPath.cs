@@ -38,6 +38,16 @@ internal sealed record FittedPath(
     /// <summary>False for a method that fits one model and has no lambda.</summary>
     internal bool HasPath => Steps.Length > 1 || SelectedStep.Lambda != 0;
 
+    /// <summary>Whether the model was changed by hand, so that the figures of its fit no longer hold.</summary>
+    internal bool IsEdited => Edits is { Length: > 0 };
+
+    /// <summary>The effective degrees of freedom of a step, with those of the pairs.</summary>
+    public double DegreesOfFreedomAt(PathStep step) => step.DegreesOfFreedom + (Pairs?.Sum(pair => pair.DegreesOfFreedom) ?? 0);
+
+    /// <summary>The indexes of the features that are in a pair.</summary>
+    public HashSet<int> PairedFeatures() =>
+        [.. (Pairs ?? []).SelectMany(pair => new[] { pair.First.Feature, pair.Second.Feature })];
+
     /// <summary>The same model, as a path of one step.</summary>
     public FittedPath WithoutOtherSteps() => this with { Steps = [SelectedStep], SelectedIndex = 0 };
 }

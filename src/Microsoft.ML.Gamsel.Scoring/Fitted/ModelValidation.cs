@@ -5,7 +5,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <summary>
 /// Checks that a loaded model's parts fit together and its numbers are finite, so that scoring can index without looking.
 /// </summary>
-internal static class ModelValidation
+internal static partial class ModelValidation
 {
     /// <summary>A slot's place in its one-hot block is kept as a single, which is exact up to here.</summary>
     public const int MostSlots = 1 << 24;
@@ -34,6 +34,8 @@ internal static class ModelValidation
             CheckRange(feature.Minimum, feature.Maximum);
             CheckLevels(feature.Levels, feature.LevelNames, feature.Input);
             CheckSpecialValues(feature);
+            CheckPeriod(feature.Period);
+            Require(IsSpread(feature.RandomSpread ?? 0), "a feature's random spread is out of range");
             CheckSpread(feature.MissingShare, feature.Histogram, feature.Percentiles);
             Require(feature.ExpandedSlot.HasValue == path.ExpandedSize.HasValue, "a feature does not fit the expanded vector");
         }
@@ -43,7 +45,8 @@ internal static class ModelValidation
         for (int j = 0; j < path.Features.Length; j++)
             CheckEvidence(path.Features[j], j);
         foreach (Twins twins in path.Twins ?? [])
-            CheckTwins(twins, path.Features.Length);
+            CheckTwins(twins, path);
+        CheckPairs(path);
     }
 
     public static void CheckSlots(IEnumerable<FeatureSlots> features, int size)
@@ -55,6 +58,7 @@ internal static class ModelValidation
         {
             Require(feature.Slot == next && feature.OneHotSlots >= 0, "its features are not in slot order");
             Require(names.Add(feature.Name), "two features have one name");
+            Require(DateText.FromDays(feature.Source?.OriginDay ?? 0) is not null, "a feature's origin is not a date");
             next += Math.Max(feature.OneHotSlots, 1);
         }
 
@@ -63,6 +67,9 @@ internal static class ModelValidation
 
     public static void CheckRange(double minimum, double maximum) =>
         Require(AreFinite([minimum, maximum]) && minimum <= maximum, "a feature's range is not finite and rising");
+
+    public static void CheckPeriod(double? period) =>
+        Require(period is not double length || (length > 0 && double.IsFinite(length)), "a feature's period is out of range");
 
     public static void CheckLevels(LevelBasis? levels, string[]? names, FeatureSlots input)
     {
@@ -176,10 +183,12 @@ internal static class ModelValidation
             "a feature's spreads do not fit its special values");
     }
 
-    private static void CheckTwins(Twins twins, int features)
+    private static bool AreTwoFeatures(int first, int second, FittedPath path) =>
+        first != second && Math.Min(first, second) >= 0 && Math.Max(first, second) < path.Features.Length;
+
+    private static void CheckTwins(Twins twins, FittedPath path)
     {
-        bool areFeatures = Math.Min(twins.First, twins.Second) >= 0 && Math.Max(twins.First, twins.Second) < features;
-        Require(areFeatures && twins.First != twins.Second, "a pair of twins is not two of its features");
+        Require(AreTwoFeatures(twins.First, twins.Second, path), "a pair of twins is not two of its features");
         Require(IsShare(twins.Share), "a pair of twins has a share that is out of range");
     }
 

@@ -32,6 +32,8 @@ internal sealed record PairAxis(int Feature, double[]? Knots, int[]? LevelNodes,
 /// <summary>A point that is a share of the way from one node to the next.</summary>
 internal readonly record struct Place(int Node, int Next, double Share)
 {
+    public int Nearest => Share <= 0.5 ? Node : Next;
+
     public static Place At(int node) => new(node, node, 0);
 
     public static Place Between(double[] knots, double? period, double x)

@@ -31,6 +31,16 @@ internal sealed record PairEffect(
         return (1 - down.Share) * Along(down.Node, across) + down.Share * Along(down.Next, across);
     }
 
+    /// <summary>The coverage at the nodes nearest to two values; null if none was recorded.</summary>
+    public double? CoverageAt(FeatureInfo[] features, double first, double second)
+    {
+        if (Coverage is null)
+            return null;
+        int? down = First.Locate(features[First.Feature], first)?.Nearest;
+        int? across = Second.Locate(features[Second.Feature], second)?.Nearest;
+        return down * Second.Count + across is int cell ? Coverage[cell] : 0;
+    }
+
     private double Along(int row, Place across)
     {
         int start = row * Second.Count;

@@ -38,10 +38,11 @@ public class VersionTests
     [InlineData(
         typeof(SavedPath),
         "link inputSize features steps selectedIndex adaptivePower validationMeasure offsetColumnName expandedSize " +
-        "twins warnings rows")]
+        "twins warnings rows pairs pairHint edits")]
     [InlineData(
         typeof(SavedFeature),
-        "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence specialValues")]
+        "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence specialValues " +
+        "period randomSpread")]
     [InlineData(
         typeof(SavedStep),
         "lambda bias terms devianceExplained optimalityGap converged validationLoss validationStandardError")]
@@ -51,7 +52,11 @@ public class VersionTests
     [InlineData(typeof(SavedEvidence), "inclusion curve mean nodes spreads missingSpread specialSpreads")]
     [InlineData(typeof(SavedTwins), "first second share")]
     [InlineData(typeof(SavedRows), "used skipped")]
-    [InlineData(typeof(SavedInput), "name slot oneHotSlots")]
+    [InlineData(typeof(SavedInput), "name slot oneHotSlots source")]
+    [InlineData(typeof(SavedSource), "column kind originDay")]
+    [InlineData(typeof(SavedPair), "first second values degreesOfFreedom importance inclusion coverage randomSpread")]
+    [InlineData(typeof(SavedSide), "feature hasMissing shares knots levelNodes")]
+    [InlineData(typeof(SavedPairHint), "first second share")]
     [InlineData(typeof(SavedLevels), "values shares")]
     [InlineData(typeof(SavedCurve), "breaks degree coefficients axis")]
     [InlineData(typeof(SavedAxis), "center spread compressed")]

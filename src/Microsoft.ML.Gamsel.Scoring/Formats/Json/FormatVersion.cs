@@ -12,13 +12,21 @@ internal static class FormatVersion
     /// <summary>Values of a numeric feature that have an effect of their own.</summary>
     public const int SpecialValues = 2;
 
+    /// <summary>Terms of two features, and features with a period.</summary>
+    public const int PairsAndPeriods = 3;
+
     /// <summary>This library reads every version up to here.</summary>
-    public const int Newest = SpecialValues;
+    public const int Newest = PairsAndPeriods;
 
     /// <summary>
     /// The version to write, so that as many released readers as possible load the file. A new version is returned here for
     /// just those models that use what it adds.
     /// </summary>
-    public static int OldestThatHolds(FittedPath path) =>
-        path.Steps.Any(step => step.Terms.Any(term => term.Special is not null)) ? SpecialValues : SingleFeatureTerms;
+    public static int OldestThatHolds(FittedPath path)
+    {
+        IEnumerable<TermEffect> terms = path.Steps.SelectMany(step => step.Terms);
+        if (path.Pairs is { Length: > 0 } || terms.Any(term => path.Features[term.Feature].Period is not null))
+            return PairsAndPeriods;
+        return terms.Any(term => term.Special is not null) ? SpecialValues : SingleFeatureTerms;
+    }
 }

@@ -16,7 +16,10 @@ internal sealed record SavedPath(
     int? ExpandedSize = null,
     SavedTwins[]? Twins = null,
     string[]? Warnings = null,
-    SavedRows? Rows = null)
+    SavedRows? Rows = null,
+    SavedPair[]? Pairs = null,
+    SavedPairHint? PairHint = null,
+    string[]? Edits = null)
 {
     public static SavedPath From(FittedPath path) => new(
         SaveLink(path.Link),
@@ -30,7 +33,10 @@ internal sealed record SavedPath(
         path.ExpandedSize,
         path.Twins is null ? null : Array.ConvertAll(path.Twins, SavedTwins.From),
         path.Warnings,
-        path.Rows is null ? null : SavedRows.From(path.Rows));
+        path.Rows is null ? null : SavedRows.From(path.Rows),
+        path.Pairs is { Length: > 0 } pairs ? Array.ConvertAll(pairs, SavedPair.From) : null,
+        path.PairHint is null ? null : SavedPairHint.From(path.PairHint),
+        path.Edits);
 
     public FittedPath Restore() => new(
         RestoreLink(Link),
@@ -44,7 +50,10 @@ internal sealed record SavedPath(
         ExpandedSize,
         Twins is null ? null : SavedList.Restore(Twins, twins => twins.Restore(), "a pair of twins is null"),
         Warnings is null ? null : SavedList.Restore(Warnings, warning => warning, "a warning is null"),
-        Rows?.Restore());
+        Rows?.Restore(),
+        Pairs is null ? null : SavedList.Restore(Pairs, pair => pair.Restore(), "a pair is null"),
+        PairHint?.Restore(),
+        Edits is null ? null : SavedList.Restore(Edits, edit => edit, "an edit is null"));
 
     private static SavedLink SaveLink(LinkFunction link) => link switch
     {
@@ -84,7 +93,9 @@ internal sealed record SavedFeature(
     int? ExpandedSlot = null,
     float[]? Percentiles = null,
     SavedEvidence? Evidence = null,
-    SavedLevels? SpecialValues = null)
+    SavedLevels? SpecialValues = null,
+    double? Period = null,
+    double? RandomSpread = null)
 {
     public static SavedFeature From(FeatureInfo feature) => new(
         SavedInput.From(feature.Input),
@@ -98,7 +109,9 @@ internal sealed record SavedFeature(
         feature.ExpandedSlot,
         feature.Percentiles,
         feature.Evidence is null ? null : SavedEvidence.From(feature.Evidence),
-        feature.SpecialValues is null ? null : SavedLevels.From(feature.SpecialValues));
+        feature.SpecialValues is null ? null : SavedLevels.From(feature.SpecialValues),
+        feature.Period,
+        feature.RandomSpread);
 
     public FeatureInfo Restore() => new(
         Input.Restore(),
@@ -112,7 +125,9 @@ internal sealed record SavedFeature(
         ExpandedSlot,
         Percentiles,
         Evidence?.Restore(),
-        SpecialValues?.Restore());
+        SpecialValues?.Restore(),
+        Period,
+        RandomSpread);
 }
 
 /// <summary>A feature's <c>evidence</c>.</summary>
@@ -154,11 +169,22 @@ internal sealed record SavedTwins(int First, int Second, double Share)
 }
 
 /// <summary>A feature's <c>input</c>.</summary>
-internal sealed record SavedInput(string Name, int Slot, int OneHotSlots = 0)
+internal sealed record SavedInput(string Name, int Slot, int OneHotSlots = 0, SavedSource? Source = null)
 {
-    public static SavedInput From(FeatureSlots input) => new(input.Name, input.Slot, input.OneHotSlots);
+    public static SavedInput From(FeatureSlots input) =>
+        new(input.Name, input.Slot, input.OneHotSlots, input.Source is null ? null : SavedSource.From(input.Source));
 
-    public FeatureSlots Restore() => new(Name, Slot, OneHotSlots);
+    public FeatureSlots Restore() => new(Name, Slot, OneHotSlots, Source?.Restore());
+}
+
+/// <summary>An input's <c>source</c>.</summary>
+internal sealed record SavedSource(string Column, string Kind, int OriginDay = 0)
+{
+    public static SavedSource From(FeatureSource source) => new(source.Column, source.Kind.ToString(), source.OriginDay);
+
+    /// <summary>Null for a kind that a later release adds. A source changes no score, so the model still loads.</summary>
+    public FeatureSource? Restore() =>
+        Enum.TryParse(Kind, out SourceKind kind) && Enum.IsDefined(typeof(SourceKind), kind) ? new(Column, kind, OriginDay) : null;
 }
 
 /// <summary>A feature's <c>levels</c> or <c>specialValues</c>.</summary>

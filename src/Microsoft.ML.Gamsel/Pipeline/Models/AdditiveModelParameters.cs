@@ -4,8 +4,8 @@ using Microsoft.ML.Gamsel.Pipeline.Saving;
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>
-/// A fitted additive model: on the link scale, the score is <see cref="Bias"/> plus the sum of <see cref="Terms"/>. It is
-/// immutable, safe to share between threads, and needs no <see cref="MLContext"/>.
+/// A fitted additive model: on the link scale, the score is <see cref="Bias"/> plus the sum of <see cref="Terms"/> and of
+/// any <see cref="Pairs"/>. It is immutable, safe to share between threads, and needs no <see cref="MLContext"/>.
 /// </summary>
 public sealed partial class AdditiveModelParameters
 {
@@ -29,6 +29,9 @@ public sealed partial class AdditiveModelParameters
     /// <summary>One term per feature, in slot order. A one-hot block is one term.</summary>
     public IReadOnlyList<ShapeFunction> Terms => _model.Terms;
 
+    /// <summary>The terms of two features, in the order of their features. Empty unless training was asked for some.</summary>
+    public IReadOnlyList<PairFunction> Pairs => _model.Pairs;
+
     /// <summary>The path that this model is a step of.</summary>
     public RegularizationPath Path => _path.Value;
 
@@ -43,6 +46,12 @@ public sealed partial class AdditiveModelParameters
 
     /// <summary>What the user should know about this fit: every warning that training gave. Saved with the model.</summary>
     public IReadOnlyList<string> Warnings => _model.Warnings;
+
+    /// <summary>Names a pair that would explain much more than the model does, if training found one. Otherwise null.</summary>
+    public string? PairHint => _model.PairHint;
+
+    /// <summary>What was changed by hand since the fit, in words and in order. Saved with the model.</summary>
+    public IReadOnlyList<string> Edits => _model.Edits;
 
     /// <summary>The number of training rows that were fitted. Null for a saved model that does not say.</summary>
     public long? RowsUsed => Fitted.Rows?.Used;
@@ -76,7 +85,7 @@ public sealed partial class AdditiveModelParameters
     /// The <see cref="InputSize"/> values of the feature vector, before any <see cref="BasisTransformer"/>.
     /// </param>
     /// <returns>
-    /// The terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
+    /// The pairs, and the terms that are not zero, largest in size first. With <see cref="Bias"/> and any offset they sum to the
     /// link-scale score. A one-hot block has an entry for each slot that is set.
     /// </returns>
     public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features) => _model.Explain(features);
