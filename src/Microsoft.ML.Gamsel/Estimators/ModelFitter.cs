@@ -16,9 +16,6 @@ internal sealed class ModelFitter(
     // The log-odds of a class with no rows: never predicted, and still finite.
     private const double Impossible = -30;
 
-    // Huber's delta needs only a rough fit.
-    private const int PilotLength = 30;
-
     /// <summary>The label's name in messages.</summary>
     public required string LabelName { get; init; }
 
@@ -42,17 +39,9 @@ internal sealed class ModelFitter(
         return PathBuilder.Build(new Estimate(never, NullLoss: 0), data.Design, bases, LinkFunction.Logit, IsExpanded);
     }
 
-    /// <param name="given">The user's delta, if any.</param>
-    public FittedPath FitHuber(double? given)
-    {
-        var pilot = new SelectionSettings { PathLength = PilotLength, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
-        (Huber loss, double delta) = HuberScale.Estimate(
-            data, given, problem => estimator.Fit(new FitContext(problem, pilot, plan, bases, FitLog.Silent)).Model);
-        log.Info(Invariant($"Huber's delta is {delta:G6}."));
-        return Fit(loss);
-    }
-
-    public FittedPath Fit(Family family)
+    /// <param name="family">The loss.</param>
+    /// <param name="revise">Sees each fit on the final bases, and returns a better loss to fit again with, or null.</param>
+    public FittedPath Fit(Family family, Func<TrainingData, Solution, Family?>? revise = null)
     {
         SelectionSettings own = settings;
         short[] folds = [.. data.Profile.Folds.Keys.Where(fold => fold != RowBlock.ValidationFold)];
@@ -74,6 +63,13 @@ internal sealed class ModelFitter(
         string rows = data.Rows.Cached is null ? "streamed" : "in memory";
         log.Info($"Fitting {context.Design.ColumnCount} columns by the {context.Problem.Route} route, with the rows {rows}.");
         Estimate estimate = estimator.Fit(context);
+        while (revise?.Invoke(context.Problem.Data, estimate.Model) is { } revised)
+        {
+            family = revised;
+            context = ContextOn(context.Problem.Data, context.Bases);
+            estimate = estimator.Fit(context);
+        }
+
         WarnOfSearch(estimate);
         foreach (string warning in Checks.Run(context, estimate))
             log.Warning(warning);
