@@ -2,7 +2,7 @@ namespace Microsoft.ML.Gamsel;
 
 /// <summary>
 /// The models from the empty one down to the least penalized, of the stage that was chosen. Each list has an entry per
-/// step. Immutable.
+/// step, but an edited model keeps only <see cref="Lambdas"/>, since the other figures no longer hold. Immutable.
 /// </summary>
 public sealed class RegularizationPath
 {
@@ -12,12 +12,13 @@ public sealed class RegularizationPath
     {
         _path = path;
         Lambdas = [.. path.Steps.Select(step => step.Lambda)];
-        DevianceExplained = [.. path.Steps.Select(step => step.DevianceExplained)];
-        DegreesOfFreedom = [.. path.Steps.Select(step => step.DegreesOfFreedom)];
-        ValidationLosses = [.. path.Steps.Select(step => step.ValidationLoss).OfType<double>()];
-        ValidationStandardErrors = [.. path.Steps.Select(step => step.ValidationStandardError).OfType<double>()];
-        OptimalityGaps = [.. path.Steps.Select(step => step.OptimalityGap)];
-        Converged = [.. path.Steps.Select(step => step.Converged)];
+        PathStep[] asFitted = path.IsEdited ? [] : path.Steps;
+        DevianceExplained = [.. asFitted.Select(step => step.DevianceExplained)];
+        DegreesOfFreedom = [.. asFitted.Select(path.DegreesOfFreedomAt)];
+        ValidationLosses = [.. asFitted.Select(step => step.ValidationLoss).OfType<double>()];
+        ValidationStandardErrors = [.. asFitted.Select(step => step.ValidationStandardError).OfType<double>()];
+        OptimalityGaps = [.. asFitted.Select(step => step.OptimalityGap)];
+        Converged = [.. asFitted.Select(step => step.Converged)];
     }
 
     /// <summary>The strengths of the penalty, falling.</summary>
@@ -32,7 +33,7 @@ public sealed class RegularizationPath
     /// <summary>The share of the null model's training deviance that each step explains.</summary>
     public IReadOnlyList<double> DevianceExplained { get; }
 
-    /// <summary>Each step's effective degrees of freedom, the bias included.</summary>
+    /// <summary>Each step's effective degrees of freedom, the bias and any pairs included.</summary>
     public IReadOnlyList<double> DegreesOfFreedom { get; }
 
     /// <summary>
