@@ -35,6 +35,10 @@ internal abstract class Estimator
         $"is set{where}, but does not apply to {Name}",
         "Leave it out, or choose a trainer or penalty that takes it.");
 
+    /// <summary>For a method with no penalty to tune: these only say what is left out, and what is not up for selection.</summary>
+    protected GroupPenalty[] UnitPenalties(FitContext context) =>
+        Penalties(context, 1, (_, _) => new GroupPenalty { LineWeight = 1, GroupWeight = 1 });
+
     /// <inheritdoc cref="TermPenalties.Build"/>
     protected GroupPenalty[] Penalties(
         FitContext context, double lineWeight, Func<Term, CurveBasis, GroupPenalty> curvePenalty) =>

@@ -1,0 +1,160 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Solver;
+using Microsoft.ML.Gamsel.Solver.Losses;
+using Microsoft.ML.Gamsel.Terms;
+
+namespace Microsoft.ML.Gamsel.Estimators.Boosting;
+
+/// <summary>
+/// Boosts one training set. Each iteration adds a share of the learner that fits the residuals best, and of their mean.
+/// Under squared loss a quadratic model tracks the gradient; any other loss takes a pass over the rows.
+/// </summary>
+internal sealed class Booster : IPathSolver
+{
+    private readonly TrainingData _data;
+    private readonly SmoothLoss _loss;
+    private readonly Iterate _point;
+    private readonly NullModel _empty;
+    private readonly BaseLearner[] _learners;
+    private readonly Dictionary<int, double> _startFreedom;
+    private readonly double _learningRate;
+
+    // The rate over the null model's mean working weight, so that it means the same under every loss and unit of the label.
+    private readonly double _stepLength;
+    private readonly double[] _gradient;
+    private readonly double[] _step;
+    private QuadraticModel? _tracker;
+    private LossValue _value;
+    private int _iterations = -1;
+    private bool _hasEnded;
+
+    /// <param name="problem">The label's fits.</param>
+    /// <param name="squared">The same fits under squared loss, which the learners minimize.</param>
+    /// <param name="fit">One of them.</param>
+    /// <param name="penalties">Say which columns may enter.</param>
+    /// <param name="start">The model to boost.</param>
+    /// <param name="learningRate">The share of a learner's fit that is added.</param>
+    public Booster(FitProblem problem, FitProblem squared, int fit, GroupPenalty[] penalties, Solution start, double learningRate)
+    {
+        _data = problem.Data;
+        _empty = problem.NullModelOf(fit);
+        _learningRate = learningRate;
+        _stepLength = learningRate / problem.MeanWorkingWeight;
+        _startFreedom = start.Coefficients.Groups.Zip(start.DegreesOfFreedom).ToDictionary();
+        _point = new Iterate(Design, start.Coefficients.Bias);
+        _point.Admit(group => penalties[group].ColumnsAllowed(Design.SizeOf(group)));
+        _point.Set.Add(start.Coefficients, _point.Beta);
+        _gradient = new double[Design.Groups.Select(group => group.Size).DefaultIfEmpty().Max()];
+        _step = new double[_gradient.Length];
+
+        SmoothLoss squaredLoss = squared.CreateLoss(fit);
+        _point.Evaluate(squaredLoss);
+        QuadraticModel model = squaredLoss.Approximate(_point.Set, _point.Gradient, refresh: false);
+        _learners = [.. _point.Set.Groups.SelectMany(group => BaseLearner.Of(model, _point.Set, Design, group))];
+        _loss = squared == problem ? squaredLoss : problem.CreateLoss(fit);
+        Evaluate();
+        LambdaMax = Choose() is null ? 0 : LambdaAfter(0);
+    }
+
+    public double LambdaMax { get; }
+
+    public double NullLoss => _empty.Loss;
+
+    private Design Design => _data.Design;
+
+    // A tracker holds the bias at its best.
+    private double BiasGradient => _tracker is null ? _value.BiasGradient : 0;
+
+    /// <summary>What stands for lambda in the path. Like a penalty, it falls as the model grows.</summary>
+    public static double LambdaAfter(int iterations) => 1 / (1.0 + iterations);
+
+    /// <summary>Goes on to the iteration that lambda stands for, or to the next if it is already there.</summary>
+    public PathPoint Solve(double lambda)
+    {
+        int done = Math.Max(_iterations, 0);
+        _iterations = (int)Math.Clamp(Math.Round(1 / lambda) - 1, _iterations + 1, _data.Convergence.MostSweeps);
+        for (; done < _iterations && !_hasEnded; done++)
+        {
+            _data.Workers.CheckAlive();
+            if (Choose() is { } learner)
+                Add(learner);
+            else
+                _hasEnded = true;
+        }
+
+        if (_tracker is not null)
+            Evaluate();
+        Coefficients model = _point.ToCoefficients();
+        ILookup<int, BaseLearner> chosen = _learners.Where(learner => learner.Progress > 0).ToLookup(learner => learner.Group);
+        double[] freedom = Array.ConvertAll(model.Groups, group => Math.Max(
+            chosen[group].Sum(learner => learner.DegreesOfFreedom()), _startFreedom.GetValueOrDefault(group)));
+        return new PathPoint(LambdaAfter(_iterations), model, freedom, _value.Loss, _loss.HeldOutLoss(), Gap: 0, Converged: true);
+    }
+
+    private void Evaluate()
+    {
+        _value = _point.Evaluate(_loss);
+        if (_loss.IsQuadratic)
+            _tracker = _loss.Approximate(_point.Set, _point.Gradient, refresh: false);
+    }
+
+    // The best learner, or null if none would change the fit by the tolerance.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private BaseLearner? Choose()
+    {
+        double least = _data.Convergence.Tolerance * _empty.Scale;
+        double bestGain = least * least / 2;
+        BaseLearner? best = null;
+        foreach (BaseLearner learner in _learners)
+        {
+            double gain = learner.Gain(GradientOf(learner));
+            if (gain > bestGain)
+                (best, bestGain) = (learner, gain);
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<double> GradientOf(BaseLearner learner)
+    {
+        Span<double> gradient = _gradient.AsSpan(0, learner.Means.Length);
+        if (_tracker is not null)
+            _tracker.Gradient(learner.Group, gradient);
+        else
+        {
+            _point.GradientOf(learner.Group)[..gradient.Length].CopyTo(gradient);
+            VectorKernels.AddScaled(-BiasGradient, learner.Means, gradient);
+        }
+
+        return gradient;
+    }
+
+    private void Add(BaseLearner learner)
+    {
+        Span<double> step = _step.AsSpan(0, learner.Means.Length);
+        learner.Fit(GradientOf(learner), step);
+        TensorPrimitives.Multiply(step, _stepLength, step);
+        learner.Progress += _learningRate;
+        if (_tracker is null)
+            _point.BeginStep();
+        VectorKernels.AddScaled(1, step, _point.Of(learner.Group));
+        _point.Bias += _stepLength * BiasGradient - TensorPrimitives.Dot(step, learner.Means);
+        if (_tracker is not null)
+        {
+            _tracker.Move(learner.Group, step);
+            return;
+        }
+
+        // Where the working weights have grown far past the null model's, a whole step would overshoot.
+        double allowed = Stopping.WithRounding(_value.Loss, NullLoss);
+        _point.Backtrack(() =>
+        {
+            Evaluate();
+            return _value.Loss <= allowed;
+        });
+    }
+}

@@ -1,0 +1,17 @@
+namespace Microsoft.ML.Gamsel;
+
+/// <summary>How a stepwise trainer moves terms between no effect, a line and curves.</summary>
+public enum StepwiseSearch
+{
+    /// <summary>
+    /// Belitz and Lang's selection within backfitting. Each term in turn takes the best of all its levels, with the other
+    /// terms held.
+    /// </summary>
+    Backfitting,
+
+    /// <summary>
+    /// The search of R's <c>step.Gam</c>. Each step refits the model with every term one level up or down, and makes the
+    /// best of those moves. It is slower, and misses a curve whose line is flat.
+    /// </summary>
+    Greedy,
+}
