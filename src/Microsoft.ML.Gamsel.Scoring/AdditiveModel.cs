@@ -32,6 +32,12 @@ public sealed partial class AdditiveModel
     /// <summary>The scale on which the bias and the terms add up.</summary>
     public LinkFunction Link => Fitted.Link;
 
+    /// <summary>The quantile that the model predicts, between 0 and 1. Null unless it was fitted to one.</summary>
+    public double? QuantileLevel => Fitted.QuantileLevel;
+
+    /// <summary>For negative binomial counts, the theta of their variance, mean + mean² / theta. Otherwise null.</summary>
+    public double? NegativeBinomialTheta => Fitted.NegativeBinomialTheta;
+
     /// <summary>The length of the feature vector, before any basis expansion.</summary>
     public int InputSize => Fitted.InputSize;
 

@@ -10,6 +10,7 @@ public sealed class ShapeFunction
     private readonly FeatureInfo _feature;
     private readonly TermEffect? _effect;
     private readonly bool _isInPair;
+    private IReadOnlyList<LevelEffect>? _levels;
 
     internal ShapeFunction(
         FeatureInfo feature, TermEffect? effect, bool isInPair, int? entryStep, int? bendStep, IEnumerable<string> nearTwins)
@@ -20,7 +21,6 @@ public sealed class ShapeFunction
         EntryStep = entryStep;
         BendStep = bendStep;
         NearTwins = [.. nearTwins];
-        Levels = feature.Levels is { } levels ? [.. levels.Values.Select(DescribeLevel)] : [];
         SpecialValues = effect?.Special is null ? [] : [.. feature.SpecialValues!.Values.Select(DescribeSpecialValue)];
     }
 
@@ -86,7 +86,8 @@ public sealed class ShapeFunction
     public double MissingShare => _feature.MissingShare;
 
     /// <summary>The levels that a categorical feature had in training. Empty for a numeric feature.</summary>
-    public IReadOnlyList<LevelEffect> Levels { get; }
+    public IReadOnlyList<LevelEffect> Levels =>
+        LazyInitializer.EnsureInitialized(ref _levels, () => [.. (_feature.Levels?.Values ?? []).Select(DescribeLevel)])!;
 
     /// <summary>
     /// The much repeated values of a numeric feature, such as 0 or 999, that have an effect of their own, rising.
@@ -168,7 +169,7 @@ public sealed class ShapeFunction
     public override string ToString() => $"{Name}: {Status}";
 
     private LevelEffect DescribeLevel(float value, int level) =>
-        new(_feature.LevelNames![level], value, _effect?.Levels![level] ?? 0, _feature.Levels!.Shares[level]);
+        new(DateText.Of(_feature.Input, value) ?? _feature.LevelNames![level], value, _effect?.Levels![level] ?? 0, _feature.Levels!.Shares[level]);
 
     private LevelEffect DescribeSpecialValue(float value, int place) =>
         new(_feature.LevelName(value)!, value, _effect!.Special![place], _feature.SpecialValues!.Shares[place]);

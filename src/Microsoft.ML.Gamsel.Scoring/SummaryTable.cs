@@ -58,6 +58,10 @@ internal static class SummaryTable
         if (!model.Fitted.IsEdited)
             WriteFit(text, model.Fitted);
         text.AppendLine(Invariant($"Bias {model.Bias:G6} ({model.Link} link)"));
+        if (model.QuantileLevel is double level)
+            text.AppendLine(Invariant($"Predicts the {level:G6} quantile."));
+        if (model.NegativeBinomialTheta is double theta)
+            text.AppendLine(Invariant($"Negative binomial theta {theta:G3}."));
         text.AppendLine();
 
         int zeros = model.Terms.Count(term => term.Status == TermStatus.Zero);

@@ -67,10 +67,14 @@ internal sealed record FeatureInfo(
         if (SpecialPlace(value) is >= 0 and int place)
             return DateText.Of(Input, value) ?? SpecialValues!.Values[place].ToString(CultureInfo.InvariantCulture);
         int level = Levels is null ? -1 : Array.BinarySearch(Levels.Values, value);
-        return level >= 0 ? LevelNames![level] : null;
+        return level >= 0 ? DateText.Of(Input, value) ?? LevelNames![level] : null;
     }
 
-    /// <summary>A value for a reader: a date, a level's name, or else the number.</summary>
-    public string Format(double x) =>
-        DateText.Of(Input, x) ?? LevelName((float)x) ?? ((float)x).ToString(CultureInfo.InvariantCulture);
+    /// <summary>A value for a reader: a date, a truth value, a level's name, or else the number.</summary>
+    public string Format(double x)
+    {
+        if (Input.Source?.Kind == SourceKind.Boolean && x is (0 or 1))
+            return x == 1 ? "true" : "false";
+        return DateText.Of(Input, x) ?? LevelName((float)x) ?? ((float)x).ToString(CultureInfo.InvariantCulture);
+    }
 }

@@ -16,6 +16,8 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Pairs">The terms of two features, which every step has.</param>
 /// <param name="PairHint">A pair that the fit lacks.</param>
 /// <param name="Edits">What was changed by hand since the fit, in words and in order.</param>
+/// <param name="QuantileLevel">The quantile that the model predicts, if it is not the mean.</param>
+/// <param name="NegativeBinomialTheta">The shape of the counts' distribution, if that is negative binomial.</param>
 internal sealed record FittedPath(
     LinkFunction Link,
     int InputSize,
@@ -31,7 +33,9 @@ internal sealed record FittedPath(
     RowCounts? Rows = null,
     PairEffect[]? Pairs = null,
     PairHint? PairHint = null,
-    string[]? Edits = null)
+    string[]? Edits = null,
+    double? QuantileLevel = null,
+    double? NegativeBinomialTheta = null)
 {
     internal PathStep SelectedStep => Steps[SelectedIndex];
 

@@ -28,6 +28,8 @@ internal static partial class ModelValidation
         Require(path.ExpandedSize is null or (> 0 and <= MostSlots), "its expanded size is out of range");
         Require(path.SelectedIndex >= 0 && path.SelectedIndex < path.Steps.Length, "its selected step is not in its path");
         Require(path.Rows is null or { Used: >= 0, Skipped: >= 0 }, "a count of its rows is negative");
+        Require(path.QuantileLevel is null or (> 0 and < 1), "its quantile level is out of range");
+        Require(path.NegativeBinomialTheta is null or (> 0 and <= double.MaxValue), "its theta is out of range");
         CheckSlots(path.Features.Select(feature => feature.Input), path.InputSize);
         foreach (FeatureInfo feature in path.Features)
         {

@@ -23,8 +23,9 @@ public class DamageTests
     [Fact]
     public void A_newer_format_asks_for_an_update()
     {
-        string newer = SavedFiles.Json("binary").Replace("\"version\":1", "\"version\":3");
-        Assert.Contains("version 3", Refusal(newer));
+        const int Next = FormatVersion.Newest + 1;
+        string newer = SavedFiles.Json("binary").Replace("\"version\":1", $"\"version\":{Next}");
+        Assert.Contains($"version {Next}", Refusal(newer));
         byte[] zip = WithJson(SavedFiles.Zip("binary"), "GamselAdditiveModel", 0, _ => newer);
         Exception failure = Failure(() => SavedFiles.Load(zip));
         Assert.Contains("Update the Microsoft.ML.Gamsel package", Assert.IsType<InvalidDataException>(failure).Message);

@@ -38,7 +38,7 @@ public class VersionTests
     [InlineData(
         typeof(SavedPath),
         "link inputSize features steps selectedIndex adaptivePower validationMeasure offsetColumnName expandedSize " +
-        "twins warnings rows pairs pairHint edits")]
+        "twins warnings rows pairs pairHint edits quantileLevel negativeBinomialTheta")]
     [InlineData(
         typeof(SavedFeature),
         "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence specialValues " +

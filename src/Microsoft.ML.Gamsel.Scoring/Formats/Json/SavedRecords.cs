@@ -19,7 +19,9 @@ internal sealed record SavedPath(
     SavedRows? Rows = null,
     SavedPair[]? Pairs = null,
     SavedPairHint? PairHint = null,
-    string[]? Edits = null)
+    string[]? Edits = null,
+    double? QuantileLevel = null,
+    double? NegativeBinomialTheta = null)
 {
     public static SavedPath From(FittedPath path) => new(
         SaveLink(path.Link),
@@ -36,7 +38,9 @@ internal sealed record SavedPath(
         path.Rows is null ? null : SavedRows.From(path.Rows),
         path.Pairs is { Length: > 0 } pairs ? Array.ConvertAll(pairs, SavedPair.From) : null,
         path.PairHint is null ? null : SavedPairHint.From(path.PairHint),
-        path.Edits);
+        path.Edits,
+        path.QuantileLevel,
+        path.NegativeBinomialTheta);
 
     public FittedPath Restore() => new(
         RestoreLink(Link),
@@ -53,7 +57,9 @@ internal sealed record SavedPath(
         Rows?.Restore(),
         Pairs is null ? null : SavedList.Restore(Pairs, pair => pair.Restore(), "a pair is null"),
         PairHint?.Restore(),
-        Edits is null ? null : SavedList.Restore(Edits, edit => edit, "an edit is null"));
+        Edits is null ? null : SavedList.Restore(Edits, edit => edit, "an edit is null"),
+        QuantileLevel,
+        NegativeBinomialTheta);
 
     private static SavedLink SaveLink(LinkFunction link) => link switch
     {

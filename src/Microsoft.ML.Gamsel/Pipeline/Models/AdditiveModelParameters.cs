@@ -38,6 +38,12 @@ public sealed partial class AdditiveModelParameters
     /// <summary>The scale on which the bias and the terms add up.</summary>
     public LinkFunction Link => _model.Link;
 
+    /// <summary>The quantile that the model predicts, between 0 and 1. Null unless it was fitted to one.</summary>
+    public double? QuantileLevel => _model.QuantileLevel;
+
+    /// <summary>For negative binomial counts, the theta of their variance, mean + mean² / theta. Otherwise null.</summary>
+    public double? NegativeBinomialTheta => _model.NegativeBinomialTheta;
+
     /// <summary>The length of the feature vector, before any <see cref="BasisTransformer"/>.</summary>
     public int InputSize => _model.InputSize;
 

@@ -9,7 +9,8 @@ public sealed class ModelUncertainty
     {
         Model = model;
         NumberOfResamples = refits.Count;
-        Terms = [.. model.Terms.Select((term, j) => new TermUncertainty(term, refits[j], refits.Count))];
+        Terms = [.. model.Terms.Select((term, j) => new TermUncertainty(term, refits, j))];
+        Pairs = [.. model.Pairs.Select((pair, k) => new PairUncertainty(pair, refits.OfPair(k), refits.Count))];
     }
 
     /// <summary>The fit to all rows, which is what the trainer's Fit gives.</summary>
@@ -20,22 +21,24 @@ public sealed class ModelUncertainty
 
     /// <summary>One entry per term of <see cref="Model"/>, in the same order.</summary>
     public IReadOnlyList<TermUncertainty> Terms { get; }
+
+    /// <summary>One entry per pair of <see cref="Model"/>, in the same order.</summary>
+    public IReadOnlyList<PairUncertainty> Pairs { get; }
 }
 
 /// <summary>How one term varied over the refits. Immutable.</summary>
 public sealed class TermUncertainty
 {
-    // Rounding must not carry a rank that is a whole number, such as 0.95 times 20, up to the next.
-    private const double RankRounding = 1e-9;
-
     private readonly IReadOnlyList<RefitEffect> _effects;
     private readonly int _refits;
+    private readonly int _timesOnlyInPairs;
 
-    internal TermUncertainty(ShapeFunction shape, IReadOnlyList<RefitEffect> effects, int refits)
+    internal TermUncertainty(ShapeFunction shape, RefitEffects refits, int feature)
     {
         Shape = shape;
-        _effects = effects;
-        _refits = refits;
+        _effects = refits[feature];
+        _refits = refits.Count;
+        _timesOnlyInPairs = refits.TimesOnlyInPairs(feature);
     }
 
     /// <summary>The term in the fit to all rows.</summary>
@@ -45,14 +48,17 @@ public sealed class TermUncertainty
     /// How often the term had a status. This measures the stability of the choice, and is not the probability that it
     /// is true.
     /// </summary>
-    /// <param name="status">No effect, a line, a curve or levels.</param>
+    /// <param name="status">No effect, a line, a curve, levels, or an effect only in pairs.</param>
     /// <returns>The share of the refits, 0 to 1.</returns>
     public double Frequency(TermStatus status)
     {
         Check.Defined<TermStatus>(status, nameof(status));
-        int count = status == TermStatus.Zero
-            ? _refits - _effects.Count
-            : _effects.Count(refit => refit.Effect.Status == status);
+        int count = status switch
+        {
+            TermStatus.Zero => _refits - _effects.Count - _timesOnlyInPairs,
+            TermStatus.PairOnly => _timesOnlyInPairs,
+            _ => _effects.Count(refit => refit.Effect.Status == status),
+        };
         return (double)count / _refits;
     }
 
@@ -66,23 +72,6 @@ public sealed class TermUncertainty
     /// Between 0 and 1. With fewer than level / (1 - level) refits, the band holds them all and is too narrow.
     /// </param>
     /// <returns>The ends of the band, on the link scale.</returns>
-    public (double Lower, double Upper) Band(double x, double level = 0.95)
-    {
-        Check.Between(level, 0, 1, nameof(level));
-        double effect = Shape.Evaluate(x);
-        var distances = new double[_refits];
-        for (int k = 0; k < _refits; k++)
-        {
-            // In the refits beyond those listed, the term was zero.
-            double refitted = k < _effects.Count ? _effects[k].Evaluate(x) : 0;
-            distances[k] = Math.Abs(effect - refitted);
-        }
-
-        Array.Sort(distances);
-
-        // One more refit would fall within the k-th least distance of n with probability k / (n + 1).
-        int rank = (int)Math.Ceiling(level * (_refits + 1) - RankRounding);
-        double radius = distances[Math.Clamp(rank, 1, _refits) - 1];
-        return (effect - radius, effect + radius);
-    }
+    public (double Lower, double Upper) Band(double x, double level = 0.95) =>
+        RefitBand.Around(Shape.Evaluate(x), _effects.Select(refit => refit.Evaluate(x)), _refits, level);
 }

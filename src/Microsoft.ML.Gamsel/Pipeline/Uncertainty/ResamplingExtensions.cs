@@ -63,7 +63,7 @@ public static class ResamplingExtensions
         ArgumentNullException.ThrowIfNull(data);
         Check.Range(numberOfResamples, FewestResamples, MostResamples, nameof(numberOfResamples));
         IReadOnlyList<AdditiveModelParameters> models = Fit(data);
-        RefitEffects[] refits = [.. models.Select(model => new RefitEffects(model.Terms.Count))];
+        RefitEffects[] refits = [.. models.Select(model => new RefitEffects(model.Fitted))];
         var halves = new HalfSamples(data, trainer.Columns, trainer.Options.Family, trainer.Host.Seed, cancellationToken);
         foreach (IDataView half in halves.Draw(trainer.Host.Seed).Take(numberOfResamples))
         {
