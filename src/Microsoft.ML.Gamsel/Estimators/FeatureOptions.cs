@@ -58,6 +58,12 @@ public sealed class FeatureOptions
     /// <summary>Treats each distinct number as a level.</summary>
     public bool Categorical { get; set; }
 
+    /// <summary>
+    /// Makes the feature a cycle, such as 24 for an hour: only its remainder counts, and its curve joins itself smoothly.
+    /// Null is a cycle only for the parts of a date that have one, and infinity is never one.
+    /// </summary>
+    public double? Period { get; set; }
+
     /// <inheritdoc cref="BasisOptions.Basis"/>
     public BasisKind? Basis { get; set; }
 
@@ -107,6 +113,8 @@ public sealed class FeatureOptions
 
     internal bool NamesSmoother => this is not { Smoother: null, Bandwidth: null, Span: null, Smoothing: null };
 
+    internal double? FinitePeriod => Period is double.PositiveInfinity ? null : Period;
+
     internal FeatureOptions Copy()
     {
         var copy = (FeatureOptions)MemberwiseClone();
@@ -132,7 +140,8 @@ public sealed class FeatureOptions
         Check.That(!(Exclude && AlwaysKeep), path, "sets both Exclude and AlwaysKeep", "Choose one.");
         Check.Defined(KnotPlacement, $"{path}.{nameof(KnotPlacement)}");
         Check.That(Knots is null || KnotPlacement is null, path, "sets both Knots and KnotPlacement", "Choose one.");
-        BasisKind kind = Basis ?? sharedBasis;
+        Cycles.Validate(this, path);
+        BasisKind kind = FinitePeriod is null ? Basis ?? sharedBasis : BasisKind.NaturalSpline;
         Check.That(
             kind != BasisKind.Polynomial || (Knots is null && KnotPlacement is null),
             path,

@@ -23,6 +23,7 @@ internal sealed class FeaturePlan
 
     private static readonly FeatureOptions None = new();
     private readonly FeatureOptions[] _features;
+    private readonly double?[] _periods;
 
     /// <exception cref="ArgumentException">An entry picks no feature or one twice, or asks what it cannot give.</exception>
     public FeaturePlan(BasisSettings shared, IList<FeatureOptions> entries, FeatureSlots[] inputs)
@@ -41,6 +42,7 @@ internal sealed class FeaturePlan
         }
 
         Categorical = [.. inputs.Select((input, j) => input.OneHotSlots > 0 || _features[j].Categorical)];
+        _periods = [.. inputs.Select((input, j) => Cycles.PeriodOf(_features[j], input, shared))];
 
         // Each function of a basis has four doubles for each of its pieces.
         double size = shared.BasisSize ?? SmallestDefaultSize;
@@ -87,13 +89,14 @@ internal sealed class FeaturePlan
     public BasisRequest[] Requests(DataProfile profile, int? defaultSize = null)
     {
         int automatic = Shared.BasisSize ?? defaultSize ?? AutomaticSize(profile);
-        return Array.ConvertAll(_features, own =>
+        return [.. _features.Zip(_periods, (own, period) =>
         {
-            BasisKind kind = own.Basis ?? Shared.Basis;
+            bool hasEnds = period is null;
+            BasisKind kind = hasEnds ? own.Basis ?? Shared.Basis : BasisKind.NaturalSpline;
             int size = SizeOf(own, kind, automatic);
             bool isFixed = HasSize(own) || own.Knots is not null || HasDegreesOfFreedom(own);
             bool isMonotone = own.Monotonicity != Monotonicity.None;
-            bool isTamed = Shared.TamesTails && own.Extrapolation is null;
+            bool isTamed = Shared.TamesTails && own.Extrapolation is null && hasEnds;
             return new BasisRequest
             {
                 Kind = kind,
@@ -101,16 +104,17 @@ internal sealed class FeaturePlan
                 LeastSize = isFixed ? null : SmallestDefaultSize,
 
                 // A special value could break a monotone shape, which cannot swing in a gap anyway.
-                Adapts = Shared.Adapts && !isFixed && !isMonotone,
+                Adapts = Shared.Adapts && !isFixed && !isMonotone && hasEnds,
                 DegreesOfFreedom = DegreesOfFreedom(own, size),
                 CompressTails = Shared.CompressTails,
                 Knots = own.Knots,
                 KnotPlacement = own.KnotPlacement ?? Shared.KnotPlacement,
                 IsMonotone = isMonotone,
-                Clamps = isTamed || (own.Extrapolation ?? Shared.Extrapolation) == Extrapolation.Flat,
+                Clamps = isTamed || (hasEnds && (own.Extrapolation ?? Shared.Extrapolation) == Extrapolation.Flat),
                 CutsEmptyTails = isTamed && own.Knots is null,
+                Period = period,
             };
-        });
+        })];
     }
 
     private static bool IsPolynomial(BasisKind kind) => kind is BasisKind.PseudoSpline or BasisKind.Polynomial;
@@ -139,11 +143,16 @@ internal sealed class FeaturePlan
     {
         bool isCategorical = own.Categorical || input.OneHotSlots > 0;
         Check.That(
-            !isCategorical || own is { Monotonicity: Monotonicity.None, AtMostLinear: false, Knots: null },
+            !isCategorical || own is { Monotonicity: Monotonicity.None, AtMostLinear: false, Knots: null, FinitePeriod: null },
             path,
-            $"asks for a line, knots or a monotone shape of '{input.Name}', which is categorical",
+            $"asks for a line, knots, a period or a monotone shape of '{input.Name}', which is categorical",
             "Remove that setting, or pass the feature as a number.");
-        if (IsPolynomial(own.Basis ?? Shared.Basis))
+        Check.That(
+            own.FinitePeriod is null || !IsAtMostLinear(own),
+            path,
+            $"gives '{input.Name}' a period, but a BasisSize of 1 allows only lines, and a cycle has none",
+            "Give this feature a larger BasisSize.");
+        if (own.FinitePeriod is null && IsPolynomial(own.Basis ?? Shared.Basis))
             Check.Range(own.BasisSize ?? Shared.BasisSize, 1, OrthogonalPolynomials.HighestDegree, $"{path}.BasisSize");
     }
 

@@ -30,7 +30,8 @@ internal static class PathBuilder
             bases.LevelNames[j],
             slots?[j],
             everActive.Contains(j) ? basis.Percentiles : null,
-            SpecialValues: SpecialValues(basis.Repeated)))];
+            SpecialValues: SpecialValues(basis.Repeated),
+            Period: basis.Period))];
         SearchedPath? path = estimate.Path;
         var fitted = new FittedPath(
             link, bases.InputSize, features, steps, path?.Selected ?? 0, path?.AdaptivePower ?? 0, ExpandedSize: slots?[^1]);

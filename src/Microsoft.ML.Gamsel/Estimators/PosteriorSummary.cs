@@ -17,7 +17,10 @@ internal static class PosteriorSummary
     {
         double[] nonzero = AnyOfFeature(posterior.Nonzero);
         double[] inclusion = AnyOfFeature(posterior.Inclusion);
-        double[] curve = AnyOfFeature(posterior.Curve);
+
+        // All of a cycle is curve.
+        double[] curve = AnyOfFeature([.. design.Groups.Select((group, g) =>
+            group.Curve is { IsCyclic: true } ? posterior.Inclusion[g] : posterior.Curve[g])]);
 
         // A band is that of the effect if there is one. Counting the draws with none would close it around a missed feature.
         Coefficients mean = posterior.Mean.Scale(group => 1 / Math.Max(nonzero[design.TermOf(group).Inputs[0]], Negligible));
@@ -92,8 +95,9 @@ internal static class PosteriorSummary
     private static double[] Nodes(FeatureBasis basis)
     {
         int stride = basis.Curve?.Size > Steps ? 1 : 100 / Steps;
-        IEnumerable<double> even = Enumerable.Range(0, Steps + 1)
-            .Select(k => double.Lerp(basis.Minimum, basis.Maximum, k / (double)Steps));
+        double low = basis.Period is null ? basis.Minimum : 0;
+        double high = basis.Period ?? basis.Maximum;
+        IEnumerable<double> even = Enumerable.Range(0, Steps + 1).Select(k => double.Lerp(low, high, k / (double)Steps));
         IEnumerable<double> percentiles = (basis.Percentiles ?? [])
             .Where((_, percent) => percent % stride == 0)
             .Select(x => (double)x);

@@ -24,6 +24,11 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
         _host = host;
         _output = outputColumnName;
         _options = BasisOptions.Snapshot(options);
+        Check.That(
+            _options.Features.All(own => own.FinitePeriod is null),
+            nameof(FeatureOptions.Period),
+            "is set, but the basis transformer has no cyclic basis",
+            "Pass the features straight to a trainer, and set it there.");
         _columns = new InputColumns(inputColumnName, _options.ExampleWeightColumnName);
     }
 
@@ -55,7 +60,7 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
     {
         var request = new ReadRequest(_columns, _options, _host.Seed) { NeedsFewPasses = true };
         return new LoadedData(input, request, workers, log)
-            .LearnBases((plan, profile) => plan.Requests(profile))
+            .LearnBases((plan, profile) => Array.ConvertAll(plan.Requests(profile), own => own with { Period = null }))
             .Bases;
     }
 }

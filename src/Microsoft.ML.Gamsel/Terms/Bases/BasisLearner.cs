@@ -72,7 +72,13 @@ internal static class BasisLearner
     {
         return Rebuild(rows, bases, [.. sizes.Select(pair => Larger(pair.Key, pair.Value))], workers);
 
-        Change Larger(int j, int size) => new(j, bases[j], bases[j].FineKnots!.PiecesFor(bases[j].Curve!.Pieces, size), size);
+        Change Larger(int j, int size)
+        {
+            FineKnots fine = bases[j].FineKnots!;
+            Pieces coarse = bases[j].Curve!.Pieces;
+            Pieces pieces = bases[j].Period is null ? fine.PiecesFor(coarse, size) : PeriodicSpline.Refine(coarse, fine, size);
+            return new Change(j, bases[j], pieces, size);
+        }
     }
 
     /// <summary>Takes more special values off some features' splines, in one more pass, and encodes the rows for them.</summary>
@@ -126,7 +132,10 @@ internal static class BasisLearner
         workers.For(changes.Length, i =>
         {
             (int feature, FeatureBasis basis, Pieces pieces, int size) = changes[i];
-            rebuilt[feature] = basis with { Curve = NaturalSpline.Build(pieces, moments[i], size) };
+            CurveBasis curve = basis.Period is null
+                ? NaturalSpline.Build(pieces, moments[i], size)
+                : PeriodicSpline.Build(pieces, moments[i], size);
+            rebuilt[feature] = basis with { Curve = curve };
         });
         EncodeOnRead(rows, rebuilt);
         return rebuilt;
@@ -181,7 +190,7 @@ internal static class BasisLearner
             ColumnProfile profile = data.Columns[column];
             double weight = data.Labels.Weight;
             _weight = weight;
-            _basis = RangeOnly(profile, weight, request);
+            _basis = RangeOnly(profile, weight, request) with { Period = request.OnGrid ? null : request.Period };
             if (profile.Levels is { } levels)
             {
                 float[] seen = [.. levels.Keys.Order()];
@@ -239,6 +248,11 @@ internal static class BasisLearner
                 return _basis;
             if (_kind == BasisKind.Step)
                 return _basis with { Curve = StepFunctions.Build(_pieces!, _moments) };
+            if (_basis.Period is not null)
+            {
+                int size = _request.Knots is null ? _request.Size : _pieces!.Breaks.Length - 2;
+                return _basis with { Curve = PeriodicSpline.Build(_pieces!, _moments, Math.Max(size, PeriodicSpline.LeastSize)) };
+            }
 
             bool natural = _kind == BasisKind.NaturalSpline;
             int nominalSize = _request.Size;
@@ -306,6 +320,8 @@ internal static class BasisLearner
 
         private Pieces PlanPieces(SortedValues values)
         {
+            if (_basis.Period is double period)
+                return PeriodicSpline.Plan(values, _request, period);
             if (_kind == BasisKind.Step)
                 return StepFunctions.Plan(values, _request);
             if (_kind != BasisKind.CubicSpline)

@@ -30,6 +30,9 @@ internal sealed record BasisRequest
 
     public KnotPlacement KnotPlacement { get; init; }
 
+    /// <summary>If set, the basis is a periodic spline, whatever the kind. A smoother's grid has no period.</summary>
+    public double? Period { get; init; }
+
     /// <summary>Whether the feature gets a smoother's grid instead of a basis.</summary>
     public bool OnGrid { get; init; }
 

@@ -10,7 +10,7 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 /// </summary>
 /// <param name="Pieces">The space of the functions.</param>
 /// <param name="Functions">
-/// The functions, one after another. The first is the standardized feature, unless they are steps.
+/// The functions, one after another. The first is the standardized feature, unless they are steps or a cycle.
 /// </param>
 /// <param name="Roughness">The paper's D*: 1 for the line, then each curve's penalty over the smoothest one's.</param>
 /// <param name="Mean">The feature's mean.</param>
@@ -20,6 +20,7 @@ namespace Microsoft.ML.Gamsel.Terms.Bases;
 /// </param>
 /// <param name="Trends">
 /// Of step functions, which have no line among them: the slope of the least-squares line through each.
+/// Zeros for a cycle.
 /// </param>
 internal sealed record CurveBasis(
     Pieces Pieces,
@@ -39,6 +40,12 @@ internal sealed record CurveBasis(
 
     /// <summary>Whether the first function is the line.</summary>
     internal bool HasLine => Trends is null;
+
+    /// <summary>
+    /// Whether the functions are periodic. None is then a line, but to the solver and the sampler the smoothest plays its
+    /// part, so that a cycle is smoothed as any curve is.
+    /// </summary>
+    internal bool IsCyclic { get; init; }
 
     internal int Size => Roughness.Length;
 

@@ -61,5 +61,5 @@ internal readonly record struct CurveScale(double Bending, double Range)
             pieces.Breaks.Sum(knot => pieces.Evaluate(basis.Function(k), knot) * pieces.Evaluate(basis.Function(0), knot));
     }
 
-    private static bool IsExact(CurveBasis basis) => basis.Pieces is { Degree: 3, Axis: null };
+    private static bool IsExact(CurveBasis basis) => basis is { IsCyclic: false, Pieces: { Degree: 3, Axis: null } };
 }

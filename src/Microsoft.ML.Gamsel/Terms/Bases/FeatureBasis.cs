@@ -27,6 +27,9 @@ internal sealed record FeatureBasis(
     /// </summary>
     internal Grid? Grid { get; init; }
 
+    /// <summary>Set for a cycle, whose values in the blocks are remainders, from 0 up to this.</summary>
+    internal double? Period { get; init; }
+
     /// <summary>Set if the curve may still grow.</summary>
     internal FineKnots? FineKnots { get; init; }
 

@@ -89,10 +89,12 @@ internal static class NaturalSpline
         return conditions;
     }
 
-    // A natural spline is fixed, up to a line, by its second derivatives g at the inner knots, and its penalty is g'Rg
-    // for a tridiagonal R = LL'. The columns of the inverse of L' therefore have the identity as their penalty.
+    /// <summary>
+    /// A natural spline is fixed, up to a line, by its second derivatives g at the inner knots, and its penalty is g'Rg
+    /// for a tridiagonal R = LL'. The columns of the inverse of L' therefore have the identity as their penalty.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void WriteWhitenedCurves(Pieces pieces, Span<double> functions, bool natural)
+    public static void WriteWhitenedCurves(Pieces pieces, Span<double> functions, bool natural)
     {
         double[] knots = pieces.Breaks;
         int inner = knots.Length - 2;
