@@ -11,7 +11,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// </param>
 /// <param name="LevelNodes">For each level of a categorical feature, its node. Rare levels may share one.</param>
 /// <param name="HasMissing">Whether a last node is for missing values.</param>
-/// <param name="Shares">Each node's share of the training weight. Over these, the pair averages to zero.</param>
+/// <param name="Shares">Each node's share of the training weight.</param>
 internal sealed record PairAxis(int Feature, double[]? Knots, int[]? LevelNodes, bool HasMissing, double[] Shares)
 {
     internal int Count => Shares.Length;

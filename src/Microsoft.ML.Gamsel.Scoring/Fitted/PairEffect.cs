@@ -20,16 +20,13 @@ internal sealed record PairEffect(
     double? RandomSpread = null)
 {
     /// <summary>The effect at two values. It is the average, 0, if training saw nothing like either.</summary>
-    public double Evaluate(FeatureInfo[] features, double first, double second)
-    {
-        if (First.Locate(features[First.Feature], first) is not { } down
-            || Second.Locate(features[Second.Feature], second) is not { } across)
-        {
-            return 0;
-        }
+    public double Evaluate(FeatureInfo[] features, double first, double second) =>
+        Evaluate(First.Locate(features[First.Feature], first), Second.Locate(features[Second.Feature], second));
 
-        return (1 - down.Share) * Along(down.Node, across) + down.Share * Along(down.Next, across);
-    }
+    /// <summary>The effect at a place on each side.</summary>
+    public double Evaluate(Place? first, Place? second) => first is { } down && second is { } across
+        ? (1 - down.Share) * Along(down.Node, across) + down.Share * Along(down.Next, across)
+        : 0;
 
     /// <summary>The coverage at the nodes nearest to two values; null if none was recorded.</summary>
     public double? CoverageAt(FeatureInfo[] features, double first, double second)

@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators.Diagnostics;
+using Microsoft.ML.Gamsel.Estimators.Pairs;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
@@ -21,6 +22,8 @@ internal sealed class ModelFitter(
 
     public required FitChecks Checks { get; init; }
 
+    public required PairPlan Pairs { get; init; }
+
     /// <summary>Whether a basis transformer expanded the features.</summary>
     public bool IsExpanded { get; init; }
 
@@ -41,7 +44,10 @@ internal sealed class ModelFitter(
 
     /// <param name="family">The loss.</param>
     /// <param name="revise">Sees each fit on the final bases, and returns a better loss to fit again with, or null.</param>
-    public FittedPath Fit(Family family, Func<TrainingData, Solution, Family?>? revise = null)
+    public FittedPath Fit(Family family, Func<TrainingData, Solution, Family?>? revise = null) =>
+        new PairStage(Pairs, data, bases.Bases, log).Run(ownLog => FitTerms(family, revise, ownLog));
+
+    private TermsFit FitTerms(Family family, Func<TrainingData, Solution, Family?>? revise, FitLog log)
     {
         SelectionSettings own = settings;
         short[] folds = [.. data.Profile.Folds.Keys.Where(fold => fold != RowBlock.ValidationFold)];
@@ -70,7 +76,7 @@ internal sealed class ModelFitter(
             estimate = estimator.Fit(context);
         }
 
-        WarnOfSearch(estimate);
+        WarnOfSearch(estimate, log);
         foreach (string warning in Checks.Run(context, estimate))
             log.Warning(warning);
 
@@ -82,7 +88,8 @@ internal sealed class ModelFitter(
             Invariant($"Chose step {fitted.SelectedIndex} of {fitted.Steps.Length} (lambda {step.Lambda:G4}, ")
             + Invariant($"adaptive power {fitted.AdaptivePower}) ")
             + Invariant($"with {step.Terms.Length} of {fitted.Features.Length} features."));
-        return fitted with { ValidationMeasure = step.ValidationLoss is null ? null : own.Measure };
+        string? measure = step.ValidationLoss is null ? null : own.Measure;
+        return new TermsFit(fitted with { ValidationMeasure = measure }, family, estimate.NullLoss);
 
         FitContext ContextWith(FeatureBasis[] rebuilt) =>
             ContextOn(data with { Design = Design.OfFeatures(rebuilt, data.Profile) }, bases with { Bases = rebuilt });
@@ -91,7 +98,7 @@ internal sealed class ModelFitter(
             new(new FitProblem(encoded, family, folds, estimator.Route ?? Route), own, plan, set, log);
     }
 
-    private void WarnOfSearch(Estimate estimate)
+    private static void WarnOfSearch(Estimate estimate, FitLog log)
     {
         int unfinished = estimate.Solutions.Count(solution => !solution.Converged);
         if (unfinished > 0)

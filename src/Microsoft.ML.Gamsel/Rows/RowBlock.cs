@@ -20,19 +20,21 @@ internal sealed class RowBlock
     private readonly int[] _rowStarts;
     private readonly float[] _values;
     private readonly ushort[] _rows;
+    private readonly RowHeaders _asRead;
     private byte[]? _segments;
     private float[]? _rescaled;
 
     public RowBlock(RowHeaders headers, float[] values, int[] valueStarts, ushort[] rows, int[] rowStarts)
     {
         Headers = headers;
+        _asRead = headers;
         _values = values;
         _valueStarts = valueStarts;
         _rows = rows;
         _rowStarts = rowStarts;
     }
 
-    public RowHeaders Headers { get; }
+    public RowHeaders Headers { get; private set; }
 
     public int Count => Headers.Labels.Length;
 
@@ -73,6 +75,14 @@ internal sealed class RowBlock
     {
         int at = IsSparse(column) ? Rows(column).BinarySearch((ushort)row) : row;
         return at < 0 ? 0 : Values(column)[at];
+    }
+
+    /// <summary>Makes the offsets those that were read plus these, which it takes over. Null adds nothing.</summary>
+    public void AddToOffsets(double[]? more)
+    {
+        for (int i = 0; more is not null && _asRead.Offsets is not null && i < Count; i++)
+            more[i] += _asRead.Offsets[i];
+        Headers = more is null ? _asRead : _asRead with { Offsets = more };
     }
 
     /// <summary>The same values, not yet encoded, under other headers.</summary>

@@ -10,6 +10,7 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
 
     private IEnumerable<RowBlock> _source = source;
     private Action<RowBlock>? _encode;
+    private Func<RowBlock, double[]>? _moreOffsets;
     private long _plainBytes;
     private long _rescaledBytes;
 
@@ -67,6 +68,14 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
     /// <summary>Has every block that is read from now on encoded. Blocks in memory are the caller's to encode.</summary>
     public void EncodeOnRead(Action<RowBlock> encode) => _encode = encode;
 
+    /// <summary>Adds a function of each encoded block to its offsets, in place of any earlier one. Null adds nothing.</summary>
+    public void AddToOffsets(Func<RowBlock, double[]>? more)
+    {
+        _moreOffsets = more;
+        foreach (RowBlock block in Cached ?? Head)
+            block.AddToOffsets(more?.Invoke(block));
+    }
+
     private IEnumerable<RowBlock> Stream()
     {
         List<RowBlock> head = [];
@@ -74,6 +83,7 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
         foreach (RowBlock block in _source)
         {
             _encode?.Invoke(block);
+            block.AddToOffsets(_moreOffsets?.Invoke(block));
             if (!block.IsValidation && head.Sum(kept => kept.Count) < HeadRows && head.Sum(kept => kept.Bytes) < HeadBytes)
                 head.Add(block);
             yield return block;

@@ -11,6 +11,9 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     private const int UsualPathLength = 50;
     private const int UsualFolds = 5;
 
+    // Far more than anyone could read.
+    private const int MostPairs = 10_000;
+
     private protected AdditiveTrainerOptions() => AdaptivePower = UsualAdaptivePower;
 
     /// <summary>
@@ -53,6 +56,15 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// folds, null is 0, and a positive power takes its earlier stages by BIC.
     /// </summary>
     public double? AdaptivePower { get; set; }
+
+    /// <summary>
+    /// How many terms of two features to search for. Only those with evidence are kept. The default is 0, under which the
+    /// score is the bias plus one term for each feature.
+    /// </summary>
+    public int MaximumNumberOfPairs { get; set; }
+
+    /// <summary>Pairs that the model has besides any that are found, and pairs that it must not have.</summary>
+    public IList<PairOptions> Pairs { get; set; } = [];
 
     /// <summary>Fits the model at exactly this strength of the penalty, with no validation. Null chooses it.</summary>
     public double? Lambda { get; set; }
@@ -117,6 +129,13 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>The <see cref="AdaptivePower"/> that new options of this class have.</summary>
     private protected virtual double? UsualAdaptivePower => null;
 
+    private protected sealed override void CopyLists()
+    {
+        base.CopyLists();
+        Check.That(Pairs?.Contains(null!) != true, nameof(Pairs), "holds a null", "Remove it.");
+        Pairs = [.. Pairs?.Select(pair => pair.Copy()) ?? []];
+    }
+
     private protected sealed override void Validate()
     {
         base.Validate();
@@ -149,6 +168,9 @@ public abstract class AdditiveTrainerOptions : BasisOptions
         Check.Defined<ValidationMetric>(Metric, nameof(Metric));
         Check.Between(Tolerance, 0, 1, nameof(Tolerance));
         Check.Range(MaximumNumberOfIterations, 1, int.MaxValue, nameof(MaximumNumberOfIterations));
+        Check.Range(MaximumNumberOfPairs, 0, MostPairs, nameof(MaximumNumberOfPairs));
+        foreach ((int i, PairOptions pair) in Pairs.Index())
+            pair.Validate($"{nameof(Pairs)}[{i}]");
         ValidateOwn();
 
         Estimator estimator = CreateEstimator();

@@ -93,10 +93,15 @@ public class BasisOptions
     {
         ArgumentNullException.ThrowIfNull(options);
         var copy = (T)options.MemberwiseClone();
-        Check.That(options.Features?.Contains(null!) != true, nameof(Features), "holds a null", "Remove it.");
-        copy.Features = [.. options.Features?.Select(feature => feature.Copy()) ?? []];
+        copy.CopyLists();
         copy.Validate();
         return copy;
+    }
+
+    private protected virtual void CopyLists()
+    {
+        Check.That(Features?.Contains(null!) != true, nameof(Features), "holds a null", "Remove it.");
+        Features = [.. Features?.Select(feature => feature.Copy()) ?? []];
     }
 
     private protected virtual void Validate()

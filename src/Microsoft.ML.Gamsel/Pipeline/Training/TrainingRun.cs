@@ -1,5 +1,6 @@
 using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Estimators.Diagnostics;
+using Microsoft.ML.Gamsel.Estimators.Pairs;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
@@ -54,6 +55,7 @@ internal sealed class TrainingRun
         {
             LabelName = options.LabelColumnName,
             Checks = checks,
+            Pairs = new PairPlan(options.MaximumNumberOfPairs, options.Pairs, loaded.Plan, bases, loaded.Given is not null),
             IsExpanded = loaded.Given is not null,
             Route = options.Route,
         };

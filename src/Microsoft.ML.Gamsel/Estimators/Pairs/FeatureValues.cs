@@ -1,0 +1,31 @@
+using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Estimators.Pairs;
+
+/// <summary>Reads an encoded column as the fitted model would be given it.</summary>
+internal static class FeatureValues
+{
+    // No training saw a level of this value, since the reader refuses it.
+    private const float UnseenLevel = float.PositiveInfinity;
+
+    /// <summary>Writes each row's number or level value, and NaN for a missing one.</summary>
+    public static void Read(RowBlock block, int feature, FeatureBasis basis, Span<float> values)
+    {
+        values = values[..block.Count];
+        block.CopyColumn(feature, values);
+        if (basis.Levels is { Values: var levels })
+        {
+            foreach (ref float value in values)
+                value = value < 0 ? UnseenLevel : value < levels.Length ? levels[(int)value] : float.NaN;
+        }
+        else if (basis.Repeated is { } repeated)
+        {
+            foreach (ref float value in values)
+            {
+                if (float.IsNaN(value) && repeated.PlaceOf(value) is var place and not RepeatedValues.None)
+                    value = repeated.Values[place];
+            }
+        }
+    }
+}
