@@ -19,11 +19,12 @@ internal sealed class CurveColumns(int column, CurveBasis curve, bool zeroAtZero
     private readonly double _mean = curve.Mean;
     private readonly double _slope = curve.Slope;
     private readonly double _lineCenter = zeroAtZero ? 0 : curve.Mean;
+    private readonly bool _startsStraight = curve.HasLine;
     private ColumnTable? _table;
 
     public override int Size { get; } = curve.Size;
 
-    public override bool HasLine { get; } = curve.HasLine;
+    public override bool HasLine { get; } = curve.HasLine || curve.IsCyclic;
 
     public override CurveBasis Curve => curve;
 
@@ -37,7 +38,7 @@ internal sealed class CurveColumns(int column, CurveBasis curve, bool zeroAtZero
     public override void AddProduct(
         RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
-        if (HasLine && IsStraight(coefficients))
+        if (_startsStraight && IsStraight(coefficients))
         {
             LineKernels.Add(block, column, _lineCenter, _mean, coefficients[0] * _slope, scale, target);
             return;
@@ -57,7 +58,7 @@ internal sealed class CurveColumns(int column, CurveBasis curve, bool zeroAtZero
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
     {
-        if (result.Length == 1 && HasLine)
+        if (result.Length == 1 && _startsStraight)
         {
             result[0] += _slope * LineKernels.Dot(block, column, _lineCenter, _mean, r);
             return;
@@ -81,7 +82,7 @@ internal sealed class CurveColumns(int column, CurveBasis curve, bool zeroAtZero
     {
         ReadOnlySpan<(int Entry, int Start)> entries = panel.Entries(column, stackalloc (int, int)[Panel.MostRows + 1]);
         ReadOnlySpan<float> x = panel.Block.Values(column);
-        if (first + count == 1 && HasLine)
+        if (first + count == 1 && _startsStraight)
         {
             double mean = _mean;
             double center = _lineCenter;

@@ -39,6 +39,7 @@ internal static class SmootherChecks
             { Basis: not null } => nameof(own.Basis),
             { BasisSize: > 1 } => nameof(own.BasisSize),
             { Knots: not null } => nameof(own.Knots),
+            { FinitePeriod: not null } => nameof(own.Period),
             { KnotPlacement: not null } => nameof(own.KnotPlacement),
             { Monotonicity: not Monotonicity.None, AtMostLinear: false } => nameof(own.Monotonicity),
             _ => null,
