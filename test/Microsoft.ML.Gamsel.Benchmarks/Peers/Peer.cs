@@ -21,6 +21,13 @@ internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Spli
     /// <summary>InterpretML's explainable boosting machine, without pairs.</summary>
     public static Peer Ebm { get; } = Scripted("EBM", "default", stems => Interpreter.Python.Run("ebm.py", stems));
 
+    /// <summary>The same with its default number of pairs.</summary>
+    public static Peer EbmWithPairs { get; } =
+        Scripted("EBM-pairs", "default", stems => Interpreter.Python.Run("ebm.py", ["--pairs", .. stems]));
+
+    public static Peer LightGbm { get; } = new(MLNetLightGbm.Name, "default", splits =>
+        [.. splits.Select(split => new Outcome { Scores = MLNetLightGbm.Fit(split.Train.ToDataView()).Scores(split.Test) })]);
+
     public static Peer Gam { get; } = new(MLNetGam.Name, "default", splits =>
         [.. splits.Select(split => new Outcome { Scores = MLNetGam.Fit(split.Train.ToDataView()).Scores(split.Test) })]);
 

@@ -1,4 +1,4 @@
-"""Fits InterpretML's EBM, without pairs, to several training tables: python3 ebm.py STEM...
+"""Fits InterpretML's EBM to several training tables: python3 ebm.py [--pairs] STEM...
 
 For each stem it reads STEM.train and STEM.test. It writes the test rows' link-scale scores to STEM.scores as float32,
 and the fit's processor seconds to STEM.seconds.
@@ -43,12 +43,14 @@ def levels(block):
 
 
 warnings.simplefilter("ignore")
-for stem in sys.argv[1:]:
+has_pairs = sys.argv[1] == "--pairs"
+pairs = {} if has_pairs else {"interactions": 0}
+for stem in sys.argv[2 if has_pairs else 1:]:
     features, labels = read_table(stem + ".train")
     test_features, _ = read_table(stem + ".test")
     binary = set(labels) <= {0, 1}
     estimator = ExplainableBoostingClassifier if binary else ExplainableBoostingRegressor
-    model = estimator(interactions=0, outer_bags=OUTER_BAGS, n_jobs=1)
+    model = estimator(outer_bags=OUTER_BAGS, n_jobs=1, **pairs)
     start = time.process_time()
     model.fit(features, labels)
     Path(stem + ".seconds").write_text(str(time.process_time() - start))

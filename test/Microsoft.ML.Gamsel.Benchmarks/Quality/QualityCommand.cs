@@ -17,6 +17,9 @@ internal static class QualityCommand
         new("all-real", RealDataSections.All),
         new("planted", PlantedSection.Run),
         new("large", LargeSection.Run),
+        new("pairs", PairSections.Real),
+        new("pair-selection", PairSections.Selection),
+        new("surfaces", PairSections.AgainstTensors),
         new("penalties", PenaltySection.Run),
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
@@ -48,7 +51,7 @@ internal static class QualityCommand
             --runs N              Replaces each simulation's number of runs.
             --cache DIR           Keeps the peers' scores. Default: artifacts/peer-cache.
             --methods A,B         Of defaults, one-stage, r-package and spike-slab, or none. Default: defaults.
-            --peers A,B           Of lasso, bam, Gam, EBM and spikeSlabGAM, or none. Default: all.
+            --peers A,B           Of lasso, bam, Gam, EBM, EBM-pairs, LightGBM and spikeSlabGAM, or none. Default: all.
                                   EBM needs a python3 on the PATH that can import interpret.
             --seed N              Seeds the library's folds. The draws stay the same.
             --set NAME=VALUE      Changes a default of GamselOptions. Repeatable.

@@ -21,7 +21,7 @@ internal sealed class QualityContext
         _moreData = arguments.Folder("--more-data");
         _plantedData = arguments.Folder("--planted-data");
         _tables = arguments.Value("--tables")?.Split(',');
-        Peer[] peers = [Peer.Lasso, Peer.Bam, Peer.Gam, Peer.Ebm, Peer.SpikeSlabGam];
+        Peer[] peers = [Peer.Lasso, Peer.Bam, Peer.Gam, Peer.Ebm, Peer.EbmWithPairs, Peer.LightGbm, Peer.SpikeSlabGam];
         _peers = arguments.Choose("--peers", peers, peer => peer.Name) ?? peers;
         int seed = arguments.Count("--seed") ?? 1;
         Cache = new PeerCache(arguments.Value("--cache") ?? Path.Combine("artifacts", "peer-cache"));

@@ -30,6 +30,12 @@ oracle <- function(train, x) {
   predict(fit, data.frame(x))
 }
 
+# The setting is the right side of a formula for mgcv.
+mgcv_formula <- function(train, x) {
+  fit <- mgcv::gam(reformulate(setting, "y"), train$family, data.frame(train$x, y = train$y), method = "REML")
+  predict(fit, data.frame(x))
+}
+
 # The setting is the right side of a formula for the gam package.
 backfit <- function(train, x) {
   suppressMessages(library(gam))
@@ -53,6 +59,7 @@ spike_slab <- function(train, x) {
 }
 
 peers <- list(backfit = backfit, bruto = bruto, lasso = lasso, bam = bam, oracle = oracle, spikeSlabGAM = spike_slab)
+peers$formula <- mgcv_formula
 peer <- peers[[arguments[1]]]
 need(switch(arguments[1], lasso = "glmnet", backfit = "gam", bruto = "mda", spikeSlabGAM = "spikeSlabGAM", "mgcv"))
 for (stem in arguments[-(1:2)]) {
