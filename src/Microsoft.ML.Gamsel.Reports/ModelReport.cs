@@ -11,12 +11,11 @@ namespace Microsoft.ML.Gamsel.Reports;
 /// </summary>
 public sealed class ModelReport
 {
-    // Up to this many features, the flat ones are worth their room.
-    private const int FewFeatures = 12;
+    // Every class has charts of its own, so each gets fewer.
+    private const int ShapesOfAClass = 12;
 
-    private readonly AdditiveModelParameters _model;
-    private readonly ModelUncertainty? _uncertainty;
-    private readonly ShapeCharts _shapes;
+    private readonly MulticlassAdditiveModelParameters? _multiclass;
+    private readonly Lazy<ReportPage> _page;
 
     /// <summary>Reports on a model, with its probabilities and 95% bands if it has a posterior.</summary>
     /// <param name="model">The model, at the step to show.</param>
@@ -32,12 +31,18 @@ public sealed class ModelReport
     {
     }
 
-    private ModelReport(AdditiveModelParameters model, ModelUncertainty? uncertainty)
+    /// <summary>Reports on every class of a multiclass model, in one page. Single charts need the report of one class.</summary>
+    /// <param name="model">What <c>GetMulticlassAdditiveModel</c> gave.</param>
+    public ModelReport(MulticlassAdditiveModelParameters model)
     {
-        _model = model;
-        _uncertainty = uncertainty;
-        _shapes = new ShapeCharts(model, uncertainty);
+        _multiclass = model ?? throw new ArgumentNullException(nameof(model));
+        _page = new Lazy<ReportPage>(() => throw new InvalidOperationException(
+            "A single chart shows one model, and a multiclass model has one for each class. Report on one of its Classes."));
+        MaximumNumberOfShapes = ShapesOfAClass;
     }
+
+    private ModelReport(AdditiveModelParameters model, ModelUncertainty? uncertainty) =>
+        _page = new Lazy<ReportPage>(() => new ReportPage(model, uncertainty, MaximumNumberOfShapes));
 
     /// <summary>The page's heading.</summary>
     public string Title
@@ -46,7 +51,10 @@ public sealed class ModelReport
         init => field = value ?? throw new ArgumentNullException(nameof(Title));
     } = "Additive model";
 
-    /// <summary>How many shapes to draw, the most important first. The default is 60.</summary>
+    /// <summary>
+    /// How many shapes to draw, and how many pairs, the most important first. The default is 60, or 12 for each class of a
+    /// multiclass model.
+    /// </summary>
     public int MaximumNumberOfShapes
     {
         get;
@@ -62,6 +70,8 @@ public sealed class ModelReport
         }
     } = 60;
 
+    private ReportPage Page => _page.Value;
+
     /// <summary>Writes the page to a file. If that fails, a file already there stays whole.</summary>
     /// <param name="filePath">Where to write.</param>
     public void Save(string filePath)
@@ -70,26 +80,26 @@ public sealed class ModelReport
         AtomicFile.Write(filePath, Encoding.UTF8.GetBytes(ToHtml()));
     }
 
-    /// <summary>The page: a summary, any warnings, the shapes, any path and validation curve, and the terms.</summary>
+    /// <summary>The page: a summary, any warnings, the shapes and pairs, any path and validation curve, and the terms.</summary>
     /// <returns>An HTML document.</returns>
-    public string ToHtml() =>
-        new ReportPage(_model, _uncertainty).Write(Title, [.. Drawn().Select(term => (term, _shapes.Draw(term)))]);
+    public string ToHtml() => _multiclass is null
+        ? Html.Document(Title, Page.Sections(showsWarnings: true))
+        : MulticlassPage.Write(Title, _multiclass, MaximumNumberOfShapes);
 
-    /// <summary>One term's shape, on the scale that all of the model's terms share.</summary>
-    /// <param name="featureName">The term's <see cref="ShapeFunction.Name"/>.</param>
+    /// <summary>One term's shape, on the scale that all of the model's terms share, or one pair's chart.</summary>
+    /// <param name="featureName">The term's <see cref="ShapeFunction.Name"/>, or the pair's <see cref="PairFunction.Name"/>.</param>
     /// <returns>An SVG document.</returns>
     public string ShapeSvg(string featureName)
     {
-        ShapeFunction? term = _model.Terms.FirstOrDefault(term => term.Name == featureName);
-        if (term is null)
-        {
-            throw new ArgumentException(
-                $"The model has no feature named '{featureName}'. " +
-                $"Use the Name of one of its Terms, such as '{_model.Terms[0].Name}'.",
-                nameof(featureName));
-        }
+        if (Page.Model.Terms.FirstOrDefault(term => term.Name == featureName) is { } term)
+            return Write(Page.ShapeCharts.Draw(term));
+        if (Page.Model.Pairs.FirstOrDefault(pair => pair.Name == featureName) is { } pair)
+            return Write(Page.PairCharts.Draw(pair));
 
-        return Write(_shapes.Draw(term));
+        throw new ArgumentException(
+            $"The model has no feature or pair named '{featureName}'. " +
+            $"Use the Name of one of its Terms or Pairs, such as '{Page.Model.Terms[0].Name}'.",
+            nameof(featureName));
     }
 
     /// <summary>The page's shapes in one picture.</summary>
@@ -98,42 +108,40 @@ public sealed class ModelReport
     public string ShapesSvg(int columns = 4)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
-        ShapeFunction[] terms = Drawn();
+        ShapeFunction[] terms = Page.DrawnTerms;
         if (terms.Length == 0)
         {
-            throw new InvalidOperationException(
-                "No feature has an effect, so there is no shape to draw. Report on a later step, from the model's Path.At.");
+            throw new InvalidOperationException(Page.Model.Pairs.Count > 0
+                ? "The features act only in pairs, so there is no shape to draw. Pass a pair's Name to ShapeSvg."
+                : "No feature has an effect, so there is no shape to draw. Report on a later step, from the model's Path.At.");
         }
 
-        return Write(_shapes.DrawGrid(Title, terms, columns));
+        return Write(Page.ShapeCharts.DrawGrid(Title, terms, columns));
     }
 
     /// <summary>Each term's importance along the regularization path.</summary>
     /// <returns>An SVG document.</returns>
-    public string PathSvg() => Write(PathCharts.DrawPath(_model));
+    public string PathSvg() => Write(PathCharts.DrawPath(AsFitted()));
 
     /// <summary>The validation curve, with the chosen step.</summary>
     /// <returns>An SVG document.</returns>
     public string ValidationSvg()
     {
-        if (_model.Path.ValidationLosses.Count == 0)
+        RegularizationPath path = AsFitted().Path;
+        if (path.ValidationLosses.Count == 0)
         {
             throw new InvalidOperationException(
                 "The model has no validation curve, because nothing chose its step. " +
                 "Train with folds or a Criterion, and without Lambda.");
         }
 
-        return Write(PathCharts.DrawValidation(_model.Path));
+        return Write(PathCharts.DrawValidation(path));
     }
 
     private static string Write(XElement svg) => svg.ToString(SaveOptions.DisableFormatting);
 
-    private ShapeFunction[] Drawn()
-    {
-        bool drawsFlatTerms = _model.Terms.Count <= FewFeatures && _model.Terms.Any(term => term.Status != TermStatus.Zero);
-        return [.. _model.Terms
-            .Where(term => drawsFlatTerms || term.Status != TermStatus.Zero)
-            .OrderByDescending(term => term.Importance)
-            .Take(MaximumNumberOfShapes)];
-    }
+    private AdditiveModelParameters AsFitted() => !Page.IsEdited
+        ? Page.Model
+        : throw new InvalidOperationException(
+            "The model was edited, so its path and validation curve no longer hold. Report on the model as it was fitted.");
 }

@@ -17,6 +17,7 @@ internal static class Labels
         TermStatus.Linear => "linear",
         TermStatus.Nonlinear => "curve",
         TermStatus.Categorical => "levels",
+        TermStatus.PairOnly => "only in pairs",
         _ => "no effect",
     };
 
@@ -33,6 +34,13 @@ internal static class Labels
         string format = isShort || savesLittle ? "#,0.################" : "0.##########e0";
         return rounded.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
     }
+
+    public static string UnlessZero(double value) => value == 0 ? "" : Number(value);
+
+    public static string UnlessNull(double? value) => value is double number ? Number(number) : "";
+
+    /// <summary>The line under a chart's title, from those of its parts that have any text.</summary>
+    public static string Notes(params string?[] notes) => string.Join(" · ", notes.Where(note => !string.IsNullOrEmpty(note)));
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 

@@ -30,7 +30,7 @@ internal static class PathCharts
             .ThenBy(j => model.Terms[j].EntryStep)];
         int[] drawn = [.. entered.Take(MostLines)];
         int[] named = [.. Enumerable.Range(0, drawn.Length)
-            .Where(i => model.Terms[drawn[i]].Status != TermStatus.Zero)
+            .Where(i => model.Terms[drawn[i]].HasOwnEffect())
             .Take(MostLabels)];
         double[][] importance = [.. Enumerable.Range(0, steps)
             .Select(k => path.At(k).Terms)
@@ -43,9 +43,9 @@ internal static class PathCharts
         chart.Head(PathNote(path, entered.Length, drawn.Length));
         for (int i = drawn.Length - 1; i >= 0; i--)
         {
-            TermStatus status = model.Terms[drawn[i]].Status;
-            bool isNamed = status != TermStatus.Zero && i < MostLabels;
-            OxyColor color = LineColor(status, isNamed);
+            ShapeFunction term = model.Terms[drawn[i]];
+            bool isNamed = term.HasOwnEffect() && i < MostLabels;
+            OxyColor color = LineColor(term, isNamed);
             chart.Line(importance.Select((step, k) => (Steps(path).Place(k), scale.Place(step[i]))), color, isNamed ? 1.6 : 1);
             if (steps == 1)
                 chart.Dot(Steps(path).Place(0), scale.Place(importance[0][i]), color);
@@ -102,7 +102,7 @@ internal static class PathCharts
     private static string PathNote(RegularizationPath path, int entered, int drawn)
     {
         if (entered == 0)
-            return "No feature has an effect at any step";
+            return "No feature has an effect alone at any step";
         string features = entered > drawn ? $"of {drawn} of the {Labels.Count(entered)} features that enter, " : "";
         string first = Labels.Number(path.Lambdas[0]);
         return path.Lambdas.Count == 1
@@ -110,11 +110,11 @@ internal static class PathCharts
             : $"Importance {features}by step, as lambda falls from {first} to {Labels.Number(path.Lambdas[^1])}";
     }
 
-    private static OxyColor LineColor(TermStatus status, bool isNamed)
+    private static OxyColor LineColor(ShapeFunction term, bool isNamed)
     {
-        if (status == TermStatus.Zero)
+        if (!term.HasOwnEffect())
             return Palette.Density;
-        return isNamed ? Palette.Of(status) : OxyColor.FromAColor(90, Palette.Of(status));
+        return isNamed ? Palette.Of(term.Status) : OxyColor.FromAColor(90, Palette.Of(term.Status));
     }
 
     private static Scale Steps(RegularizationPath path) =>

@@ -42,14 +42,17 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
         return new Scale(low - pad, high + pad);
     }
 
+    /// <summary>The range that a term's own chart shows. A line stays straight.</summary>
+    public static Scale Of(ShapeFunction term) => Of(term, mayCompress: term.Status == TermStatus.Nonlinear);
+
     /// <summary>
-    /// A numeric feature's training range, compressed if the middle half of the data would fill under a tenth of it. A
-    /// line stays straight.
+    /// A numeric feature's training range, compressed if the middle half of the data would fill under a tenth of it. Dates
+    /// and cycles are never compressed.
     /// </summary>
-    public static Scale Of(ShapeFunction term)
+    public static Scale Of(ShapeFunction term, bool mayCompress)
     {
         Scale plain = Around([term.Minimum, term.Maximum], 0);
-        if (term.Status != TermStatus.Nonlinear || term.Percentiles is not { Count: > 0 } percentiles)
+        if (!mayCompress || term.DatePart is not null || term.Period is not null || term.Percentiles is not { Count: > 0 } percentiles)
             return plain;
         double range = plain.High - plain.Low;
         if ((double)percentiles[75] - percentiles[25] > range / 10)
@@ -62,6 +65,10 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
         return plain with { Center = center, Spread = Math.Min(distances[distances.Length / 2], range / 30) };
     }
 
+    /// <summary>Whether the labels of some rising ticks have room, on an axis of some length.</summary>
+    public static bool AreApart(Tick[] ticks, double pixels, bool isVertical) =>
+        ticks.Zip(ticks.Skip(1)).All(pair => AreApart(pair.First, pair.Second, pixels, isVertical));
+
     /// <summary>A value's place: 0 at the low end and 1 at the high end.</summary>
     public double Place(double value) => (Map(value) - Map(Low)) / (Map(High) - Map(Low));
 
@@ -71,6 +78,10 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
         return Math.Clamp(IsCompressed ? Center + Spread * Math.Sinh(mapped) : mapped, Low, High);
     }
 
+    /// <summary>The ticks of a feature's values, which are dates if it was made from one.</summary>
+    public Tick[] TicksOf(ShapeFunction term, double pixels, bool isVertical = false) =>
+        term.DatePart is null ? Ticks(pixels, isVertical) : DateTicks.Of(term, this, pixels, isVertical);
+
     /// <summary>Round values whose labels do not touch.</summary>
     /// <param name="pixels">The length of the axis.</param>
     /// <param name="isVertical">Whether the labels stack.</param>
@@ -78,7 +89,7 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     public Tick[] Ticks(double pixels, bool isVertical = false, double leastStep = 0)
     {
         if (IsCompressed)
-            return CompressedTicks(pixels);
+            return CompressedTicks(pixels, isVertical);
 
         Tick[] last = [];
         double finest = Math.Max((High - Low) / MostIntervals, leastStep);
@@ -92,7 +103,7 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
                 Tick[] ticks = [.. Enumerable.Range(0, count).Select(k => TickAt((first + k) * step, digits))];
                 if (ticks.Length < 2)
                     return ticks.Length == 0 && last.Length > 0 ? [last[last.Length / 2]] : ticks;
-                if (ticks.Zip(ticks.Skip(1)).All(pair => AreApart(pair.First, pair.Second, pixels, isVertical)))
+                if (AreApart(ticks, pixels, isVertical))
                     return ticks;
                 last = ticks;
             }
@@ -111,7 +122,7 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
 
     // Takes, while there is room: 0, the powers of ten from the largest, and then evenly spaced values rounded to one
     // digit, then two.
-    private Tick[] CompressedTicks(double pixels)
+    private Tick[] CompressedTicks(double pixels, bool isVertical)
     {
         int top = (int)Math.Log10(Math.Max(-Low, High));
         IEnumerable<double> powers = Enumerable.Range(0, 40)
@@ -129,7 +140,7 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
             foreach (double value in values.Where(value => value >= Low && value <= High))
             {
                 Tick tick = TickAt(value, SingleDigits);
-                if (ticks.TrueForAll(other => AreApart(tick, other, pixels, isVertical: false)))
+                if (ticks.TrueForAll(other => AreApart(tick, other, pixels, isVertical)))
                     ticks.Add(tick);
             }
         }

@@ -34,7 +34,7 @@ internal sealed class ShapeCharts
 
         // A few far rows must not flatten every chart, so the scale goes only so far beyond the effects of the bulk of
         // the data.
-        ShapeFunction[] active = [.. model.Terms.Where(term => term.Status != TermStatus.Zero)];
+        ShapeFunction[] active = [.. model.Terms.Where(term => term.HasOwnEffect())];
         IEnumerable<double> bulkEffects = active.SelectMany(term => BulkValues(term).Select(term.Evaluate));
         Scale bulk = Scale.Around(bulkEffects.Append(0), margin: 0.3);
         IEnumerable<double> allEffects = active.SelectMany(term => DrawnValues(term).SelectMany(x => Extent(term, x)));
@@ -124,7 +124,7 @@ internal sealed class ShapeCharts
         string tag = Labels.Of(term.Status);
         if (_uncertainty is not null)
             tag += $" in {Labels.Percent(_uncertainty[term].Frequency(term.Status))} of refits";
-        chart.Head(string.Join(" · ", notes.OfType<string>()), tag, Palette.Of(term.Status));
+        chart.Head(Labels.Notes(notes), tag, Palette.Of(term.Status));
     }
 
     private XElement DrawNumeric(ShapeFunction term)
@@ -141,7 +141,7 @@ internal sealed class ShapeCharts
         double end = 1 - aside.Length * asideWidth / chart.PlotWidth;
         IEnumerable<Tick> horizontal = [];
         if (term.MissingShare < 1)
-            horizontal = scale.Ticks(end * chart.PlotWidth).Select(tick => tick with { Position = end * tick.Position });
+            horizontal = scale.TicksOf(term, end * chart.PlotWidth).Select(tick => tick with { Position = end * tick.Position });
         if (aside.Length > 0)
         {
             horizontal = horizontal
@@ -152,13 +152,14 @@ internal sealed class ShapeCharts
         chart.Axes(horizontal, vertical);
         string? shapeNote = term.Status switch
         {
-            TermStatus.Linear => $"slope {Labels.Number(term.Slope)}",
-            TermStatus.Nonlinear => $"{Labels.Number(term.DegreesOfFreedom, 2)} df",
+            TermStatus.Linear => $"slope {Labels.Number(term.Slope)}{(term.DatePart == DatePart.Time ? " a day" : "")}",
+            TermStatus.Nonlinear when term.DegreesOfFreedom > 0 => $"{Labels.Number(term.DegreesOfFreedom, 2)} df",
             _ => null,
         };
         string? axisNote = scale.IsCompressed ? "compressed axis" : null;
+        string? cycleNote = term is { Period: double period, DatePart: null } ? $"period {Labels.Number(period, 5)}" : null;
         string? missingNote = term.MissingShare > 0 ? $"{Labels.Percent(term.MissingShare)} missing" : null;
-        Head(chart, term, shapeNote, axisNote, missingNote);
+        Head(chart, term, shapeNote, axisNote, cycleNote, missingNote);
 
         double[] density = Density(term, scale);
         if (density.Sum() > 0)
@@ -204,7 +205,10 @@ internal sealed class ShapeCharts
         var chart = new Chart(term.Name, Width, Height, left, right: 44);
         chart.Axes(_effects.Ticks(chart.PlotWidth), [], verticalGrid: true);
         string shown = levels.Length < term.Levels.Count ? $"{levels.Length} of " : "";
-        Head(chart, term, $"{shown}{Labels.Count(term.Levels.Count)} levels, with their shares of the data");
+        string detail = term.RandomStandardDeviation is double spread
+            ? $"random, with SD {Labels.Number(spread)}"
+            : "with their shares of the data";
+        Head(chart, term, $"{shown}{Labels.Count(term.Levels.Count)} levels, {detail}");
         chart.Line([(_effects.Place(0), 0), (_effects.Place(0), 1)], Palette.Rule, 1);
         foreach ((int k, (string name, double value, double share)) in rows.Index())
         {

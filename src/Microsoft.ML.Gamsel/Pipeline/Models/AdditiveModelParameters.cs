@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.ML.Gamsel.Pipeline.Models;
 using Microsoft.ML.Gamsel.Pipeline.Saving;
 
 namespace Microsoft.ML.Gamsel;
@@ -7,6 +8,7 @@ namespace Microsoft.ML.Gamsel;
 /// A fitted additive model: on the link scale, the score is <see cref="Bias"/> plus the sum of <see cref="Terms"/> and of
 /// any <see cref="Pairs"/>. It is immutable, safe to share between threads, and needs no <see cref="MLContext"/>.
 /// </summary>
+[TypeFormatterSource(typeof(NotebookFormatter))]
 public sealed partial class AdditiveModelParameters
 {
     private readonly AdditiveModel _model;

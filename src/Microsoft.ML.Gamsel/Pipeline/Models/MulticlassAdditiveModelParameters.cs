@@ -1,8 +1,11 @@
+using Microsoft.ML.Gamsel.Pipeline.Models;
+
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>
 /// One additive model per class, each against the rest. The classes' probabilities are divided by their sum. Immutable.
 /// </summary>
+[TypeFormatterSource(typeof(NotebookFormatter))]
 public sealed partial class MulticlassAdditiveModelParameters
 {
     internal MulticlassAdditiveModelParameters(IEnumerable<AdditiveModelParameters> classes, IEnumerable<string> names)

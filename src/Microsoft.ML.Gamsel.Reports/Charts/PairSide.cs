@@ -1,0 +1,80 @@
+namespace Microsoft.ML.Gamsel.Reports.Charts;
+
+/// <summary>A level of a feature, or one of its few numbers, or its being missing. The share is null if it is not known.</summary>
+internal readonly record struct NamedValue(string Name, double Value, double? Share);
+
+/// <summary>One feature of a pair as the charts see it: either some named values, or a range of numbers.</summary>
+internal sealed class PairSide
+{
+    // Of a feature with more levels only the commonest can be chosen for a chart, so that 100,000 groups cost little.
+    private const int MostCandidates = 200;
+
+    // A number with no more values than the days of a week is drawn as levels are, since nothing lies between them.
+    private const int MostFewValues = 7;
+
+    private readonly PairFunction _pair;
+    private readonly bool _isFirst;
+
+    public PairSide(PairFunction pair, bool isFirst)
+    {
+        _pair = pair;
+        _isFirst = isFirst;
+        Term = isFirst ? pair.First : pair.Second;
+        NamedValue[] observed = Term.Levels.Count > 0 ? CommonLevels(Term) : FewValues(Term);
+        IsNumeric = observed.Length == 0 && Knots.Count > 0;
+        NamedValue[] missing = Term.MissingShare > 0 ? [new("(missing)", double.NaN, Term.MissingShare)] : [];
+        Values = [.. observed, .. missing];
+        Count = Math.Max(Term.Levels.Count, observed.Length) + missing.Length;
+        Scale = Scale.Of(Term, mayCompress: true);
+    }
+
+    public ShapeFunction Term { get; }
+
+    /// <summary>Whether the feature is drawn on an axis of numbers.</summary>
+    public bool IsNumeric { get; }
+
+    /// <summary>The values that have no place on such an axis.</summary>
+    public NamedValue[] Values { get; }
+
+    /// <summary>The number of those, with the rare levels.</summary>
+    public int Count { get; }
+
+    public Scale Scale { get; }
+
+    private IReadOnlyList<double> Knots => _isFirst ? _pair.FirstKnots : _pair.SecondKnots;
+
+    /// <summary>The pair's effect at a value of this feature and one of the other.</summary>
+    public double Effect(double own, double other) => _isFirst ? _pair.Evaluate(own, other) : _pair.Evaluate(other, own);
+
+    /// <summary>The pair's coverage there.</summary>
+    public double? Coverage(double own, double other) => _isFirst ? _pair.Coverage(own, other) : _pair.Coverage(other, own);
+
+    /// <summary>The named values that account for most of the pair's variance, in their own order.</summary>
+    public NamedValue[] Strongest(int count, PairSide other)
+    {
+        double[] probes = [.. other.IsNumeric ? other.Knots : [], .. other.Values.Select(value => value.Value)];
+        return [.. Values.Index()
+            .OrderByDescending(entry => (entry.Item.Share ?? 1) * probes.Sum(x => Math.Pow(Effect(entry.Item.Value, x), 2)))
+            .Take(count)
+            .OrderBy(entry => entry.Index)
+            .Select(entry => entry.Item)];
+    }
+
+    /// <summary>Says how many of the named values are shown, unless all are.</summary>
+    public string? NoteOn(int shown) =>
+        shown < Count ? $"{Labels.Count(shown)} of {Labels.Count(Count)} levels" : null;
+
+    private static NamedValue[] CommonLevels(ShapeFunction term) => [.. term.Levels
+        .OrderByDescending(level => level.Share)
+        .Take(MostCandidates)
+        .OrderBy(level => level.Value)
+        .Select(level => new NamedValue(level.Name, level.Value, level.Share))];
+
+    // Percentiles alone would miss a thin tail beside one common value, which the histogram shows.
+    private static NamedValue[] FewValues(ShapeFunction term)
+    {
+        float[] values = [.. term.Percentiles.Distinct()];
+        bool areAll = values.Length <= MostFewValues && term.Histogram.Count(share => share > 0) <= values.Length;
+        return areAll ? [.. values.Select(value => new NamedValue(term.Format(value), value, Share: null))] : [];
+    }
+}
