@@ -138,7 +138,7 @@ public sealed partial class AdditiveModel
         int count = Fitted.Features.Length;
         var entrySteps = new int?[count];
         var bendSteps = new int?[count];
-        for (int step = 0; step < Fitted.Steps.Length; step++)
+        for (int step = 0; step < Fitted.Steps.Length && !Fitted.IsEdited; step++)
         {
             foreach (TermEffect term in Fitted.Steps[step].Terms)
             {

@@ -3,7 +3,8 @@ using Microsoft.ML.Gamsel.Scoring;
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>
-/// One feature's effect on the link scale, in the feature's own units. Its mean over the training rows is 0. Immutable.
+/// One feature's effect on the link scale, in the feature's own units. Its mean over the training rows is 0,
+/// unless it was edited. Immutable.
 /// </summary>
 public sealed class ShapeFunction
 {
@@ -43,7 +44,7 @@ public sealed class ShapeFunction
 
     /// <summary>
     /// The effective degrees of freedom: 0 for no effect, 1 for a line, and more for a curve. Correlation between
-    /// features is ignored.
+    /// features is ignored. It is 0 for a term that was edited.
     /// </summary>
     public double DegreesOfFreedom => _effect?.DegreesOfFreedom ?? 0;
 
@@ -153,8 +154,8 @@ public sealed class ShapeFunction
         }
 
         FeatureEvidence evidence = _feature.Evidence ?? throw new InvalidOperationException(
-            $"'{Name}' has no band, because the method that fitted it has no posterior. Train with SpikeSlab or with " +
-            "Gamsel's default, or call the trainer's Resample, which gives bands for any method.");
+            $"'{Name}' has no band, because it was edited or the method that fitted it has no posterior. " +
+            "Train with SpikeSlab or with Gamsel's default, or call the trainer's Resample, which gives bands for any method.");
         double effect = Evaluate(x);
         double halfWidth = NormalDistribution.CentralQuantile(level) * evidence.DistanceFrom(effect, _feature, x);
         return (effect - halfWidth, effect + halfWidth);

@@ -205,6 +205,7 @@ internal static partial class ModelValidation
         Require(
             term.Special?.Length == feature.SpecialValues?.Values.Length && AreFinite(term.Special),
             "a term does not fit its special values");
+        CheckEdit(term);
         if (term.Curve is not { } curve)
             return;
 
@@ -212,6 +213,16 @@ internal static partial class ModelValidation
         CheckPieces(curve.Axis, curve.Breaks, curve.Degree);
         int coefficients = (curve.Breaks.Length + 1) * (curve.Degree + 1);
         Require(curve.Coefficients.Length == coefficients && AreFinite(curve.Coefficients), "a curve does not fit its pieces");
+    }
+
+    private static void CheckEdit(TermEffect term)
+    {
+        if (term.Edit is not (double mean, Plateau[] plateaus))
+            return;
+
+        bool areRanges = plateaus.All(plateau => AreFinite([plateau.From, plateau.To, plateau.Effect]) && plateau.From <= plateau.To);
+        Require(double.IsFinite(mean) && areRanges, "a term's edit is out of range");
+        Require(term.Levels is null || plateaus.Length == 0, "a term has both levels and plateaus");
     }
 
     private static bool FitsExpandedVector(double[]? weights, int? start, int? size)

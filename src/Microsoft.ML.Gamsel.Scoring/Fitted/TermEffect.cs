@@ -12,6 +12,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Levels">The effect of each level of a categorical term.</param>
 /// <param name="ExpandedWeights">The term as weights on its slots of the expanded vector.</param>
 /// <param name="Special">The effect of each of a numeric feature's special values.</param>
+/// <param name="Edit">Set if it was changed by hand.</param>
 internal sealed record TermEffect(
     int Feature,
     double DegreesOfFreedom,
@@ -23,12 +24,13 @@ internal sealed record TermEffect(
     PiecewisePolynomial? Curve = null,
     double[]? Levels = null,
     double[]? ExpandedWeights = null,
-    double[]? Special = null)
+    double[]? Special = null,
+    TermEdit? Edit = null)
 {
     internal TermStatus Status => this switch
     {
         { Levels: not null } => TermStatus.Categorical,
-        { Curve: not null } => TermStatus.Nonlinear,
+        { Curve: not null } or { Edit.Plateaus.Length: > 0 } => TermStatus.Nonlinear,
         _ => TermStatus.Linear,
     };
 
@@ -52,6 +54,8 @@ internal sealed record TermEffect(
     /// <summary>A numeric term's line and curve, which at a special value is not its effect.</summary>
     public double EvaluateCurve(FeatureInfo feature, double x)
     {
+        if (Edit?.EffectAt(feature, x) is double plateau)
+            return plateau;
         x = feature.Limit(x);
         return Intercept + Slope * x + (Curve?.Evaluate(x) ?? 0);
     }

@@ -48,7 +48,9 @@ public class VersionTests
         "lambda bias terms devianceExplained optimalityGap converged validationLoss validationStandardError")]
     [InlineData(
         typeof(SavedTerm),
-        "feature degreesOfFreedom importance trend intercept slope missing curve levels expandedWeights special")]
+        "feature degreesOfFreedom importance trend intercept slope missing curve levels expandedWeights special edit")]
+    [InlineData(typeof(SavedEdit), "mean plateaus")]
+    [InlineData(typeof(SavedPlateau), "from to effect")]
     [InlineData(typeof(SavedEvidence), "inclusion curve mean nodes spreads missingSpread specialSpreads")]
     [InlineData(typeof(SavedTwins), "first second share")]
     [InlineData(typeof(SavedRows), "used skipped")]

@@ -12,7 +12,7 @@ internal static class FormatVersion
     /// <summary>Values of a numeric feature that have an effect of their own.</summary>
     public const int SpecialValues = 2;
 
-    /// <summary>Terms of two features, and features with a period.</summary>
+    /// <summary>Terms of two features, features with a period, and the plateaus that an edit lays over a curve.</summary>
     public const int PairsAndPeriods = 3;
 
     /// <summary>This library reads every version up to here.</summary>
@@ -25,7 +25,8 @@ internal static class FormatVersion
     public static int OldestThatHolds(FittedPath path)
     {
         IEnumerable<TermEffect> terms = path.Steps.SelectMany(step => step.Terms);
-        if (path.Pairs is { Length: > 0 } || terms.Any(term => path.Features[term.Feature].Period is not null))
+        bool hasPeriod = terms.Any(term => path.Features[term.Feature].Period is not null);
+        if (path.Pairs is { Length: > 0 } || hasPeriod || terms.Any(term => term.Edit is { Plateaus.Length: > 0 }))
             return PairsAndPeriods;
         return terms.Any(term => term.Special is not null) ? SpecialValues : SingleFeatureTerms;
     }

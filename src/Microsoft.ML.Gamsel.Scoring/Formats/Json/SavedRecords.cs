@@ -245,7 +245,8 @@ internal sealed record SavedTerm(
     SavedCurve? Curve = null,
     double[]? Levels = null,
     double[]? ExpandedWeights = null,
-    double[]? Special = null)
+    double[]? Special = null,
+    SavedEdit? Edit = null)
 {
     public static SavedTerm From(TermEffect term) => new(
         term.Feature,
@@ -258,7 +259,8 @@ internal sealed record SavedTerm(
         term.Curve is null ? null : SavedCurve.From(term.Curve),
         term.Levels,
         term.ExpandedWeights,
-        term.Special);
+        term.Special,
+        term.Edit is null ? null : SavedEdit.From(term.Edit));
 
     public TermEffect Restore() => new(
         Feature,
@@ -271,7 +273,8 @@ internal sealed record SavedTerm(
         Curve?.Restore(),
         Levels,
         ExpandedWeights,
-        Special);
+        Special,
+        Edit?.Restore());
 }
 
 /// <summary>A term's <c>curve</c>.</summary>

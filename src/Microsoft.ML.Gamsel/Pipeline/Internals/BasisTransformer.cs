@@ -30,6 +30,10 @@ public sealed class BasisTransformer : RowToRowTransformerBase
         _expander = new BasisExpander(bases);
     }
 
+    internal string InputColumn => _input;
+
+    internal string OutputColumn => _output;
+
     private protected override void SaveModel(ModelSaveContext ctx)
     {
         byte[][] parts = [Encoding.UTF8.GetBytes(_output), Encoding.UTF8.GetBytes(_input), BasesJson.Write(_bases)];
