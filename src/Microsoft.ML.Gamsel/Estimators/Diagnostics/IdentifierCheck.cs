@@ -13,8 +13,9 @@ internal static class IdentifierCheck
     private const int FewestSingles = 20;
 
     public static bool IsIdentifier(CheckedFeature feature) =>
-        feature.Profile.SingleLevels >= FewestSingles
-        && feature.Profile.SingleLevels > MostSingleShare * feature.Profile.RowsWithLevel;
+        IsIdentifier(feature.Profile.SingleLevels, feature.Profile.RowsWithLevel);
+
+    public static bool IsIdentifier(long singles, long rows) => singles >= FewestSingles && singles > MostSingleShare * rows;
 
     public static string Warning(CheckedFeature feature) =>
         $"The categorical feature '{feature.Name}' was left out as an identifier: {feature.Profile.SingleLevels} of its "
