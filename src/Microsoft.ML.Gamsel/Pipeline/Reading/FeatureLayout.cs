@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Pipeline.Tables;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 
@@ -35,16 +36,20 @@ internal sealed class FeatureLayout
         if (blocks.Count > 0)
             encoded.AddRange(data.Schema.Where(other => other.Index != column.Index && IsOneBlock(other)));
         var sources = new BlockSources(data, column, blocks, encoded);
+        Dictionary<int, FeatureSlots> ofTable = TableAnnotation.Read(column)?.Features().ToDictionary(own => own.Slot) ?? [];
         var features = new List<FeatureSlots>();
         var taken = new HashSet<string>();
         for (int slot = 0; slot < Size; slot += Math.Max(features[^1].OneHotSlots, 1))
         {
             int length = blocks.GetValueOrDefault(slot);
-            string? given = length == 0 ? _slotNames.GetValueOrDefault(slot) : NameOfBlock(slot, length);
+            FeatureSlots? known = ofTable.GetValueOrDefault(slot);
+            if (known is not null)
+                _prefixLengths[slot] = known.Name.Length + 1;
+            string? given = known?.Name ?? (length == 0 ? _slotNames.GetValueOrDefault(slot) : NameOfBlock(slot, length));
             string name = given ?? string.Create(CultureInfo.InvariantCulture, $"{column.Name}[{slot}]");
             while (!taken.Add(name))
                 name = string.Create(CultureInfo.InvariantCulture, $"{name}[{slot}]");
-            features.Add(new FeatureSlots(name, slot, length));
+            features.Add(new FeatureSlots(name, slot, length, known?.Source));
         }
 
         Features = [.. features];

@@ -1,0 +1,69 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Gamsel.Pipeline.Reading;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Tables;
+
+/// <summary>Learns a table's plan in one pass over its rows.</summary>
+internal static class TableSurvey
+{
+    public static TablePlan Run(IDataView data, ColumnRoles roles, TableOptions options, Workers workers)
+    {
+        var source = new TableSource(data);
+        DataViewSchema.Column[] columns = [.. roles.Features.Select(name => data.Schema[name])];
+        DataViewSchema.Column[] targets = [.. roles.Targets.Select(target => TableMapper.Find(data.Schema, target.Name)!.Value)];
+        using DataViewRowCursor cursor = data.GetRowCursor(columns.Concat(targets).DistinctBy(column => column.Index));
+        ColumnSurvey[] surveys = Array.ConvertAll(columns, column => Start(column, source.Reader(cursor, column), options));
+        LabelSurvey? label = roles.Targets is [{ Kind: not LabelKind.Number } classified, ..]
+            ? new LabelSurvey(classified, source.Reader(cursor, targets[0]))
+            : null;
+
+        long rows = 0;
+        for (; cursor.MoveNext(); rows++)
+        {
+            workers.CheckAlive();
+            label?.Add();
+            foreach (ColumnSurvey survey in surveys)
+                survey.Add();
+        }
+
+        if (rows == 0)
+            throw new InvalidOperationException("The table has no rows. Check the file and any filters before FeaturizeTable.");
+
+        List<string> warnings = [];
+        TableColumn[] planned = [.. surveys
+            .Select(survey => survey.Finish(roles.Kept.Contains(survey.Name), warnings.Add))
+            .OfType<TableColumn>()];
+        if (planned.Length == 0)
+        {
+            throw new InvalidOperationException(
+                $"None of the columns {Names.List(data.Schema.Select(column => column.Name))} is left as a feature. " +
+                (warnings.Count > 0 ? string.Join(" ", warnings) : "Check the exceptions, and the loader's separator."));
+        }
+
+        IEnumerable<DataViewSchema.Column> used = columns.Where(column => planned.Any(own => own.Name == column.Name));
+        WarnOfLostNulls([.. used.Concat(targets).Where(source.MayHaveLostNulls).Select(column => column.Name)], roles, warnings);
+        TableTarget[] converted = label is null ? roles.Targets : [label.Finish(options.PositiveLabel, warnings.Add), .. roles.Targets[1..]];
+        return new TablePlan(options.OutputColumnName, planned, converted, roles.Kept, [.. warnings]);
+    }
+
+    private static ColumnSurvey Start(DataViewSchema.Column column, CellReader cells, TableOptions options) => column.Type switch
+    {
+        NumberDataViewType => new NumberSurvey(column.Name, cells.Numbers()),
+        TextDataViewType => new TextSurvey(column.Name, cells.Texts(), new DateTextSurvey(column.Name, options.DateFormat)),
+        KeyDataViewType => new TextSurvey(column.Name, cells.Texts(), dates: null),
+        _ when CellReader.IsDate(column.Type) => new DateSurvey(column.Name, cells.Dates(DateSpelling.Unambiguous)),
+        _ => new TypeSurvey(column),
+    };
+
+    private static void WarnOfLostNulls(string[] names, ColumnRoles roles, List<string> warnings)
+    {
+        if (names.Except(roles.Kept).Any())
+        {
+            warnings.Add(
+                $"DatabaseLoader reads NULL as 0 or false in these columns: {Names.List(names.Except(roles.Kept))}. " +
+                "Load them as Single, where NULL is missing.");
+        }
+    }
+}

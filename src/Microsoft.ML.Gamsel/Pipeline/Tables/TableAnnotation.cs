@@ -1,0 +1,57 @@
+using System.Text;
+using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Pipeline.Reading;
+
+namespace Microsoft.ML.Gamsel.Pipeline.Tables;
+
+/// <summary>
+/// The annotation by which a trainer learns where a table's features come from. It is the plan as text, so it outlives
+/// caching and saving of the data, and transforms that change the values do not pass it on.
+/// </summary>
+internal static class TableAnnotation
+{
+    public const string Name = "TableColumns";
+
+    public static void Add(DataViewSchema.Annotations.Builder annotations, TablePlan plan) => annotations.Add(
+        Name,
+        TextDataViewType.Instance,
+        (ref ReadOnlyMemory<char> text) => text = Encoding.UTF8.GetString(plan.ToJson()).AsMemory());
+
+    public static TablePlan? Read(DataViewSchema.Column column)
+    {
+        if (column.Annotations.Schema.GetColumnOrNull(Name)?.Type is not TextDataViewType)
+            return null;
+        ReadOnlyMemory<char> text = default;
+        column.Annotations.GetValue(Name, ref text);
+        TablePlan plan = TablePlan.FromJson(Encoding.UTF8.GetBytes(text.ToString()));
+        return column.Type is VectorDataViewType vector && vector.Size == plan.Size() ? plan : null;
+    }
+
+    /// <summary>Passes on the transformer's warnings, and refuses features that the user forgot to leave out.</summary>
+    /// <returns>The columns to read.</returns>
+    public static InputColumns Examine(DataViewSchema schema, InputColumns columns, Action<string> warn)
+    {
+        // Another step, such as a basis transformer, may stand between the table's features and the trainer.
+        TablePlan? plan = Read(schema[columns.Features]) ?? schema.Select(Read).LastOrDefault(found => found is not null);
+        if (plan is null)
+            return columns;
+
+        Refuse(columns.Label, "label");
+        if (!plan.Kept.Contains(columns.Weight))
+            Refuse(columns.Weight, "weight");
+        if (!plan.Kept.Contains(columns.Offset))
+            Refuse(columns.Offset, "offset");
+        foreach (string warning in plan.Warnings)
+            warn(warning);
+
+        string? keys = Array.Find(plan.Targets, target => target.Name == columns.Label)?.KeyColumn;
+        bool readsKeys = keys is not null && columns.LabelKind == LabelKind.Boolean && schema.GetColumnOrNull(keys) is not null;
+        return readsKeys ? columns with { Label = keys, LabelKind = LabelKind.Key } : columns;
+
+        void Refuse(string? name, string role) => Check.That(
+            plan.Columns.All(column => column.Name != name),
+            nameof(TableOptions.Except),
+            $"does not name the {role} column '{name}', so FeaturizeTable made a feature of it",
+            "Name it there, or Append the trainer directly to FeaturizeTable.");
+    }
+}
