@@ -4,6 +4,7 @@ using Microsoft.ML.Gamsel.Estimators.Pairs;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Pipeline.Tables;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
@@ -34,6 +35,7 @@ internal sealed class TrainingRun
         _options = options;
         _warnings = new WarningRecorder(log.Warning);
         log = log with { Warning = _warnings.Warn };
+        columns = TableAnnotation.Examine(data.Schema, columns, log.Warning);
         Estimator estimator = options.CreateEstimator();
         SelectionSettings settings = Selection(estimator, validation is not null, log) with { Seed = seed };
         bool dealsFolds = settings.Criterion == SelectionCriterion.CrossValidation && validation is null;
