@@ -17,6 +17,8 @@ internal static class Training
                 SpamOptions spam => ml.BinaryClassification.Trainers.Spam(spam),
                 SpikeSlabOptions spikeSlab => ml.BinaryClassification.Trainers.SpikeSlab(spikeSlab),
                 PamOptions pam => ml.BinaryClassification.Trainers.Pam(pam),
+                AdditiveBoostingOptions boosting => ml.BinaryClassification.Trainers.AdditiveBoosting(boosting),
+                AdditiveStepwiseOptions stepwise => ml.BinaryClassification.Trainers.AdditiveStepwise(stepwise),
                 _ => ml.BinaryClassification.Trainers.Gamsel((GamselOptions)options),
             };
             return classifier.Fit(data, validationData: null, progress: null, cancellation);
@@ -27,6 +29,8 @@ internal static class Training
             SpamOptions spam => ml.Regression.Trainers.Spam(spam),
             SpikeSlabOptions spikeSlab => ml.Regression.Trainers.SpikeSlab(spikeSlab),
             PamOptions pam => ml.Regression.Trainers.Pam(pam),
+            AdditiveBoostingOptions boosting => ml.Regression.Trainers.AdditiveBoosting(boosting),
+            AdditiveStepwiseOptions stepwise => ml.Regression.Trainers.AdditiveStepwise(stepwise),
             _ => ml.Regression.Trainers.Gamsel((GamselOptions)options),
         };
         return regressor.Fit(data, validationData: null, progress: null, cancellation);

@@ -18,6 +18,12 @@ internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Spli
     /// <summary>R's spikeSlabGAM at its defaults, with its chains run one after another.</summary>
     public static Peer SpikeSlabGam { get; } = InR("spikeSlabGAM");
 
+    /// <summary>R's mboost with lines and curves as separate learners, 1,000 iterations and ten folds.</summary>
+    public static Peer Mboost { get; } = InR("mboost");
+
+    /// <summary>R's <c>step.Gam</c> from the empty model, over no effect, a line and 5 degrees of freedom.</summary>
+    public static Peer StepGam { get; } = InR("step.Gam");
+
     /// <summary>InterpretML's explainable boosting machine, without pairs.</summary>
     public static Peer Ebm { get; } = Scripted("EBM", "default", stems => Interpreter.Python.Run("ebm.py", stems));
 
@@ -55,10 +61,12 @@ internal sealed record Peer(string Name, string Setting, Func<IReadOnlyList<Spli
     private static Outcome ReadOutcome(string stem)
     {
         string seconds = stem + ".seconds";
+        string statuses = stem + ".statuses";
         return new Outcome
         {
             Scores = ScoreBytes.Decode(File.ReadAllBytes(stem + ".scores")),
             Seconds = File.Exists(seconds) ? double.Parse(File.ReadAllText(seconds), CultureInfo.InvariantCulture) : null,
+            Statuses = File.Exists(statuses) ? Array.ConvertAll(File.ReadAllLines(statuses), Enum.Parse<TermStatus>) : null,
         };
     }
 }

@@ -58,10 +58,47 @@ spike_slab <- function(train, x) {
   structure(scores, seconds = time[["user.self"]] + time[["sys.self"]])
 }
 
+with_statuses <- function(scores, time, is_line, is_curve) structure(
+  scores,
+  seconds = time[["user.self"]] + time[["sys.self"]],
+  statuses = ifelse(is_curve, "Nonlinear", ifelse(is_line, "Linear", "Zero"))
+)
+
+# As in Scheipl, Kneib and Fahrmeir's review. Lines have no intercept of their own, so the features are centered.
+boosting <- function(train, x) {
+  suppressMessages(library(mboost))
+  centered <- function(rows) data.frame(sweep(rows, 2, colMeans(train$x)), one = 1)
+  binary <- train$family == "binomial"
+  learners <- c(sprintf("bols(%s, intercept = FALSE)", c(colnames(x), "one")), sprintf("bbs(%s, center = TRUE, df = 1)", colnames(x)))
+  data <- cbind(centered(train$x), y = if (binary) factor(train$y) else train$y)
+  time <- system.time({
+    fit <- mboost(reformulate(learners, "y"), data, family = if (binary) Binomial() else Gaussian(), control = boost_control(1000))
+    mstop(fit) <- mstop(cvrisk(fit, cv(model.weights(fit), "kfold", B = 10), papply = lapply))
+  })
+  chosen <- seq_along(learners) %in% selected(fit)
+  # Its binomial scores are half the log-odds.
+  with_statuses((1 + binary) * predict(fit, centered(x)), time, head(chosen, ncol(x)), tail(chosen, ncol(x)))
+}
+
+stepwise <- function(train, x) {
+  suppressMessages(library(gam))
+  # The search evaluates its calls outside this function.
+  searched <<- data.frame(train$x, y = train$y)
+  loss <<- train$family
+  curves <- sprintf("s(%s, 5)", colnames(x))
+  scope <- Map(function(line, curve) reformulate(c(1, line, curve)), colnames(x), curves)
+  time <- system.time(fit <- step.Gam(gam(y ~ 1, loss, searched), scope, trace = FALSE))
+  kept <- attr(terms(fit), "term.labels")
+  with_statuses(predict(fit, data.frame(x)), time, colnames(x) %in% kept, curves %in% kept)
+}
+
 peers <- list(backfit = backfit, bruto = bruto, lasso = lasso, bam = bam, oracle = oracle, spikeSlabGAM = spike_slab)
 peers$formula <- mgcv_formula
+peers$mboost <- boosting
+peers$step.Gam <- stepwise
 peer <- peers[[arguments[1]]]
-need(switch(arguments[1], lasso = "glmnet", backfit = "gam", bruto = "mda", spikeSlabGAM = "spikeSlabGAM", "mgcv"))
+need(switch(arguments[1], lasso = "glmnet", backfit = , step.Gam = "gam", bruto = "mda", mboost = "mboost",
+            spikeSlabGAM = "spikeSlabGAM", "mgcv"))
 for (stem in arguments[-(1:2)]) {
   set.seed(1)
   train <- read_table(paste0(stem, ".train"))
@@ -73,4 +110,6 @@ for (stem in arguments[-(1:2)]) {
   writeBin(as.double(scores), paste0(stem, ".scores"), size = 4, endian = "little")
   seconds <- attr(scores, "seconds")
   if (!is.null(seconds)) writeLines(as.character(seconds), paste0(stem, ".seconds"))
+  statuses <- attr(scores, "statuses")
+  if (!is.null(statuses)) writeLines(statuses, paste0(stem, ".statuses"))
 }
