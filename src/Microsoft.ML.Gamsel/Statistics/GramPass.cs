@@ -1,65 +1,163 @@
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Statistics.Splines;
 using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Statistics;
 
-/// <summary>One pass that takes the cross products of separate parts of the rows.</summary>
-internal static class GramPass
+/// <summary>One pass that takes the cross products of separate parts of the rows, for some labels.</summary>
+internal sealed class GramPass : IDisposable
 {
-    /// <returns>For each label, those of each part.</returns>
+    // Blocks are taken in batches that give each part a whole stage, unless streamed ones would then outweigh this.
+    private const long MostBatchBytes = 32L << 20;
+
+    private readonly Design _design;
+    private readonly short[] _parts;
+    private readonly Workers _workers;
+    private readonly SplineLayout _layout;
+    private readonly List<WeightedRows> _batch = [];
+    private readonly CrossProductKernel?[] _denseKernels;
+    private readonly CrossProducts?[,] _products;
+    private readonly SplineSums?[,] _splineSums;
+    private SplineKernel? _splineKernel;
+
+    /// <param name="design">The columns U.</param>
+    /// <param name="parts">Folds, of which <see cref="RowBlock.NoFold"/> stands for all training rows.</param>
+    /// <param name="labels">The number of labels.</param>
+    /// <param name="workers">Threads.</param>
+    public GramPass(Design design, short[] parts, int labels, Workers workers)
+    {
+        _design = design;
+        _parts = parts;
+        _workers = workers;
+        _layout = LayoutOf(design);
+        _denseKernels = new CrossProductKernel?[workers.Threads];
+        _products = new CrossProducts?[labels, parts.Length];
+        _splineSums = new SplineSums?[labels, parts.Length];
+    }
+
+    /// <summary>Whether the kernel is that of B-splines. Unless it is set, the first batch takes the cheaper.</summary>
+    public bool? UsesSplines { get; set; }
+
+    private int Labels => _products.GetLength(0);
+
+    public static SplineLayout LayoutOf(Design design) => new(design, RunsOf(design), responseSlot: design.ColumnCount + 1);
+
+    /// <returns>For each label, the cross products of each part.</returns>
     public static CrossProducts[][] Run(
         IEnumerable<RowBlock> blocks, Design design, short[] parts, int labels, WorkingValues values, Workers workers)
     {
-        CrossProducts[][] sums = new CrossProducts[labels][];
-        for (int label = 0; label < labels; label++)
-            sums[label] = Array.ConvertAll(parts, _ => new CrossProducts(design.ColumnCount));
-        ColumnRun[] runs =
-            [.. design.Groups.Select((group, g) => new ColumnRun(g, 0, group.Size, design.Offsets[g] + 1))];
-        var kernels = new CrossProductKernel?[workers.Threads];
-        workers.Reduce(Jobs(), KernelOf, Compute, Commit);
-        foreach (CrossProducts products in sums.SelectMany(own => own))
-            products.Mirror();
-        return sums;
+        using var pass = new GramPass(design, parts, labels, workers);
+        return pass.Run(blocks, values);
+    }
 
-        IEnumerable<Job> Jobs()
+    /// <summary>Call it once.</summary>
+    /// <returns>For each label, the cross products of each part.</returns>
+    public CrossProducts[][] Run(IEnumerable<RowBlock> blocks, WorkingValues values)
+    {
+        long batchRows = (long)SplineKernel.StageRowsFor(_layout) * _parts.Length;
+        List<RowBlock> batch = [];
+        long rows = 0;
+        long bytes = 0;
+        foreach (RowBlock block in blocks)
         {
-            foreach (RowBlock block in blocks)
+            batch.Add(block);
+            rows += block.Count;
+            bytes += block.Bytes;
+            if (rows < batchRows && bytes < MostBatchBytes)
+                continue;
+            Add(batch, values, isLast: false);
+            batch.Clear();
+            rows = 0;
+            bytes = 0;
+        }
+
+        Add(batch, values, isLast: true);
+        return [.. Enumerable.Range(0, Labels).Select(label => _parts.Select((_, part) => ProductsOf(label, part)).ToArray())];
+    }
+
+    public void Dispose() => _splineKernel?.Dispose();
+
+    private static ColumnRun[] RunsOf(Design design) =>
+        [.. design.Groups.Select((group, g) => new ColumnRun(g, 0, group.Size, design.Offsets[g] + 1))];
+
+    private void Add(List<RowBlock> blocks, WorkingValues values, bool isLast)
+    {
+        if (UsesSplines is null)
+        {
+            PassCosts costs = PassCosts.Of(_layout, blocks.Sum(block => block.Count), _parts.Length);
+            UsesSplines = costs.BySplines < costs.Dense;
+        }
+
+        while (_batch.Count < blocks.Count)
+            _batch.Add(new WeightedRows());
+        List<WeightedRows> batch = _batch[..blocks.Count];
+        for (int label = 0; label < Labels; label++)
+        {
+            _workers.For(blocks.Count, b =>
             {
-                for (int label = 0; label < labels; label++)
-                {
-                    var weights = new double[block.Count];
-                    var response = new double[block.Count];
-                    values(block, label, weights, response);
-                    for (int part = 0; part < parts.Length; part++)
-                    {
-                        if (block.IsValidation == (parts[part] == RowBlock.ValidationFold))
-                            yield return new Job(block, parts[part], weights, response, sums[label][part]);
-                    }
-                }
+                int count = blocks[b].Count;
+                batch[b].Block = blocks[b];
+                values(blocks[b], label, batch[b].Weights.AsSpan(0, count), batch[b].Response.AsSpan(0, count));
+            });
+            if (UsesSplines == false)
+                AddDense(batch, label);
+            for (int part = 0; part < _parts.Length; part++)
+            {
+                if (UsesSplines == true)
+                    AddBySplines(batch, label, part);
+                if (isLast)
+                    Finish(label, part);
             }
         }
+    }
 
-        CrossProductKernel KernelOf(int thread)
+    private void AddBySplines(List<WeightedRows> batch, int label, int part)
+    {
+        _splineKernel ??= new SplineKernel(_layout, _workers);
+        _splineKernel.Add(batch, _parts[part], _splineSums[label, part] ??= new SplineSums(_layout));
+    }
+
+    private void AddDense(List<WeightedRows> batch, int label)
+    {
+        (WeightedRows Rows, int Part)[] jobs =
+            [.. batch.SelectMany(_ => Enumerable.Range(0, _parts.Length), (rows, part) => (rows, part))
+                .Where(job => job.rows.MayHave(_parts[job.part]))];
+        _workers.Reduce(jobs, DenseKernelOf, Compute, Commit);
+
+        void Compute((WeightedRows Rows, int Part) job, CrossProductKernel kernel)
         {
-            if (kernels[thread] is { } made)
-                return made;
-            var kernel = new CrossProductKernel(design, single: false, workers.CheckAlive);
-            kernel.Arrange(runs, 0, hasExtra: true);
-            return kernels[thread] = kernel;
+            short fold = _parts[job.Part];
+            short[] folds = job.Rows.Block.Headers.Folds;
+            for (int i = 0; i < folds.Length; i++)
+                kernel.Weights[i] = fold == RowBlock.NoFold || folds[i] == fold ? job.Rows.Weights[i] : 0;
+            job.Rows.Response.AsSpan(0, folds.Length).CopyTo(kernel.Extra);
+            kernel.Compute(job.Rows.Block);
+        }
+
+        void Commit((WeightedRows Rows, int Part) job, CrossProductKernel kernel)
+        {
+            CrossProducts products = ProductsOf(label, job.Part);
+            kernel.AddTo(job.Rows.Block, products.Values, products.Size);
         }
     }
 
-    private static void Compute(Job job, CrossProductKernel kernel)
+    private CrossProductKernel DenseKernelOf(int thread)
     {
-        short[] folds = job.Block.Headers.Folds;
-        for (int i = 0; i < folds.Length; i++)
-            kernel.Weights[i] = job.Fold == RowBlock.NoFold || folds[i] == job.Fold ? job.Weights[i] : 0;
-        job.Response.CopyTo(kernel.Extra, 0);
-        kernel.Compute(job.Block);
+        if (_denseKernels[thread] is { } made)
+            return made;
+        var kernel = new CrossProductKernel(_design, single: false, _workers.CheckAlive);
+        kernel.Arrange(RunsOf(_design), 0, hasExtra: true);
+        return _denseKernels[thread] = kernel;
     }
 
-    private static void Commit(Job job, CrossProductKernel kernel) => kernel.AddTo(job.Block, job.Sums.Values, job.Sums.Size);
+    private void Finish(int label, int part)
+    {
+        CrossProducts products = ProductsOf(label, part);
+        _splineSums[label, part]?.AddTo(products.Values, products.Size, 0, _workers);
+        _splineSums[label, part] = null;
+        products.Mirror();
+    }
 
-    private readonly record struct Job(RowBlock Block, short Fold, double[] Weights, double[] Response, CrossProducts Sums);
+    private CrossProducts ProductsOf(int label, int part) => _products[label, part] ??= new CrossProducts(_design.ColumnCount);
 }

@@ -26,6 +26,9 @@ internal abstract class ColumnGroup
     /// <summary>Set if no row has more than one of the columns, so that their cross products are diagonal.</summary>
     public virtual IIndicators? Indicators => null;
 
+    /// <summary>Set if the columns are made of B-splines, whose cross products cost the same for any number.</summary>
+    public virtual SplineColumn? Splines => null;
+
     /// <summary>Whether the columns are known to be orthonormal, or shorter, over the training rows.</summary>
     public virtual bool IsOrthonormal => false;
 

@@ -28,6 +28,9 @@ internal sealed class CurveColumns(int column, CurveBasis curve, bool zeroAtZero
 
     public override CurveBasis Curve => curve;
 
+    public override SplineColumn? Splines =>
+        _pieces.Degree == 3 || !HasLine ? field ??= new SplineColumn(column, curve, new PieceSplines(curve, _shifts)) : null;
+
     // Polynomials, which have a plain axis, are orthonormal over the sampled rows only.
     public override bool IsOrthonormal => !zeroAtZero && HasLine && _pieces.Axis is null or { Compressed: true };
 

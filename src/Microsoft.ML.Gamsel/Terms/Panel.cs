@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Rows;
 
@@ -20,7 +21,8 @@ internal readonly ref struct Panel
     /// <param name="block">The block.</param>
     /// <param name="rows">The rows, rising.</param>
     /// <param name="starts">
-    /// For each row of the block from the first of those to the last, where it starts in the matrix, or -1.
+    /// For each row of the block from the first of those to the last, where it starts in the matrix; negative if it
+    /// is not one of them.
     /// </param>
     public Panel(RowBlock block, ReadOnlySpan<ushort> rows, ReadOnlySpan<int> starts)
     {
@@ -30,6 +32,20 @@ internal readonly ref struct Panel
     }
 
     public RowBlock Block { get; }
+
+    /// <summary>The block's rows, rising.</summary>
+    public ReadOnlySpan<ushort> Rows => _rows;
+
+    /// <summary>The same rows, so many times as far apart in the matrix.</summary>
+    /// <param name="factor">Positive.</param>
+    /// <param name="buffer">Room for the block's rows.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Panel Spread(int factor, Span<int> buffer)
+    {
+        Range spanned = _rows[0]..(_rows[^1] + 1);
+        TensorPrimitives.Multiply(_starts[spanned], factor, buffer[spanned]);
+        return new Panel(Block, _rows, buffer);
+    }
 
     /// <summary>
     /// Lists the values that a column stores for these rows: where each is stored, and where its row starts in the

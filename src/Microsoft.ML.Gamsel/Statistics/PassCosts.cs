@@ -1,0 +1,55 @@
+using Microsoft.ML.Gamsel.Statistics.Splines;
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Statistics;
+
+/// <summary>
+/// What one label's cross products cost by each kernel, in nanoseconds as measured with 256-bit vectors. The figures
+/// are fixed because results must not depend on a clock.
+/// </summary>
+/// <param name="Dense">By expanded columns.</param>
+/// <param name="BySplines">By B-splines.</param>
+internal readonly record struct PassCosts(double Dense, double BySplines)
+{
+    // For one row: an entry of the dense triangle, an expanded column, and a level's products with one column.
+    private const double DenseEntry = 0.045;
+    private const double ExpandedColumn = 1;
+    private const double LevelEntry = 0.15;
+
+    // For one row: a pair of quads, a level with a quad or another level, and a quad's sorting and writing.
+    private const double QuadPair = 1.6;
+    private const double LevelPair = 0.8;
+    private const double StagedQuad = 12;
+
+    // For an entry of the raw triangle: its flushes in one stage, its memory, and its rotation to one column.
+    private const double FlushedEntry = 1;
+    private const double StoredEntry = 2;
+    private const double RotatedEntry = 0.12;
+
+    public double Least => Math.Min(Dense, BySplines);
+
+    /// <param name="design">All of its columns are wanted.</param>
+    /// <param name="rows">Their number.</param>
+    /// <param name="parts">The folds that they are in, or 1.</param>
+    public static PassCosts Of(Design design, double rows, int parts) => Of(GramPass.LayoutOf(design), rows, parts);
+
+    /// <inheritdoc cref="Of(Design, double, int)"/>
+    public static PassCosts Of(SplineLayout layout, double rows, int parts)
+    {
+        double categories = layout.Levels.Count;
+        double levelPairs = LevelPair * categories * categories / 2;
+        double curveColumns = layout.Curves.Sum(curve => curve.Count);
+        double columns = 2 + layout.Loose.Sum(run => run.Count) + curveColumns;
+        double dense = columns * (DenseEntry * columns / 2 + ExpandedColumn + LevelEntry * categories) + levelPairs;
+
+        double quads = layout.LooseWidth / PieceSplines.PerRow + layout.Curves.Sum(curve => curve.Density);
+        double byQuads = quads * (QuadPair * quads / 2 + StagedQuad + LevelPair * categories) + levelPairs;
+        double splines = layout.FirstLevel - layout.LooseWidth;
+        double entries = splines * (layout.Width - splines / 2);
+        double stages = Math.Max(parts, rows / SplineKernel.StageRowsFor(layout));
+        double meanSize = layout.Curves.Sum(curve => (double)curve.Count * curve.Splines.Width) / Math.Max(splines, 1);
+        double fixedCost = entries * (FlushedEntry * stages + (StoredEntry + RotatedEntry * meanSize) * parts);
+        return new PassCosts(rows * dense, rows * byQuads + fixedCost);
+    }
+}

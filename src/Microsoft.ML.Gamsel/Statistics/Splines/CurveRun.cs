@@ -1,0 +1,51 @@
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Statistics.Splines;
+
+/// <summary>Wanted columns that are combinations of one feature's B-splines and its separate line.</summary>
+/// <param name="column">The splines.</param>
+/// <param name="run">The wanted columns.</param>
+/// <param name="raw">The raw column of the first spline.</param>
+/// <param name="line">That of the separate line.</param>
+/// <param name="density">The share of the rows that have a value.</param>
+internal sealed class CurveRun(SplineColumn column, ColumnRun run, int raw, int line, double density)
+{
+    public const int NoLine = -1;
+
+    public SplineColumn Column => column;
+
+    public PieceSplines Splines => column.Splines;
+
+    public int Slot => run.Slot;
+
+    public int Count => run.Count;
+
+    public int Raw => raw;
+
+    public int End => raw + Splines.Width;
+
+    public int Line => line;
+
+    public double Density => density;
+
+    /// <summary>The length of a row of <see cref="Rotation"/>.</summary>
+    public int Stride => SplineLayout.Padded(run.Count);
+
+    /// <summary>A row for each spline and then for the line, with its coefficients in the wanted columns.</summary>
+    public double[] Rotation => field ??= Transpose();
+
+    private double[] Transpose()
+    {
+        int width = Splines.Width;
+        var rotation = new double[(width + 1) * Stride];
+        for (int k = 0; k < run.Count; k++)
+        {
+            for (int j = 0; j < width; j++)
+                rotation[j * Stride + k] = Splines.Coefficients[(run.First + k) * width + j];
+            rotation[width * Stride + k] = column.Curve.Function(run.First + k)[^1];
+        }
+
+        return rotation;
+    }
+}

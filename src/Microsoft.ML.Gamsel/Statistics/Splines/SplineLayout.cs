@@ -1,0 +1,124 @@
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Statistics.Splines;
+
+/// <summary>
+/// The raw columns whose cross products are added up in place of the design's. First come the loose ones, which every
+/// row has: the constant, the response, separate lines, and any column with no cheaper form. Then come each curve's
+/// B-splines, of which a row has four, and each category's levels, of which it has one.
+/// </summary>
+internal sealed class SplineLayout
+{
+    /// <summary>The raw column of the response. That of the constant is 0.</summary>
+    public const int Response = 1;
+
+    // A tile's table has 32 bytes a column, and must leave room for the rows in a level-one cache of 32 KB.
+    private const int TileColumns = 560;
+
+    /// <param name="design">The groups.</param>
+    /// <param name="runs">The columns that are wanted, with their slots. The constant has slot 0.</param>
+    /// <param name="responseSlot">Null if the response is not wanted.</param>
+    public SplineLayout(Design design, IEnumerable<ColumnRun> runs, int? responseSlot)
+    {
+        Plain.Add(new PlainRun(Slot: 0, Raw: 0, Count: 1, Scale: 1));
+        if (responseSlot is int slot)
+            Plain.Add(new PlainRun(slot, Response, Count: 1, Scale: 1));
+        Width = Response + 1;
+        List<(ColumnRun Run, SplineColumn Column)> curves = [];
+        List<ColumnRun> levels = [];
+        foreach (ColumnRun run in runs)
+        {
+            ColumnGroup group = design.Groups[run.Group];
+            if (group.Indicators is not null)
+            {
+                levels.Add(run);
+                continue;
+            }
+
+            // So few columns cost no more than one quad when they are loose.
+            int count = run.Count < PieceSplines.PerRow ? 0 : Math.Min(run.Count, (group.Splines?.Splines.Size ?? 0) - run.First);
+            count = count < PieceSplines.PerRow ? 0 : count;
+            if (count > 0)
+                curves.Add((run with { Count = count }, group.Splines!));
+            if (count < run.Count)
+                AddLoose(group, run.First + count, run.Count - count, run.Slot + count);
+        }
+
+        int[] lines = [.. curves.Select(curve => curve.Column.HasSeparateLine ? Take(1) : CurveRun.NoLine)];
+        Take(Padded(Width) - Width);
+        LooseWidth = Width;
+        foreach (((ColumnRun run, SplineColumn column), int line) in curves.Zip(lines))
+            Curves.Add(new CurveRun(column, run, Take(column.Splines.Width), line, design.Groups[run.Group].Density));
+        FirstLevel = Width;
+        foreach (ColumnRun run in levels)
+        {
+            IIndicators columns = design.Groups[run.Group].Indicators!;
+            Levels.Add((columns, Width));
+            Plain.Add(new PlainRun(run.Slot, Take(columns.Size), columns.Size, columns.Scale));
+        }
+
+        CutTiles();
+    }
+
+    /// <summary>The number of raw columns.</summary>
+    public int Width { get; private set; }
+
+    /// <summary>The number of loose ones, in whole quads.</summary>
+    public int LooseWidth { get; }
+
+    /// <summary>Where the levels start.</summary>
+    public int FirstLevel { get; }
+
+    /// <summary>The groups' loose columns, from left to right.</summary>
+    public List<(ColumnGroup Group, int First, int Count, int Raw)> Loose { get; } = [];
+
+    public List<CurveRun> Curves { get; } = [];
+
+    public List<(IIndicators Columns, int Raw)> Levels { get; } = [];
+
+    /// <summary>The wanted columns that need no rotation.</summary>
+    public List<PlainRun> Plain { get; } = [];
+
+    /// <summary>Neighbouring curves, whose rows are written out together.</summary>
+    public List<Tile> Tiles { get; } = [];
+
+    /// <summary>A number of columns in whole quads.</summary>
+    public static int Padded(int count) => (count + PieceSplines.PerRow - 1) / PieceSplines.PerRow * PieceSplines.PerRow;
+
+    private void AddLoose(ColumnGroup group, int first, int count, int slot)
+    {
+        Loose.Add((group, first, count, Width));
+        Plain.Add(new PlainRun(slot, Take(count), count, Scale: 1));
+    }
+
+    private int Take(int count)
+    {
+        Width += count;
+        return Width - count;
+    }
+
+    private void CutTiles()
+    {
+        for (int first = 0; first < Curves.Count; first += Tiles[^1].Curves)
+        {
+            int last = first;
+            while (last + 1 < Curves.Count && Curves[last + 1].End - Curves[first].Raw <= TileColumns)
+                last++;
+            Tiles.Add(new Tile(first, last + 1 - first, Curves[first].Raw, Curves[last].End - Curves[first].Raw));
+        }
+    }
+}
+
+/// <summary>Wanted columns that are raw ones times a scale.</summary>
+internal readonly record struct PlainRun(int Slot, int Raw, int Count, double Scale);
+
+/// <summary>Some curves in a row, and their raw columns.</summary>
+internal readonly record struct Tile(int FirstCurve, int Curves, int Raw, int Width)
+{
+    /// <summary>The doubles before a row's quads, which hold a short for each one's start, and one more for the end.</summary>
+    public int Header => SplineLayout.Padded((Curves * sizeof(short)) / sizeof(double) + 1);
+
+    /// <summary>The doubles in a row.</summary>
+    public int Stride => Header + Curves * PieceSplines.PerRow;
+}

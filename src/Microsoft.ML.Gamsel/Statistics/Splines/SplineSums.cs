@@ -1,0 +1,147 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Terms.Bases;
+
+namespace Microsoft.ML.Gamsel.Statistics.Splines;
+
+/// <summary>
+/// The cross products of a layout's raw columns. They are kept in bands, for the loose columns, each curve and each
+/// category, whose rows start at the band's own first column.
+/// </summary>
+internal sealed class SplineSums
+{
+    private readonly SplineLayout _layout;
+
+    public SplineSums(SplineLayout layout)
+    {
+        _layout = layout;
+        Loose = BandOf(0, layout.LooseWidth);
+        Curves = [.. layout.Curves.Select(curve => BandOf(curve.Raw, curve.Splines.Width))];
+        Levels = [.. layout.Levels.Select(level => BandOf(level.Raw, level.Columns.Size))];
+
+        // Rows are added to a quad at a time, and the last may overhang.
+        Band BandOf(int first, int rows)
+        {
+            int stride = layout.Width - first + PieceSplines.PerRow;
+            return new Band(new double[rows * stride], first, stride);
+        }
+    }
+
+    public Band Loose { get; }
+
+    public Band[] Curves { get; }
+
+    public Band[] Levels { get; }
+
+    /// <summary>Adds the wanted columns' cross products to the upper triangle of a matrix by slots.</summary>
+    /// <param name="matrix">The matrix.</param>
+    /// <param name="stride">The length of its rows.</param>
+    /// <param name="firstSlot">Entries between two earlier slots are left alone. A run starts there.</param>
+    /// <param name="workers">Threads.</param>
+    public void AddTo(Memory<double> matrix, int stride, int firstSlot, Workers workers) =>
+        workers.For(Curves.Length + 1, job =>
+        {
+            var target = new Target(matrix.Span, stride, firstSlot);
+            if (job < Curves.Length)
+                AddCurve(job, target);
+            else
+                AddPlain(target);
+        });
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPlain(Target target)
+    {
+        foreach (PlainRun a in _layout.Plain)
+        {
+            Band band = a.Raw < _layout.LooseWidth ? Loose : Levels.First(levels => levels.First == a.Raw);
+            foreach (PlainRun b in _layout.Plain)
+            {
+                if (b.Raw >= a.Raw)
+                    target.Add(band.From(a.Raw, b.Raw), band.Stride, a.Scale * b.Scale, a.Slot, a.Count, b.Slot, b.Count);
+            }
+        }
+    }
+
+    // With the loose columns, the levels, itself and each later curve.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCurve(int index, Target target)
+    {
+        CurveRun own = _layout.Curves[index];
+        int stride = own.Stride;
+        int loose = _layout.LooseWidth;
+        using var byRaw = new Rented<double>((loose + _layout.Width - own.Raw) * stride);
+        Span<double> withLoose = byRaw.Span[..(loose * stride)];
+        Span<double> withLater = byRaw.Span[(loose * stride)..];
+        byRaw.Span.Clear();
+        Rotate(own, Loose.From(0, own.Raw), Loose.Stride, 1, 0, withLoose);
+        Rotate(own, Curves[index].Values, 1, Curves[index].Stride, own.Raw, withLater);
+        foreach (PlainRun plain in _layout.Plain)
+        {
+            Span<double> rows = plain.Raw < loose ? withLoose[(plain.Raw * stride)..] : withLater[((plain.Raw - own.Raw) * stride)..];
+            target.Add(rows, stride, plain.Scale, plain.Slot, plain.Count, own.Slot, own.Count);
+        }
+
+        using var both = new Rented<double>(own.Count * _layout.Curves.Max(curve => curve.Stride));
+        for (int later = index; later < Curves.Length; later++)
+        {
+            CurveRun other = _layout.Curves[later];
+            int width = other.Splines.Width;
+            int size = other.Stride;
+            Span<double> block = both.Span[..(own.Count * size)];
+            block.Clear();
+            Span<double> splines = withLater[((other.Raw - own.Raw) * stride)..];
+            MatrixProduct.Add(splines, 1, stride, other.Rotation, size, block, size, own.Count, width, size);
+            if (other.Line != CurveRun.NoLine)
+            {
+                Span<double> slopes = other.Rotation.AsSpan(width * size);
+                MatrixProduct.Add(withLoose[(other.Line * stride)..], 1, 0, slopes, size, block, size, own.Count, 1, size);
+            }
+
+            target.Add(block, size, 1, own.Slot, own.Count, other.Slot, other.Count);
+        }
+    }
+
+    // From some raw columns' products with a curve's splines, gives a row for each with its products with the curve.
+    private void Rotate(CurveRun curve, ReadOnlySpan<double> products, int down, int across, int firstRaw, Span<double> result)
+    {
+        int stride = curve.Stride;
+        int rows = result.Length / stride;
+        int width = curve.Splines.Width;
+        MatrixProduct.Add(products, down, across, curve.Rotation, stride, result, stride, rows, width, stride);
+        if (curve.Line == CurveRun.NoLine)
+            return;
+        Span<double> slopes = curve.Rotation.AsSpan(width * stride);
+        MatrixProduct.Add(Loose.From(curve.Line, firstRaw), 1, 0, slopes, stride, result, stride, rows, 1, stride);
+    }
+
+    private readonly ref struct Target(Span<double> matrix, int stride, int firstSlot)
+    {
+        private readonly Span<double> _matrix = matrix;
+
+        // A block that lies below the diagonal goes to its mirror image.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Add(ReadOnlySpan<double> block, int blockStride, double scale, int top, int rows, int left, int columns)
+        {
+            for (int i = 0; i < rows && Math.Max(top, left) >= firstSlot; i++)
+            {
+                ReadOnlySpan<double> row = block.Slice(i * blockStride, columns);
+                if (top <= left)
+                {
+                    int from = top == left ? i : 0;
+                    VectorKernels.AddScaled(scale, row[from..], _matrix[((top + i) * stride + left + from)..]);
+                    continue;
+                }
+
+                for (int j = 0; j < row.Length; j++)
+                    _matrix[(left + j) * stride + top + i] += scale * row[j];
+            }
+        }
+    }
+}
+
+/// <summary>Some rows of a matrix, from the column of the first one's diagonal on.</summary>
+internal readonly record struct Band(double[] Values, int First, int Stride)
+{
+    public Span<double> From(int row, int column) => Values.AsSpan((row - First) * Stride + column - First);
+}
