@@ -30,19 +30,76 @@ public static class AdditiveModelExtensions
     /// </param>
     /// <param name="step">An index into <see cref="RegularizationPath.Lambdas"/>.</param>
     /// <returns>A new transformer, which can be saved like the first.</returns>
-    public static ITransformer WithPathStep(this ModelOperationsCatalog catalog, ITransformer transformer, int step)
+    public static ITransformer WithPathStep(this ModelOperationsCatalog catalog, ITransformer transformer, int step) =>
+        catalog.WithAdditiveModel(transformer, transformer.GetAdditiveModel().Path.At(step));
+
+    /// <summary>Makes a transformer that scores with another model of the same features, such as an edited one.</summary>
+    /// <param name="catalog">The model operations of an <see cref="MLContext"/>.</param>
+    /// <param name="transformer">
+    /// What Fit or Load returned. The other links of a chain are kept, and so is a classifier's threshold. An edited model
+    /// reads the original features, so it also takes the place of a <see cref="BasisTransformer"/> just before it.
+    /// </param>
+    /// <param name="model">What takes the place of <see cref="GetAdditiveModel"/>'s.</param>
+    /// <returns>A new transformer, which can be saved like the first.</returns>
+    /// <exception cref="ArgumentException">The model does not fit the transformer.</exception>
+    public static ITransformer WithAdditiveModel(
+        this ModelOperationsCatalog catalog, ITransformer transformer, AdditiveModelParameters model)
     {
-        var host = Host.Of(catalog, nameof(WithPathStep));
+        var host = Host.Of(catalog, nameof(WithAdditiveModel));
+        ArgumentNullException.ThrowIfNull(model);
         (Predictor old, AdditiveModelParameters fitted) = Find<AdditiveModelParameters>(transformer);
-        AdditiveModelParameters model = fitted.Path.At(step);
+        if (Mismatch(fitted.Fitted, model.Fitted) is { } cause)
+        {
+            throw new ArgumentException(
+                $"The model does not fit the transformer: {cause}. Start from the transformer's GetAdditiveModel.", nameof(model));
+        }
+
+        string features = old.FeatureColumnName;
+        if (fitted.Fitted.ExpandedSize != model.Fitted.ExpandedSize)
+            (transformer, features) = WithoutBases(transformer, old);
+
         var schema = new DataViewSchema.Builder();
-        schema.AddColumn(old.FeatureColumnName, old.FeatureColumnType);
+        schema.AddColumn(features, model.TrainedType);
         if (model.OffsetColumnName is { } offset)
             schema.AddColumn(offset, NumberDataViewType.Single);
         ITransformer replacement = model.Link == LinkFunction.Logit
-            ? host.Binary(model, schema.ToSchema(), old.FeatureColumnName, old)
-            : host.Regression(model, schema.ToSchema(), old.FeatureColumnName);
+            ? host.Binary(model, schema.ToSchema(), features, old)
+            : host.Regression(model, schema.ToSchema(), features);
         return Host.Replace(transformer, old, replacement);
+    }
+
+    private static string? Mismatch(FittedPath old, FittedPath model)
+    {
+        if ((old.Link == LinkFunction.Logit) != (model.Link == LinkFunction.Logit))
+            return "only one of them is a classifier";
+        if (old.InputSize != model.InputSize)
+            return $"it takes {model.InputSize} values, and the transformer gives {old.InputSize}";
+
+        foreach ((FeatureInfo given, FeatureInfo taken) in old.Features.Zip(model.Features))
+        {
+            bool namesAgree = (taken.Levels?.Values ?? []).All(x => given.LevelName(x) is not { } name || name == taken.LevelName(x));
+            if (given.Input != taken.Input || !namesAgree)
+                return $"its feature '{taken.Input.Name}' has other slots, levels or dates there";
+        }
+
+        // Weights on an expanded vector hold only for the bases that they were fitted to.
+        bool basesAgree = model.ExpandedSize is null || old.Features.Select(Expansion).SequenceEqual(model.Features.Select(Expansion));
+        return basesAgree ? null : "it was fitted to the columns of a BasisTransformer that is not there";
+
+        static (int?, double, double) Expansion(FeatureInfo feature) => (feature.ExpandedSlot, feature.Minimum, feature.Maximum);
+    }
+
+    // The chain without the basis transformer that feeds a predictor, and the column that it read.
+    private static (ITransformer Chain, string Features) WithoutBases(ITransformer transformer, Predictor predictor)
+    {
+        ITransformer? before = Links(transformer).TakeWhile(link => link != predictor).LastOrDefault();
+        if (before is BasisTransformer bases && bases.OutputColumn == predictor.FeatureColumnName)
+            return (Host.Replace(transformer, bases, new TransformerChain<ITransformer>()), bases.InputColumn);
+
+        throw new ArgumentException(
+            "An edited model reads the features from before their BasisTransformer, which is not the link before the model. " +
+            "Pass a chain in which it is, such as bases.Append(model).",
+            nameof(transformer));
     }
 
     private static (Predictor Transformer, T Model) Find<T>(ITransformer transformer)
