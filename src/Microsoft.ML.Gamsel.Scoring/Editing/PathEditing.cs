@@ -39,19 +39,28 @@ internal static class PathEditing
     /// <remarks>An edited shape is no sum of a basis transformer's columns, so the model reads the original features.</remarks>
     public static FittedPath Record(this FittedPath path, string edit)
     {
-        TermEffect[] terms = Array.ConvertAll(path.SelectedStep.Terms, term => term with { ExpandedWeights = null });
-        return path with
+        FittedPath plain = path.WithoutOtherSteps().WithoutExpansion();
+        PathStep step = plain.SelectedStep;
+        return plain with
         {
-            Features = Array.ConvertAll(path.Features, feature => feature with { ExpandedSlot = null }),
-            ExpandedSize = null,
-            Steps = [new PathStep(Lambda: 0, path.SelectedStep.Bias, terms, DevianceExplained: 0, OptimalityGap: 0, Converged: true)],
-            SelectedIndex = 0,
+            Steps = [new PathStep(Lambda: 0, step.Bias, step.Terms, DevianceExplained: 0, OptimalityGap: 0, Converged: true)],
             AdaptivePower = 0,
             ValidationMeasure = null,
             PairHint = null,
             Edits = [.. path.Edits ?? [], edit],
         };
     }
+
+    /// <summary>The same model, for the features from before any basis transformer.</summary>
+    public static FittedPath WithoutExpansion(this FittedPath path) => path with
+    {
+        ExpandedSize = null,
+        Features = Array.ConvertAll(path.Features, feature => feature with { ExpandedSlot = null }),
+        Steps = Array.ConvertAll(path.Steps, step => step with
+        {
+            Terms = Array.ConvertAll(step.Terms, term => term with { ExpandedWeights = null }),
+        }),
+    };
 
     /// <summary>A recorded model with another term for a feature, or none.</summary>
     public static FittedPath WithTerm(this FittedPath path, int feature, TermEffect? term)

@@ -3,10 +3,7 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>
-/// What differs between databases. Every argument that is SQL must be a name or a literal, and every result is NULL where
-/// its argument is.
-/// </summary>
+/// <summary>What differs between databases. The SQL that a method writes is NULL where its argument is.</summary>
 /// <remarks>
 /// Coefficients are looked up in tables that are one literal each. Written out in CASE branches, a large model takes SQLite
 /// quadratic time to prepare, sets off PostgreSQL's compiler, and has more constants than SQL Server allows.

@@ -54,6 +54,9 @@ public static class AdditiveModelExtensions
                 $"The model does not fit the transformer: {cause}. Start from the transformer's GetAdditiveModel.", nameof(model));
         }
 
+        // Weights on an expanded vector are sure to suit the transformer's bases only in a step of its own path.
+        if (model.Fitted.ExpandedSize is not null && model.Fitted.Features != fitted.Fitted.Features)
+            model = new AdditiveModelParameters(model.Fitted.WithoutExpansion());
         string features = old.FeatureColumnName;
         if (fitted.Fitted.ExpandedSize != model.Fitted.ExpandedSize)
             (transformer, features) = WithoutBases(transformer, old);
@@ -82,11 +85,7 @@ public static class AdditiveModelExtensions
                 return $"its feature '{taken.Input.Name}' has other slots, levels or dates there";
         }
 
-        // Weights on an expanded vector hold only for the bases that they were fitted to.
-        bool basesAgree = model.ExpandedSize is null || old.Features.Select(Expansion).SequenceEqual(model.Features.Select(Expansion));
-        return basesAgree ? null : "it was fitted to the columns of a BasisTransformer that is not there";
-
-        static (int?, double, double) Expansion(FeatureInfo feature) => (feature.ExpandedSlot, feature.Minimum, feature.Maximum);
+        return null;
     }
 
     // The chain without the basis transformer that feeds a predictor, and the column that it read.
