@@ -79,14 +79,7 @@ internal static class PathEditing
         return path with { Steps = [step], Features = features, Twins = twins };
     }
 
-    /// <summary>A recorded model without some pairs.</summary>
-    public static FittedPath Without(this FittedPath path, PairEffect[] pairs)
-    {
-        PairEffect[] kept = [.. (path.Pairs ?? []).Except(pairs)];
-        PathStep step = path.SelectedStep with { Bias = path.SelectedStep.Bias + pairs.Sum(Mean) };
-        return path with { Steps = [step], Pairs = kept.Length > 0 ? kept : null };
-    }
-
-    // A pair averages to 0 along each feature, but not over the rows if its features go together.
-    private static double Mean(PairEffect pair) => pair.Coverage?.Zip(pair.Values, (share, value) => share * value).Sum() ?? 0;
+    /// <summary>A recorded model without some pairs. Their mean over the training rows is 0, so the bias stays.</summary>
+    public static FittedPath Without(this FittedPath path, PairEffect[] pairs) =>
+        path with { Pairs = path.Pairs?.Except(pairs).ToArray() is { Length: > 0 } kept ? kept : null };
 }

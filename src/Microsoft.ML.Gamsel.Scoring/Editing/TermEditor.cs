@@ -79,7 +79,7 @@ internal sealed class TermEditor
         {
             throw Refusal(
                 $"The model has no percentiles of {Name}, which never entered it, so the bias could not keep the mean. " +
-                "Train again with a PenaltyFactor of 0 for that feature.");
+                "Train again with AlwaysKeep for that feature.");
         }
 
         return Commit(Cover(range, effect), Invariant($"Set {Name} {InWords(from, to)} to {effect:G6}"));

@@ -7,6 +7,13 @@ internal static class FittedCases
 {
     public static SqlCase Concrete() => Of(Table.Concrete, new GamselOptions());
 
+    public static SqlCase ConcreteWithPairs()
+    {
+        SqlCase fitted = Of(Table.Concrete, new GamselOptions { MaximumNumberOfPairs = 3 });
+        Assert.NotEmpty(fitted.Model.Pairs);
+        return fitted;
+    }
+
     public static SqlCase EditedConcrete() => Of(Table.Concrete, new GamselOptions(), fit => fit
         .MakeIncreasing("age")
         .Flatten("water", 160, 192)
@@ -37,8 +44,10 @@ internal static class FittedCases
             Column.Of("City", rows.Select(row => row.City)),
             Column.Of("Plan", rows.Select(row => row.Plan)),
         ];
-        return new SqlCase(model.GetAdditiveModel().Core, columns, model.Column(ml.Data.LoadFromEnumerable(rows)));
+        return new SqlCase(Saved(model), columns, model.Column(ml.Data.LoadFromEnumerable(rows)));
     }
+
+    private static AdditiveModel Saved(ITransformer model) => AdditiveModel.FromJson(model.GetAdditiveModel().ToJson(includePath: false));
 
     private static SqlCase Of(Table table, GamselOptions options, Func<AdditiveModelParameters, AdditiveModelParameters> edit = null)
     {
@@ -51,6 +60,6 @@ internal static class FittedCases
             Column.Of(name, table.X.Select(x => float.IsNaN(x[j]) ? double.NaN : double.Parse($"{x[j]}", null))));
         if (table.Offsets is not null)
             columns = columns.Append(Column.Of("Offset", table.Offsets.Select(offset => (double)offset)));
-        return new SqlCase(model.GetAdditiveModel().Core, [.. columns], [.. model.Scores(table).Select(score => (double)score)]);
+        return new SqlCase(Saved(model), [.. columns], [.. model.Scores(table).Select(score => (double)score)]);
     }
 }
