@@ -36,11 +36,14 @@ internal sealed class FitProblem
         Route = family.IsQuadratic ? route ?? RouteChoice.For(data, FitCount) : Route.Residual;
         if (Route == Route.Residual && data.Rows.Cached is null && data.Rows.Bytes <= data.MemoryBudget)
             data.Rows.Load(data.MemoryBudget);
-        _grams = new(TakeGrams);
+        _grams = new(() => Grams ?? TakeGrams());
         _nullModels = [.. _heldOut.Select((_, fit) => new Lazy<(NullModel, double)>(() => SolveNullModel(fit)))];
     }
 
     public TrainingData Data { get; }
+
+    /// <summary>Cross products that stand in for the rows on the Gram route.</summary>
+    public FoldGrams? Grams { get; init; }
 
     public Family Family { get; }
 

@@ -24,7 +24,8 @@ internal sealed class FoldGrams
     {
     }
 
-    private FoldGrams(CrossProducts[] parts, IReadOnlyList<short> folds, double center)
+    /// <summary>From the cross products of each fold's own rows or, with no folds, of all. They are overwritten.</summary>
+    public FoldGrams(CrossProducts[] parts, IReadOnlyList<short> folds, double center)
     {
         Center = center;
         _byFold = PartsOf(folds).Zip(parts).ToDictionary();
