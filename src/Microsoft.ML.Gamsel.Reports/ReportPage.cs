@@ -78,11 +78,12 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             .Where(kind => kind.Key != TermStatus.Zero)
             .OrderBy(kind => kind.Key)
             .Select(kind => Status(kind.Key, $"{Labels.Count(kind.Value)} {Adjective(kind.Key)} "));
+        if (model.Pairs.Count > 0)
+            kinds = kinds.Append(Status(TermStatus.PairOnly, model.Pairs.Count == 1 ? "1 pair" : $"{Labels.Count(model.Pairs.Count)} pairs"));
         return Tag(
             "dl",
             null,
             Fact("Features with an effect", $"{Labels.Count(active)} of {Labels.Count(model.Terms.Count)}", kinds),
-            model.Pairs.Count > 0 ? Fact("Pairs", Labels.Count(model.Pairs.Count), "terms of two features") : null,
             IsEdited ? null : DevianceExplained(),
             IsEdited ? null : ValidationLoss(),
             model.QuantileLevel is double level ? Fact("Quantile", Labels.Number(level, 6), "predicted, not the mean") : null,
@@ -179,9 +180,10 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         }
         else if (_tables.HasEvidence)
         {
-            const string Bands = "The shading is a 95% credible band at each point. " +
-                "It assumes that the effects add up and that the rows, or their groups, are independent.";
-            yield return Tag("p", null, Bands);
+            string premise = model.Pairs.Count > 0 ? "the pairs are exactly known" : "the effects add up";
+            string bands = "The shading is a 95% credible band at each point. " +
+                $"It assumes that {premise} and that the rows, or their groups, are independent.";
+            yield return Tag("p", null, bands);
         }
 
         yield return Tag("div", "charts", DrawnTerms.Select(ShapeCharts.Draw));

@@ -3,8 +3,8 @@ using Microsoft.ML.Gamsel.Scoring;
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>
-/// What two features add together, beyond their own terms, on the link scale. It averages to 0 along each of them.
-/// Immutable.
+/// What two features add together, beyond their own terms, on the link scale. Over the training rows it averages to about
+/// 0 along each of them. Immutable.
 /// </summary>
 public sealed class PairFunction
 {

@@ -22,7 +22,7 @@ internal sealed record ColorScale(double Step)
         double[] sizes = [.. effects.Select(Math.Abs).Where(size => size > 0).Order().DefaultIfEmpty(1)];
         double least = sizes[(int)(SharePlaced * sizes.Length)] / (Bands + 0.5);
         double power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return new ColorScale(power * ((double[])[1, 1.5, 2, 3, 4, 5, 7.5]).FirstOrDefault(size => size * power >= least, 10));
+        return new ColorScale(power * ((double[])[1, 1.5, 2, 3, 4, 5, 6, 8]).FirstOrDefault(size => size * power >= least, 10));
     }
 
     public static OxyColor ColorOf(int band) =>

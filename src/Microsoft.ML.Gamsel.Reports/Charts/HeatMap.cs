@@ -52,13 +52,7 @@ internal static class HeatMap
 
         canvas.Text(Canvas.Inset, Canvas.Top + 2, Labels.Fit(up.Term.Name, box.Width), Palette.Ink);
         canvas.Text(box.Center.X, canvas.Height - 13, Labels.Fit(across.Term.Name, box.Width), Palette.Ink, "middle");
-        return (across.Scale.IsCompressed, up.Scale.IsCompressed) switch
-        {
-            (true, true) => "compressed axes",
-            (true, false) => "compressed horizontal axis",
-            (false, true) => "compressed vertical axis",
-            _ => null,
-        };
+        return PairSide.NoteOnAxes(across, up);
 
         double? EffectAt(double? x, double? y) =>
             x is double own && y is double other && hasData(across.Coverage(own, other)) ? across.Effect(own, other) : null;
@@ -130,8 +124,16 @@ internal static class HeatMap
             canvas.Fill(new OxyRect(box.Left, box.Top + row * MissingCells, box.Width, row * GapCells), OxyColors.White);
     }
 
-    private static Tick LegendTick(ColorScale colors, int band) =>
-        new((band + ColorScale.Bands + 0.5) / (2 * ColorScale.Bands + 1), Labels.Number(band * colors.Step));
+    private static Tick LegendTick(ColorScale colors, int band)
+    {
+        string beyond = band switch
+        {
+            ColorScale.Bands => "≥",
+            -ColorScale.Bands => "≤",
+            _ => "",
+        };
+        return new Tick((band + ColorScale.Bands + 0.5) / (2 * ColorScale.Bands + 1), beyond + Labels.Number(band * colors.Step));
+    }
 
     private static void DrawLegend(Canvas canvas, OxyRect box, Tick[] ticks)
     {

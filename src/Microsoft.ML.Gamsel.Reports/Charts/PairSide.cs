@@ -25,7 +25,7 @@ internal sealed class PairSide
         NamedValue[] missing = Term.MissingShare > 0 ? [new("(missing)", double.NaN, Term.MissingShare)] : [];
         Values = [.. observed, .. missing];
         Count = Math.Max(Term.Levels.Count, observed.Length) + missing.Length;
-        Scale = Scale.Of(Term, mayCompress: true);
+        Scale = Scale.OfBulk(Term);
     }
 
     public ShapeFunction Term { get; }
@@ -64,6 +64,11 @@ internal sealed class PairSide
     public string? NoteOn(int shown) =>
         shown < Count ? $"{Labels.Count(shown)} of {Labels.Count(Count)} levels" : null;
 
+    /// <summary>Says how the axes of some sides differ from plain ones over the training range, if they do.</summary>
+    public static string NoteOnAxes(params PairSide[] sides) => Labels.Notes(
+        sides.Any(side => side.Scale.Low > side.Term.Minimum || side.Scale.High < side.Term.Maximum) ? "far 1% left out" : null,
+        sides.Any(side => side.Scale.IsCompressed) ? "compressed axis" : null);
+
     private static NamedValue[] CommonLevels(ShapeFunction term) => [.. term.Levels
         .OrderByDescending(level => level.Share)
         .Take(MostCandidates)
@@ -74,7 +79,12 @@ internal sealed class PairSide
     private static NamedValue[] FewValues(ShapeFunction term)
     {
         float[] values = [.. term.Percentiles.Distinct()];
-        bool areAll = values.Length <= MostFewValues && term.Histogram.Count(share => share > 0) <= values.Length;
-        return areAll ? [.. values.Select(value => new NamedValue(term.Format(value), value, Share: null))] : [];
+        float[] bins = [.. term.Histogram.Where(share => share > 0)];
+        if (values.Length > MostFewValues || bins.Length > values.Length)
+            return [];
+        return [.. values.Select((value, k) => new NamedValue(term.Format(value), value, ShareOf(k)))];
+
+        // It is known if each value has a bin to itself.
+        double? ShareOf(int k) => bins.Length == values.Length ? bins[k] * (1 - term.MissingShare) : null;
     }
 }

@@ -23,6 +23,9 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     private const int FewestCompressedTicks = 4;
     private const int SingleDigits = 7;
 
+    // As a share of the range of the other 98%. A normal sample's tails are longer only from some 10,000 rows.
+    private const double LongestTail = 0.3;
+
     public bool IsCompressed => Spread > 0;
 
     /// <summary>The range of some values with a margin at each end. It is never empty.</summary>
@@ -42,27 +45,29 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
         return new Scale(low - pad, high + pad);
     }
 
-    /// <summary>The range that a term's own chart shows. A line stays straight.</summary>
-    public static Scale Of(ShapeFunction term) => Of(term, mayCompress: term.Status == TermStatus.Nonlinear);
-
-    /// <summary>
-    /// A numeric feature's training range, compressed if the middle half of the data would fill under a tenth of it. Dates
-    /// and cycles are never compressed.
-    /// </summary>
-    public static Scale Of(ShapeFunction term, bool mayCompress)
+    /// <summary>A numeric feature's training range, as its own chart shows it. A line stays straight.</summary>
+    public static Scale Of(ShapeFunction term)
     {
         Scale plain = Around([term.Minimum, term.Maximum], 0);
-        if (!mayCompress || term.DatePart is not null || term.Period is not null || term.Percentiles is not { Count: > 0 } percentiles)
-            return plain;
-        double range = plain.High - plain.Low;
-        if ((double)percentiles[75] - percentiles[25] > range / 10)
-            return plain;
+        return term.Status == TermStatus.Nonlinear ? Compressed(plain, term) : plain;
+    }
 
-        double center = percentiles[50];
-        double[] distances = [.. percentiles.Select(value => Math.Abs(value - center)).Where(distance => distance > 0).Order()];
-        if (distances.Length == 0)
-            return plain;
-        return plain with { Center = center, Spread = Math.Min(distances[distances.Length / 2], range / 30) };
+    /// <summary>
+    /// A numeric feature's range for a pair's chart. The outer 1% of the data are left out at an end where they would take
+    /// much of the axis, since they would also take the eye and the strongest colours.
+    /// </summary>
+    public static Scale OfBulk(ShapeFunction term)
+    {
+        double low = term.Minimum;
+        double high = term.Maximum;
+        if (term.Percentiles is [_, float first, .., float last, _] && last > first)
+        {
+            double longestTail = LongestTail * ((double)last - first);
+            low = first - low > longestTail ? first : low;
+            high = high - last > longestTail ? last : high;
+        }
+
+        return Compressed(Around([low, high], 0), term);
     }
 
     /// <summary>Whether the labels of some rising ticks have room, on an axis of some length.</summary>
@@ -108,6 +113,22 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
                 last = ticks;
             }
         }
+    }
+
+    // An axis is compressed if the middle half of the data would fill under a tenth of it. Dates and cycles never are.
+    private static Scale Compressed(Scale plain, ShapeFunction term)
+    {
+        if (term.DatePart is not null || term.Period is not null || term.Percentiles is not { Count: > 0 } percentiles)
+            return plain;
+        double range = plain.High - plain.Low;
+        if ((double)percentiles[75] - percentiles[25] > range / 10)
+            return plain;
+
+        double center = percentiles[50];
+        double[] distances = [.. percentiles.Select(value => Math.Abs(value - center)).Where(distance => distance > 0).Order()];
+        if (distances.Length == 0)
+            return plain;
+        return plain with { Center = center, Spread = Math.Min(distances[distances.Length / 2], range / 30) };
     }
 
     private static bool AreApart(Tick a, Tick b, double pixels, bool isVertical)

@@ -12,6 +12,9 @@ internal static class SmallMultiples
     // A point about every two pixels of the widest panel.
     private const int Points = 80;
 
+    // A low panel needs its ticks closer than a chart's, or 0 would be the only one.
+    private const double TickDensity = 1.8;
+
     // In pixels: between panels, for a line of text, and for the dot of missing values.
     private const double Gap = 10;
     private const double LineHeight = 16;
@@ -33,7 +36,7 @@ internal static class SmallMultiples
         int columns = shown.Length <= 4 ? Math.Clamp(shown.Length, 1, 2) : 3;
         int rows = Math.Max((shown.Length + columns - 1) / columns, 1);
         double rowHeight = (canvas.Height - Canvas.Top - Canvas.Bottom - LineHeight) / rows;
-        Tick[] vertical = effects.Ticks(rowHeight - LineHeight, isVertical: true);
+        Tick[] vertical = effects.Ticks((rowHeight - LineHeight) * (rows > 1 ? TickDensity : 1), isVertical: true);
         double left = Canvas.MarginFor(vertical);
         double width = (canvas.Width - left - Canvas.Inset + Gap) / columns - Gap;
         double curveWidth = width - (hasMissing ? MissingWidth : 0);
@@ -55,8 +58,7 @@ internal static class SmallMultiples
 
         double room = canvas.Width - left - Canvas.Inset;
         canvas.Text(left + room / 2, canvas.Height - 13, Labels.Fit(number.Term.Name, room), Palette.Ink, "middle");
-        string? axisNote = number.Scale.IsCompressed ? "compressed axis" : null;
-        return Labels.Notes(levels.NoteOn(shown.Length), axisNote, hasMissing ? "dot: missing" : null);
+        return Labels.Notes(levels.NoteOn(shown.Length), PairSide.NoteOnAxes(number), hasMissing ? "dot: missing" : null);
 
         (double Place, bool HasData) PointAt(double x, NamedValue level) =>
             (effects.Place(number.Effect(x, level.Value)), hasData(number.Coverage(x, level.Value)));

@@ -18,6 +18,11 @@ internal static class Cases
         ["empty"] = new((Table.Regression(50, 5, 1) with { Y = new float[50] }).Fit()),
         ["wide"] = new(Table.Regression(200, 5000, 2).Fit(new GamselOptions { NumberOfFolds = 0, PathLength = 15, MinimumLambdaRatio = 0.1, BasisSize = 4 })),
         ["names"] = new(OddNames.Fit(new GamselOptions { Criterion = SelectionCriterion.Bic })) { Title = Script + new string('W', 200) },
+        ["pairs"] = new(PairModels.Mixed.Load()),
+        ["many-pairs"] = new(PairCases.Fifty.Load()),
+        ["groups"] = new(PairCases.Groups(100_000).Load()),
+        ["dates"] = new(PairCases.Dates.Load()),
+        ["fitted-pairs"] = new(PairCases.Resampled),
         ["one-step"] = new(Table.Regression(200, 4, 3).Fit(new GamselOptions { Lambda = 0, Family = RegressionFamily.Huber })),
     });
 

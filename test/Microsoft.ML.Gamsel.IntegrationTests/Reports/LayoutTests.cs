@@ -13,7 +13,7 @@ public class LayoutTests
         // The pages stay beside the tests, to be looked at.
         string folder = Directory.CreateDirectory(Path.Combine(AppContext.BaseDirectory, "pages")).FullName;
         var pages = new Dictionary<string, string> { ["broken"] = Broken, ["grid"] = $"<!DOCTYPE html><html style='width:1200px'><body>{Cases.Reports["names"].ShapesSvg()}</body>" };
-        foreach ((string name, var report) in Cases.Reports)
+        foreach ((string name, var report) in Cases.Reports.Concat(PairCases.WithoutPath))
         {
             report.Save(Path.Combine(folder, name + ".html"));
             pages[name] = await File.ReadAllTextAsync(Path.Combine(folder, name + ".html"));
@@ -38,6 +38,8 @@ public class LayoutTests
         Assert.Contains("No feature has an effect, so every row gets the bias.", pages["empty"]);
         Assert.Equal(8 + 2, layouts["concrete"].First().Charts);
         Assert.Equal(60 + 1, layouts["wide"].First().Charts);
+
+        Assert.Equal(11 + 50, layouts["many-pairs"].First().Charts);
 
         // As a chart's title and a table's cell, of a feature and of a level.
         Assert.True(layouts["names"].First().Texts.Count(text => text == Cases.Script) >= 2);

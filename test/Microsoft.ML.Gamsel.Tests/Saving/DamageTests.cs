@@ -57,26 +57,12 @@ public class DamageTests
     [Theory]
     [InlineData("regression")]
     [InlineData("basis")]
-    public void Json_with_a_mutated_value_and_a_fresh_checksum_is_refused_or_is_safe_to_use(string name)
-    {
-        string json = SavedFiles.Json(name);
-        float[][] rows = [.. SavedFiles.Inputs(name).Take(8).Select(row => row.Features)];
-        int refused = Count(400, random =>
-        {
-            string mutated = MutateValue(json, random);
-            return IsRefused(() =>
-            {
-                AdditiveModelParameters model = AdditiveModelParameters.FromJson(mutated);
-                foreach (AdditiveModelParameters step in model.Path.Lambdas.Select((_, k) => model.Path.At(k)))
-                {
-                    Assert.NotEmpty(step.Summary() + step.ToJson(includePath: false));
-                    Assert.All(rows, row => Assert.False(float.IsNaN(step.Score(row)), mutated));
-                    Assert.All(rows, row => Assert.False(step.Explain(row).Any(part => double.IsNaN(part.Effect)), mutated));
-                }
-            });
-        });
-        Assert.InRange(refused, 200, 395);
-    }
+    public void Json_with_a_mutated_value_and_a_fresh_checksum_is_refused_or_is_safe_to_use(string name) =>
+        AssertRefusedOrSafe(SavedFiles.Json(name), [.. SavedFiles.Inputs(name).Take(8).Select(row => row.Features)]);
+
+    [Fact]
+    public void Pairs_with_a_mutated_value_and_a_fresh_checksum_are_refused_or_are_safe_to_use() =>
+        AssertRefusedOrSafe(PairFormatTests.Json("by-hand"), PairFormatTests.RowsOf("by-hand")[..20]);
 
     [Theory]
     [InlineData("basis", "GamselBasisTransformer", 2)]
@@ -138,6 +124,25 @@ public class DamageTests
 
     private static string Refusal(string json) =>
         Assert.Throws<InvalidDataException>(() => AdditiveModelParameters.FromJson(json)).Message;
+
+    private static void AssertRefusedOrSafe(string json, float[][] rows)
+    {
+        int refused = Count(400, random =>
+        {
+            string mutated = MutateValue(json, random);
+            return IsRefused(() =>
+            {
+                AdditiveModelParameters model = AdditiveModelParameters.FromJson(mutated);
+                foreach (AdditiveModelParameters step in model.Path.Lambdas.Select((_, k) => model.Path.At(k)))
+                {
+                    Assert.NotEmpty(step.Summary() + step.ToJson(includePath: false));
+                    Assert.All(rows, row => Assert.False(float.IsNaN(step.Score(row)), mutated));
+                    Assert.All(rows, row => Assert.False(step.Explain(row).Any(part => double.IsNaN(part.Effect)), mutated));
+                }
+            });
+        });
+        Assert.InRange(refused, 200, 395);
+    }
 
     private static void AssertRefusedOrSame(Func<Random, byte[]> mutate)
     {

@@ -1,0 +1,159 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using Microsoft.DotNet.Interactive.Formatting;
+using Microsoft.ML.Gamsel.Reports;
+using Microsoft.ML.Gamsel.Scoring;
+using static Microsoft.ML.Gamsel.Tests.Support.PairModels;
+
+namespace Microsoft.ML.Gamsel.IntegrationTests.Reports;
+
+public class PairReportTests
+{
+    private static readonly ModelReport Report = new(Mixed.Load());
+
+    [Fact]
+    public void A_heat_map_read_by_its_legend_is_the_pair_and_is_empty_where_data_are_absent()
+    {
+        // Neither the effect nor the hole is the same with the features exchanged or turned round.
+        PairEffect effect = Pair(Knots(0, [0, 5, 10]), Knots(1, [0, 1]), (i, j) => 3 * i - 4 * j - i * j, (i, j) => (i, j) != (0, 1));
+        AdditiveModelParameters model = PairModels.Path([Number("x", 0, 0, 10), Number("y", 1, 0, 1)], [], [effect]).Load();
+        XElement svg = XElement.Parse(new ModelReport(model).ShapeSvg("x & y"));
+        string[] legend = [.. Named(svg, "rect").Where(box => (double)box.Attribute("width") == 10).Select(box => (string)box.Attribute("fill"))];
+        double highest = Parse(Texts(svg).Single(text => text[0] == '≥')[1..]);
+        double step = highest / (legend.Length / 2);
+
+        var drawn = new Dictionary<(int Column, int Row), double>();
+        foreach (XElement path in Named(svg, "g").Single().Elements())
+        {
+            double value = step * (Array.IndexOf(legend, (string)path.Attribute("stroke")) - legend.Length / 2);
+            foreach (string run in ((string)path.Attribute("d")).Split('M')[1..])
+            {
+                int[] numbers = [.. run.Split(' ', 'h').Select(text => (int)Parse(text))];
+                foreach (int column in Enumerable.Range(numbers[0], numbers[2]))
+                    drawn.Add((column, numbers[1]), value);
+            }
+        }
+
+        (int columns, int rows) = (drawn.Keys.Max(cell => cell.Column) + 1, drawn.Keys.Max(cell => cell.Row) + 1);
+        Assert.Equal(columns * rows * 7 / 8, drawn.Count);
+        Assert.All(drawn, cell =>
+        {
+            (double x, double y) = (10 * (cell.Key.Column + 0.5) / columns, 1 - (cell.Key.Row + 0.5) / rows);
+            Assert.False(x < 2.5 && y > 0.5);
+            Assert.Equal(Math.Clamp(model.Pairs[0].Evaluate(x, y), -highest, highest), cell.Value, 0.5001 * step);
+        });
+    }
+
+    [Fact]
+    public void A_number_with_levels_has_a_curve_for_each()
+    {
+        XElement svg = XElement.Parse(Report.ShapeSvg("dose & grade"));
+        double[] rises = [.. Named(svg, "path").Where(path => (double)path.Attribute("stroke-width") > 1).Select(Rise)];
+        Assert.Equal(["grade = 0.1 (33%)", "grade = 2 (33%)", "grade = 7 (33%)"], Texts(svg).Where(text => text.StartsWith("grade", StringComparison.Ordinal)));
+        Assert.Equal([-1, 0, 1], rises.Select(Math.Sign));
+        Assert.Equal(-rises[0], rises[2], 0.2);
+
+        // The page's heights grow downward.
+        static double Rise(XElement path)
+        {
+            string[] points = ((string)path.Attribute("d")).Split('L');
+            return Parse(points[0].Split(' ')[1]) - Parse(points[^1].Split(' ')[1]);
+        }
+    }
+
+    [Fact]
+    public void Two_categories_have_a_table_that_says_where_data_are_absent()
+    {
+        XElement table = Body(Report).Descendants("details").Single(part => part.Value.StartsWith("The levels of colour & grade", StringComparison.Ordinal));
+        Assert.Equal(
+            ["colour|0.1|2|7", "red|no data|−0.75|−0.75", "green|0.25|−0.25|−0.25", "blue|−0.25|0.25|0.25", "(missing)|−0.75|0.75|0.75"],
+            Rows(table));
+        Assert.Equal(5, Texts(XElement.Parse(Report.ShapeSvg("colour & grade"))).Count(text => text.EndsWith("0.75", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_feature_in_a_pair_is_never_said_to_have_no_effect()
+    {
+        XElement page = Body(Report);
+        Assert.Contains(Rows(page), row => row.StartsWith("dose|only in pairs|||", StringComparison.Ordinal));
+        Assert.Contains("5 of 6", page.Value);
+        Assert.Contains("1 feature with no effectnoise", page.Value);
+        Assert.DoesNotContain("no effect", Report.ShapeSvg("dose"));
+        Assert.DoesNotMatch("(?i)no (feature has an )?effect", Body(new((Mixed with { Steps = [Mixed.SelectedStep with { Terms = [] }] }).Load())).Value.Split("Terms")[0]);
+    }
+
+    [Theory]
+    [InlineData("years", "2020|2021|2022|2023|2024")]
+    [InlineData("months", "Jan 2020|Mar 2020|May 2020|Jul 2020")]
+    [InlineData("day of year", "Jan|Mar|May|Jul|Sep|Nov")]
+    [InlineData("weekday", "Mon|Tue|Wed|Thu|Fri|Sat|Sun")]
+    [InlineData("hour", "00:00|06:00|12:00|18:00")]
+    public void An_axis_of_dates_has_round_dates(string feature, string ticks)
+    {
+        XElement svg = XElement.Parse(Cases.Reports["dates"].ShapeSvg(feature));
+        Assert.Equal(ticks.Split('|'), Named(svg, "text").Where(text => (string)text.Attribute("text-anchor") == "middle").Select(text => text.Value));
+    }
+
+    [Fact]
+    public void A_page_shows_random_spreads_refits_of_pairs_and_a_hint()
+    {
+        Assert.Contains("random slopes, SD 0.08 · 9 of 100,000 levels", Cases.Reports["groups"].ShapeSvg("days & subject"));
+        Assert.Contains("random, with SD 0.7", Cases.Reports["groups"].ShapeSvg("subject"));
+        Assert.Contains("in 100% of refits", Cases.Reports["fitted-pairs"].ShapeSvg("Features[0] & Features[1]"));
+        Assert.Contains("MaximumNumberOfPairs", new ModelReport((Mixed with { Pairs = null, PairHint = new(Hour, Dose, 0.6) }).Load()).ToHtml());
+    }
+
+    [Fact]
+    public void An_edited_model_shows_its_edits_and_no_figures_of_the_fit()
+    {
+        ModelReport report = PairCases.WithoutPath["edited"];
+        Assert.Equal(Cases.Script, Body(report).Descendants("li").First().Value);
+        Assert.DoesNotMatch("(?i)deviance|lambda|converge", Body(report).Value);
+        Assert.Contains("edited", Assert.Throws<InvalidOperationException>(report.PathSvg).Message);
+    }
+
+    [Fact]
+    public void A_multiclass_page_has_every_class_with_its_importances_and_shapes()
+    {
+        MulticlassAdditiveModelParameters model = PairCases.Multiclass;
+        XElement page = Body(new ModelReport(model));
+        XElement[] classes = [.. page.Elements("details")];
+        Assert.Equal(model.ClassNames.Select(name => $"Class '{name}' against the rest"), classes.Select(part => part.Element("summary").Value));
+        Assert.All(classes, part => Assert.Equal(4 + 2, Named(part, "svg").Count()));
+
+        string[] cells = Rows(page).First(row => row.StartsWith("Wave|", StringComparison.Ordinal)).Split('|')[1..];
+        Assert.All(model.Classes, (one, k) => Assert.Equal(one.Terms[1].Importance, cells[k] == "" ? 0 : Parse(cells[k]), 0.01));
+        Assert.Contains("Classes", Assert.Throws<InvalidOperationException>(() => new ModelReport(model).ShapeSvg("Wave")).Message);
+    }
+
+    [Fact]
+    public void A_notebook_shows_a_model_as_its_summary_and_shapes()
+    {
+        AdditiveModelParameters model = Mixed.Load();
+        XElement cell = Displayed(model);
+        Assert.Equal(["text/html"], Formatter.GetPreferredMimeTypesFor(model.GetType()));
+        Assert.Equal(model.Summary().ReplaceLineEndings("\n"), cell.Element("pre").Value);
+        Assert.Equal(6 + 4, Named(cell, "svg").Count());
+
+        XElement classes = Displayed(PairCases.Multiclass);
+        Assert.Equal(3 * 4, Named(classes, "svg").Count());
+        Assert.Empty(classes.Descendants("script"));
+
+        // Other objects keep the notebook's own display.
+        Assert.Contains("dni-", new Version(1, 2).ToDisplayString("text/html"));
+
+        static XElement Displayed(object value) => XElement.Parse($"<div>{Regex.Replace(value.ToDisplayString("text/html"), "(?s)<style>.*</style>", "")}</div>");
+    }
+
+    private static XElement Body(ModelReport report) => XElement.Parse(report.ToHtml().Split("<body>")[1].Split("</body>")[0]);
+
+    private static IEnumerable<string> Rows(XElement part) =>
+        part.Descendants("tr").Select(row => string.Join('|', row.Elements().Select(cell => cell.Value)));
+
+    private static IEnumerable<XElement> Named(XElement part, string name) => part.Descendants().Where(element => element.Name.LocalName == name);
+
+    private static IEnumerable<string> Texts(XElement svg) => Named(svg, "text").Select(text => text.Value);
+
+    private static double Parse(string text) => double.Parse(text.Replace('−', '-'), CultureInfo.InvariantCulture);
+}
