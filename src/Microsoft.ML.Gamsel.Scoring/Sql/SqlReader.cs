@@ -32,15 +32,19 @@ internal sealed class SqlReader(SqlSyntax syntax, SqlColumns columns)
         $"{x} BETWEEN {syntax.Number(JustBelow(from))} AND {syntax.Number(-JustBelow(-to))}";
 
     /// <summary>The name of a feature's number: a finite single, or NULL.</summary>
-    public string Number(SqlScope scope, FeatureSlots feature)
+    public string Number(SqlScope scope, FeatureInfo feature)
     {
-        string column = columns.Of(feature);
-        return Single(scope, feature.Source switch
-        {
-            null or { Kind: SourceKind.Number or SourceKind.Category } => syntax.AsNumber(column),
-            { Kind: SourceKind.Boolean } => syntax.Match(scope.Let(syntax.AsText(column)), Spellings(1, 0)),
-            FeatureSource date => PartOfDate(scope, column, date),
-        });
+        string column = columns.Of(feature.Input);
+        FeatureSource? source = feature.Input.Source;
+        if (source is { Kind: not (SourceKind.Number or SourceKind.Boolean or SourceKind.Category) })
+            return Single(scope, PartOfDate(scope, column, source));
+
+        // A boolean column may have become numbers before the model saw it.
+        bool isBoolean = source?.Kind == SourceKind.Boolean || (feature.Percentiles?.All(x => x is 0 or 1) ?? false);
+        if (!isBoolean)
+            return Single(scope, syntax.AsNumber(column));
+        string text = scope.Let(syntax.AsText(column));
+        return Single(scope, $"COALESCE({syntax.Match(text, Spellings(1, 0))}, {syntax.AsNumber(text)})");
     }
 
     public string Offset(SqlScope scope, string column) => Single(scope, syntax.AsNumber(columns.Of(column)));
@@ -75,7 +79,7 @@ internal sealed class SqlReader(SqlSyntax syntax, SqlColumns columns)
     {
         if (feature.Input.OneHotSlots == 0)
         {
-            string x = Number(scope, feature.Input);
+            string x = Number(scope, feature);
             string found = MatchNumber(scope, x, feature.Levels!.Values, values);
             return $"CASE WHEN {x} IS NULL THEN {syntax.Number(missing)} ELSE COALESCE({found}, {syntax.Number(unseen)}) END";
         }

@@ -79,7 +79,7 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
 
     private string NumericTerm(SqlScope scope, FeatureInfo feature, TermEffect term)
     {
-        string x = reader.Number(scope, feature.Input);
+        string x = reader.Number(scope, feature);
         string wrapped = reader.Wrap(scope, x, feature.Period);
         List<string> cases = [$"WHEN {x} IS NULL THEN {Number(term.Missing)}"];
         cases.AddRange((feature.SpecialValues?.Values ?? []).Select((value, k) => Case(x, value, value, term.Special![k])));
@@ -179,7 +179,7 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
             return scope.Let(reader.ByLevel(scope, feature, [.. side.LevelNodes!.Select(node => (double)node)], missing, Nowhere));
 
         // Rounding may put the first knot a hair below 0.
-        string x = reader.Wrap(scope, reader.Number(scope, feature.Input), feature.Period);
+        string x = reader.Wrap(scope, reader.Number(scope, feature), feature.Period);
         return scope.Let($"COALESCE(abs({Curve(scope, Places(knots, feature.Period), x)}), {Number(missing)})");
     }
 }

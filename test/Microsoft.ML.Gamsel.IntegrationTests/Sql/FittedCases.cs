@@ -47,6 +47,31 @@ internal static class FittedCases
         return new SqlCase(Saved(model), columns, model.Column(ml.Data.LoadFromEnumerable(rows)));
     }
 
+    // Its dates span 1970, and the database has them with offsets, which do not count.
+    public static SqlCase WholeTable()
+    {
+        var ml = new MLContext(1);
+        var random = new Random(1);
+        Visit[] rows = [.. Enumerable.Range(0, 500).Select(_ => Visit.Draw(random))];
+        var options = new GamselOptions { Lambda = 0.002, PathLength = 5 };
+        ITransformer model = ml.Transforms.FeaturizeTable().Append(ml.Regression.Trainers.Gamsel(options)).Fit(ml.Data.LoadFromEnumerable(rows));
+        Assert.Equal(9, model.GetAdditiveModel().Terms.Count(term => term.Status != TermStatus.Zero));
+
+        DateTime[] dates = [default, new(1972, 12, 31, 23, 59, 59, 999), new(1972, 2, 29), new(1900, 3, 1, 0, 0, 1), new(2100, 1, 1)];
+        rows = [.. rows.Take(200), .. dates.Select(date => rows[0] with { When = date }), rows[0] with { Shop = "new" }, rows[0] with { Shop = null }];
+        string[] offsets = ["", "+05:30", "Z", "-08:00"];
+        Column[] columns =
+        [
+            new("When", "timestamp", [.. rows.Select((row, i) => row.When == default && i % 2 == 1 ? null : $"{row.When:yyyy-MM-dd HH:mm:ss.FFF}{offsets[i % 4]}")]),
+            Column.Of("Shop", rows.Select(row => row.Shop)),
+            new("Member", "boolean", [.. rows.Select(row => (object)row.Member)]),
+            new("Coupon", "boolean", [.. rows.Select(row => float.IsNaN(row.Coupon) ? null : row.Coupon == 1 ? "true" : "false")]),
+            new("Cents", "bigint", [.. rows.Select(row => (object)row.Cents)]),
+            new("Weight", "numeric", [.. rows.Select(row => (object)row.Weight)]),
+        ];
+        return new SqlCase(Saved(model), columns, model.Column(ml.Data.LoadFromEnumerable(rows)));
+    }
+
     private static AdditiveModel Saved(ITransformer model) => AdditiveModel.FromJson(model.GetAdditiveModel().ToJson(includePath: false));
 
     private static SqlCase Of(Table table, GamselOptions options, Func<AdditiveModelParameters, AdditiveModelParameters> edit = null)
@@ -61,5 +86,25 @@ internal static class FittedCases
         if (table.Offsets is not null)
             columns = columns.Append(Column.Of("Offset", table.Offsets.Select(offset => (double)offset)));
         return new SqlCase(Saved(model), [.. columns], [.. model.Scores(table).Select(score => (double)score)]);
+    }
+
+    private sealed record Visit(DateTime When, string Shop, bool Member, float Coupon, long Cents, double Weight)
+    {
+        public float Label { get; init; }
+
+        public static Visit Draw(Random random)
+        {
+            var visit = new Visit(
+                random.Next(10) == 0 ? default : new DateTime(1968, 1, 1).AddMilliseconds(random.NextInt64(5L * 365 * 86_400_000)),
+                ((string[])["north", "south", "", MadeUpCases.Injection])[random.Next(4)],
+                random.Next(2) == 0,
+                random.Next(3) is < 2 and int coupon ? coupon : float.NaN,
+                5_000_000_000 + 1000 * random.Next(50) + 1,
+                Math.Round(random.Normal(), 2));
+            DateTime when = visit.When;
+            double ofDate = when.Year % 5 + Math.Sin(when.DayOfYear / 58.0) + (int)when.DayOfWeek / 2.0 + Math.Cos(when.Hour / 3.8);
+            double ofRest = visit.Shop.Length % 3 + (visit.Member ? 1 : 0) + (visit.Coupon == 1 ? 1 : 0) + visit.Cents % 100_000 / 2e4 + visit.Weight;
+            return visit with { Label = (float)(ofDate + ofRest + 0.2 * random.Normal()) };
+        }
     }
 }
