@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Microsoft.ML.Gamsel.Terms.Bases;
 
 /// <summary>
@@ -78,6 +80,14 @@ internal sealed record RepeatedValues(float[] Values, bool[] IsSpecial, double[]
     {
         int place = unchecked(BitConverter.SingleToInt32Bits(encoded) - FirstMark);
         return place is >= 0 and < 2 * MostValues ? place : None;
+    }
+
+    /// <summary><see cref="MarkedPlace"/> of each value.</summary>
+    public static Vector<int> MarkedPlaces(Vector<float> encoded)
+    {
+        Vector<int> places = Vector.AsVectorInt32(encoded) - Vector.Create(FirstMark);
+        Vector<uint> isMarked = Vector.LessThan(Vector.AsVectorUInt32(places), Vector.Create(2u * MostValues));
+        return Vector.ConditionalSelect(Vector.AsVectorInt32(isMarked), places, Vector.Create(None));
     }
 
     /// <summary>The place of a value, marked or not, or <see cref="None"/>.</summary>
