@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.Gamsel.Numerics;
 
@@ -77,7 +79,7 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
             int rest = n - k - 1;
             Span<double> v = a.Slice(k * n + k + 1, rest);
             Span<double> p = work[..rest];
-            double squares = Dot(v, v);
+            double squares = VectorKernels.Dot(v, v);
             diagonal[k] = a[k * n + k];
             off[k] = rest > 0 ? v[0] : 0;
             if (rest < 2 || squares < NegligibleSquare)
@@ -86,19 +88,17 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
             off[k] = -Math.CopySign(Math.Sqrt(squares), v[0]);
             double perH = 1 / (squares - off[k] * v[0]);
             v[0] -= off[k];
+            Span<double> corner = a[((k + 1) * n + k + 1)..];
+            p.Clear();
+            VectorKernels.AddRows(corner, n, v, p);
+            foreach (ref double entry in p)
+                entry *= perH;
+            VectorKernels.AddScaled(-VectorKernels.Dot(p, v) * perH / 2, v, p);
             for (int i = 0; i < rest; i++)
-                p[i] = Dot(a.Slice((k + 1 + i) * n + k + 1, rest), v) * perH;
-            VectorKernels.AddScaled(-Dot(p, v) * perH / 2, v, p);
-            for (int i = 0; i < rest; i++)
-            {
-                Span<double> row = a.Slice((k + 1 + i) * n + k + 1, rest);
-                for (int j = 0; j < row.Length; j++)
-                    row[j] -= v[i] * p[j] + p[i] * v[j];
-            }
+                SubtractTwo(v[i], p, p[i], v, corner.Slice(i * n, rest));
 
             work.Clear();
-            for (int i = 0; i < rest; i++)
-                VectorKernels.AddScaled(v[i], basis.Slice((k + 1 + i) * n, n), work);
+            VectorKernels.AddRows(basis[((k + 1) * n)..], n, v, work);
             for (int i = 0; i < rest; i++)
                 VectorKernels.AddScaled(-v[i] * perH, work, basis.Slice((k + 1 + i) * n, n));
         }
@@ -140,15 +140,7 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
                 moved = sin * turn;
                 d[i + 1] = below + moved;
                 lead = cos * turn - kept;
-                Span<double> upper = basis.Slice(i * n, n);
-                Span<double> lower = basis.Slice((i + 1) * n, n);
-                for (int j = 0; j < upper.Length; j++)
-                {
-                    double first = upper[j];
-                    double second = lower[j];
-                    upper[j] = cos * first - sin * second;
-                    lower[j] = sin * first + cos * second;
-                }
+                Rotate(cos, sin, basis.Slice(i * n, n), basis.Slice((i + 1) * n, n));
             }
 
             d[top] -= moved;
@@ -158,11 +150,26 @@ internal readonly record struct SymmetricEigen(double[] Values, double[] Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    private static void Rotate(double cos, double sin, Span<double> upper, Span<double> lower)
     {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-            sum += a[i] * b[i];
-        return sum;
+        Span<Vector<double>> uppers = MemoryMarshal.Cast<double, Vector<double>>(upper);
+        Span<Vector<double>> lowers = MemoryMarshal.Cast<double, Vector<double>>(lower)[..uppers.Length];
+        for (int j = 0; j < uppers.Length; j++)
+            (uppers[j], lowers[j]) = (cos * uppers[j] - sin * lowers[j], sin * uppers[j] + cos * lowers[j]);
+        for (int j = uppers.Length * Vector<double>.Count; j < upper.Length; j++)
+            (upper[j], lower[j]) = (cos * upper[j] - sin * lower[j], sin * upper[j] + cos * lower[j]);
+    }
+
+    // row -= a x + b y. It is not fused, so that the two triangles round alike.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SubtractTwo(double a, ReadOnlySpan<double> x, double b, ReadOnlySpan<double> y, Span<double> row)
+    {
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(row);
+        ReadOnlySpan<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x)[..vectors.Length];
+        ReadOnlySpan<Vector<double>> ys = MemoryMarshal.Cast<double, Vector<double>>(y)[..vectors.Length];
+        for (int j = 0; j < vectors.Length; j++)
+            vectors[j] -= a * xs[j] + b * ys[j];
+        for (int j = vectors.Length * Vector<double>.Count; j < row.Length; j++)
+            row[j] -= a * x[j] + b * y[j];
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -25,13 +26,38 @@ internal static class VectorKernels
             VectorKernels<Simd128<double>, Vector128<double>>.AddScaled(a, x, y);
     }
 
+    /// <summary>The dot product, inlined for vectors so short that a call would cost more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        Vector<double> sums = default;
+        int i = 0;
+        for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
+            sums += Vector.Create(x[i..]) * Vector.Create(y[i..]);
+        double sum = Vector.Sum(sums);
+        for (; i < x.Length; i++)
+            sum += x[i] * y[i];
+        return sum;
+    }
+
     /// <summary>y += A x, for the first rows of a small row-major A.</summary>
     public static void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y)
     {
         if (Vector256.IsHardwareAccelerated)
-            VectorKernels<Simd256<double>, Vector256<double>>.AddProduct(a, x, y);
+            MatrixKernels<Simd256<double>, Vector256<double>>.AddProduct(a, x, y);
         else
-            VectorKernels<Simd128<double>, Vector128<double>>.AddProduct(a, x, y);
+            MatrixKernels<Simd128<double>, Vector128<double>>.AddProduct(a, x, y);
+    }
+
+    /// <summary>y += A' x: the first rows of A, which start so far apart, each times its entry of x.</summary>
+    public static void AddRows(ReadOnlySpan<double> a, int stride, ReadOnlySpan<double> x, Span<double> y)
+    {
+        if (Vector512.IsHardwareAccelerated && y.Length >= 4 * Vector512<double>.Count)
+            MatrixKernels<Simd512<double>, Vector512<double>>.AddRows(a, stride, x, y);
+        else if (Vector256.IsHardwareAccelerated)
+            MatrixKernels<Simd256<double>, Vector256<double>>.AddRows(a, stride, x, y);
+        else
+            MatrixKernels<Simd128<double>, Vector128<double>>.AddRows(a, stride, x, y);
     }
 
     /// <summary>y += x.</summary>
@@ -86,32 +112,16 @@ internal static unsafe class VectorKernels<TSimd, TVector>
             nint n = x.Length;
             nint lanes = TSimd.Lanes;
             TVector factor = TSimd.Broadcast(a);
+            for (; i + 2 * lanes <= n; i += 2 * lanes)
+            {
+                TSimd.Store(TSimd.MultiplyAdd(factor, TSimd.Load(px + i), TSimd.Load(py + i)), py + i);
+                TSimd.Store(TSimd.MultiplyAdd(factor, TSimd.Load(px + i + lanes), TSimd.Load(py + i + lanes)), py + i + lanes);
+            }
+
             for (; i + lanes <= n; i += lanes)
                 TSimd.Store(TSimd.MultiplyAdd(factor, TSimd.Load(px + i), TSimd.Load(py + i)), py + i);
             for (; i < n; i++)
                 py[i] += a * px[i];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y)
-    {
-        fixed (double* matrix = a[..(x.Length * y.Length)], px = x)
-        {
-            nint n = x.Length;
-            nint lanes = TSimd.Lanes;
-            for (int k = 0; k < y.Length; k++)
-            {
-                double* row = matrix + k * n;
-                TVector sums = default;
-                nint i = 0;
-                for (; i + lanes <= n; i += lanes)
-                    sums = TSimd.MultiplyAdd(TSimd.Load(row + i), TSimd.Load(px + i), sums);
-                double sum = TSimd.Sum(sums);
-                for (; i < n; i++)
-                    sum += row[i] * px[i];
-                y[k] += sum;
-            }
         }
     }
 
@@ -126,15 +136,18 @@ internal static unsafe class VectorKernels<TSimd, TVector>
             nint lanes = TSimd.Lanes;
             TVector shift = TSimd.Broadcast(-center);
             TVector filled = TSimd.Broadcast(fill);
-            TVector even = default;
-            TVector odd = default;
-            for (; i + 2 * lanes <= n; i += 2 * lanes)
+            TVector first = default, second = default, third = default, fourth = default;
+            for (; i + 4 * lanes <= n; i += 4 * lanes)
             {
-                even = TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Load(pr + i), even);
-                odd = TSimd.MultiplyAdd(Centered(px + i + lanes, shift, filled), TSimd.Load(pr + i + lanes), odd);
+                first = TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Load(pr + i), first);
+                second = TSimd.MultiplyAdd(Centered(px + i + lanes, shift, filled), TSimd.Load(pr + i + lanes), second);
+                third = TSimd.MultiplyAdd(Centered(px + i + 2 * lanes, shift, filled), TSimd.Load(pr + i + 2 * lanes), third);
+                fourth = TSimd.MultiplyAdd(Centered(px + i + 3 * lanes, shift, filled), TSimd.Load(pr + i + 3 * lanes), fourth);
             }
 
-            double sum = TSimd.Sum(TSimd.Add(even, odd));
+            for (; i + lanes <= n; i += lanes)
+                first = TSimd.MultiplyAdd(Centered(px + i, shift, filled), TSimd.Load(pr + i), first);
+            double sum = TSimd.Sum(TSimd.Add(TSimd.Add(first, second), TSimd.Add(third, fourth)));
             for (; i < n; i++)
                 sum += pr[i] * ((float.IsNaN(px[i]) ? fill : px[i]) - center);
             return sum;

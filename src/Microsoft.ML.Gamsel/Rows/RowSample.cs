@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 
@@ -69,6 +70,14 @@ internal sealed class RowSample(bool[] alwaysDense)
             double[] w = block.Headers.Weights;
             uint[] draws = block.Headers.Draws;
             bool sparse = block.IsSparse(column);
+            if (!sparse && threshold == uint.MaxValue && !TensorPrimitives.IsZeroAny(x) && !TensorPrimitives.IsNaNAny(x))
+            {
+                x.CopyTo(values[count..]);
+                w.CopyTo(weights[count..]);
+                count += x.Length;
+                continue;
+            }
+
             if (sparse)
                 zeroWeight += WeightOfZeros(rows, w, draws);
             for (int k = 0; k < x.Length; k++)

@@ -34,10 +34,13 @@ internal sealed class CrossProducts(int columns)
     public double Multiply(ReadOnlySpan<double> vector, Span<double> product)
     {
         product.Clear();
-        for (int i = 0; i < Size; i++)
+        int start = 0;
+        while (vector[start..].IndexOfAnyExcept(0) is >= 0 and int zeros)
         {
-            if (vector[i] != 0)
-                VectorKernels.AddScaled(vector[i], Row(i), product);
+            start += zeros;
+            int count = vector[start..].IndexOf(0) is >= 0 and int found ? found : Size - start;
+            VectorKernels.AddRows(Values.AsSpan(start * Size), Size, vector.Slice(start, count), product[..Size]);
+            start += count;
         }
 
         return TensorPrimitives.Dot(vector, product);

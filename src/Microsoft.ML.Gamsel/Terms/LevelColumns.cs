@@ -42,30 +42,13 @@ internal sealed class LevelColumns : ColumnGroup, IIndicators
     public override void AddProduct(
         RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
-        ReadOnlySpan<float> codes = Codes(block);
-        double factor = Scale;
-
         // As in the saved model, a level that training did not see has the average effect.
         double unseen = block.IsValidation ? TensorPrimitives.Dot(coefficients, _shares.AsSpan(0, coefficients.Length)) : 0;
-        for (int i = 0; i < codes.Length; i++)
-        {
-            int code = float.ConvertToIntegerNative<int>(codes[i]);
-            target[i] += factor * scale[i] * ((uint)code < (uint)coefficients.Length ? coefficients[code] : unseen);
-        }
+        LevelKernels.Add(Codes(block), coefficients, unseen, Scale, scale, target);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
-    {
-        ReadOnlySpan<float> codes = Codes(block);
-        double factor = Scale;
-        for (int i = 0; i < codes.Length; i++)
-        {
-            int code = float.ConvertToIntegerNative<int>(codes[i]);
-            if ((uint)code < (uint)result.Length)
-                result[code] += factor * r[i];
-        }
-    }
+    public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result) =>
+        LevelKernels.Sum(Codes(block), r, Scale, result);
 
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
     {

@@ -9,14 +9,21 @@ namespace Microsoft.ML.Gamsel.Terms;
 /// </summary>
 internal static class LineKernels
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(RowBlock block, int column, double center, double fill, ReadOnlySpan<double> r) =>
+        Dot(block.Values(column), block.Rows(column), center, fill, r);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(
+        RowBlock block, int column, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> target) =>
+        Add(block.Values(column), block.Rows(column), center, fill, slope, scale, target);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Dot(RowBlock block, int column, double center, double fill, ReadOnlySpan<double> r)
+    public static double Dot(ReadOnlySpan<float> x, ReadOnlySpan<ushort> rows, double center, double fill, ReadOnlySpan<double> r)
     {
-        ReadOnlySpan<float> x = block.Values(column);
-        if (x.Length == block.Count)
+        if (rows.IsEmpty)
             return VectorKernels.DotLine(x, center, fill, r);
 
-        ReadOnlySpan<ushort> rows = block.Rows(column);
         double sum = 0;
         for (int k = 0; k < x.Length; k++)
         {
@@ -29,22 +36,20 @@ internal static class LineKernels
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(
-        RowBlock block,
-        int column,
+        ReadOnlySpan<float> x,
+        ReadOnlySpan<ushort> rows,
         double center,
         double fill,
         double slope,
         ReadOnlySpan<double> scale,
         Span<double> target)
     {
-        ReadOnlySpan<float> x = block.Values(column);
-        if (x.Length == block.Count)
+        if (rows.IsEmpty)
         {
             VectorKernels.AddLine(x, center, fill, slope, scale, target);
             return;
         }
 
-        ReadOnlySpan<ushort> rows = block.Rows(column);
         for (int k = 0; k < x.Length; k++)
         {
             double value = float.IsNaN(x[k]) ? fill : VectorKernels.Widen(x[k]);

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
@@ -43,34 +45,30 @@ internal sealed class OwnEffectColumn : ColumnGroup
     public static void DescribeMissing(FeatureBasis basis, double coefficient, Shape shape) =>
         new OwnEffectColumn(column: 0, basis).DescribeCentered(coefficient, shape);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public override void AddProduct(
         RowBlock block, ReadOnlySpan<double> coefficients, ReadOnlySpan<double> scale, Span<double> target)
     {
-        ReadOnlySpan<float> x = block.Values(_column);
-        ReadOnlySpan<ushort> rows = block.Rows(_column);
-        double gap = coefficients[0] * _scale;
-        for (int k = 0; k < x.Length; k++)
-        {
-            int i = rows.IsEmpty ? k : rows[k];
-            target[i] += gap * scale[i] * Indicator(x[k]);
-        }
+        ReadOnlySpan<float> indicators = Indicate(block.Values(_column), stackalloc float[RowBlock.Capacity]);
+        LineKernels.Add(indicators, block.Rows(_column), _shift, 0, coefficients[0] * _scale, scale, target);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public override void Correlate(RowBlock block, ReadOnlySpan<double> r, Span<double> result)
     {
-        ReadOnlySpan<float> x = block.Values(_column);
-        ReadOnlySpan<ushort> rows = block.Rows(_column);
-        double sum = 0;
-        for (int k = 0; k < x.Length; k++)
-            sum += r[rows.IsEmpty ? k : rows[k]] * Indicator(x[k]);
-        result[0] += sum * _scale;
+        ReadOnlySpan<float> indicators = Indicate(block.Values(_column), stackalloc float[RowBlock.Capacity]);
+        result[0] += _scale * LineKernels.Dot(indicators, block.Rows(_column), _shift, 0, r);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public override void Expand(Panel panel, int first, int count, Span<double> matrix)
     {
         ReadOnlySpan<float> x = panel.Block.Values(_column);
         foreach ((int entry, int start) in panel.Entries(_column, stackalloc (int, int)[Panel.MostRows + 1]))
-            matrix[start] = Indicator(x[entry]) * _scale;
+            matrix[start] = (Indicator(x[entry]) - _shift) * _scale;
     }
 
     public override void Describe(ReadOnlySpan<double> coefficients, Shape shape)
@@ -79,10 +77,26 @@ internal sealed class OwnEffectColumn : ColumnGroup
         shape.Removed += coefficients[0] * _scale * (_share - _shift);
     }
 
-    private int Indicator(float x)
+    // Without a branch, since whether a row has the value is a coin toss.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Indicator(float x) => (float.IsNaN(x) & RepeatedValues.MarkedPlace(x) == _place) | x == _value ? 1 : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<float> Indicate(ReadOnlySpan<float> values, Span<float> buffer)
     {
-        bool isSet = float.IsNaN(x) ? RepeatedValues.MarkedPlace(x) == _place : x == _value;
-        return (isSet ? 1 : 0) - _shift;
+        Vector<int> place = Vector.Create(_place);
+        Vector<float> value = Vector.Create(_value);
+        int k = 0;
+        for (; k + Vector<float>.Count <= values.Length; k += Vector<float>.Count)
+        {
+            Vector<float> x = Vector.Create(values[k..]);
+            Vector<int> isMarked = Vector.AndNot(Vector.Equals(RepeatedValues.MarkedPlaces(x), place), Vector.Equals(x, x));
+            (Vector.AsVectorSingle(isMarked | Vector.Equals(x, value)) & Vector<float>.One).CopyTo(buffer[k..]);
+        }
+
+        for (; k < values.Length; k++)
+            buffer[k] = Indicator(values[k]);
+        return buffer[..values.Length];
     }
 
     private void DescribeCentered(double coefficient, Shape shape)

@@ -48,10 +48,23 @@ public class KernelTests
             VectorKernels<TSimd, TVector>.AddScaled(1.5, r, scaled);
             VectorKernels<TSimd, TVector>.AddLine(x, 0.2, 0.7, -3, r, line);
 
+            CheckMatrix<TSimd, TVector>(Draw(random, 14 * n), r, Draw(random, 1 + n % 14));
             Assert.Equal(centered.Zip(r, (a, b) => a * b).Sum(), VectorKernels<TSimd, TVector>.DotLine(x, 0.2, 0.7, r), 1e-12);
             Assert.All(scaled, (value, i) => Assert.Equal(y[i] + (i < n ? 1.5 * r[i] : 0), value, 1e-12));
             Assert.All(line, (value, i) => Assert.Equal(y[i] + (i < n ? -3 * r[i] * centered[i] : 0), value, 1e-12));
         }
+    }
+
+    private static void CheckMatrix<TSimd, TVector>(double[] a, double[] across, double[] down)
+        where TSimd : struct, ISimd<TVector, double>
+        where TVector : struct
+    {
+        int n = across.Length;
+        double[] product = [.. down], rows = [.. across];
+        MatrixKernels<TSimd, TVector>.AddProduct(a, across, product);
+        MatrixKernels<TSimd, TVector>.AddRows(a, n, down, rows);
+        Assert.All(product, (value, k) => Assert.Equal(down[k] + across.Select((x, i) => a[k * n + i] * x).Sum(), value, 1e-12));
+        Assert.All(rows, (value, i) => Assert.Equal(across[i] + down.Select((x, k) => a[k * n + i] * x).Sum(), value, 1e-12));
     }
 
     private static void CheckGrams<T>(double tolerance)

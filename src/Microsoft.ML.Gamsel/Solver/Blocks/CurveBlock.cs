@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Numerics;
 
 namespace Microsoft.ML.Gamsel.Solver.Blocks;
 
@@ -100,14 +101,11 @@ internal class CurveBlock : Block
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void MoveToZero(ReadOnlySpan<double> beta, ReadOnlySpan<double> gradient)
     {
-        double[] z = _z;
-        gradient.CopyTo(z);
-        for (int k = 0; k < beta.Length; k++)
-        {
-            ReadOnlySpan<double> row = Hessian.AsSpan(k * _size, _size);
-            for (int i = 0; beta[k] != 0 && i < row.Length; i++)
-                z[i] += row[i] * beta[k];
-        }
+        gradient.CopyTo(_z);
+
+        // Most groups are at zero or a line.
+        int used = beta[^1] != 0 ? beta.Length : beta.LastIndexOfAnyExcept(0) + 1;
+        VectorKernels.AddRows(Hessian, _size, beta[..used], _z);
     }
 
     /// <summary>

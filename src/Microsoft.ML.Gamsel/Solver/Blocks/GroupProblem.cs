@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
 
@@ -42,16 +43,7 @@ internal sealed class GroupProblem
         double c = start;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            double sum = 0;
-            double slope = 0;
-            for (int k = 0; k < z.Length; k++)
-            {
-                double inverse = 1 / (d[k] * c + radius);
-                double share = z[k] * inverse * (z[k] * inverse);
-                sum += share;
-                slope += share * d[k] * inverse;
-            }
-
+            (double sum, double slope) = SumAndSlope(d, z, radius, c);
             double step = sum * (Math.Sqrt(sum) - 1) / slope;
             c = Math.Max(c + step, 0);
             if (Math.Abs(step) <= LastStep * c || Math.Abs(sum - 1) <= Rounding)
@@ -65,33 +57,57 @@ internal sealed class GroupProblem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Solve(ReadOnlySpan<double> z, double radius, Span<double> theta)
     {
-        int size = z.Length;
-        double squares = 0;
-        for (int k = 0; k < size; k++)
-        {
-            ReadOnlySpan<double> vector = _vectors.AsSpan(k * size, size);
-            double sum = 0;
-            for (int i = 0; i < vector.Length; i++)
-                sum += vector[i] * z[i];
-            _rotated[k] = sum;
-            squares += sum * sum;
-        }
-
+        Span<double> rotated = _rotated;
+        rotated.Clear();
+        VectorKernels.AddProduct(_vectors, z, rotated);
         theta.Clear();
-        if (squares <= radius * radius)
+        if (SumOfSquares(rotated) <= radius * radius)
             return 0;
 
-        _norm = radius == 0 ? 1 : SolveNorm(_values, _rotated, radius, _norm);
-        squares = 0;
-        for (int k = 0; k < size; k++)
+        double norm = radius == 0 ? 1 : SolveNorm(_values, rotated, radius, _norm);
+        _norm = norm;
+        int k = 0;
+        for (; k + Vector<double>.Count <= rotated.Length; k += Vector<double>.Count)
         {
-            ReadOnlySpan<double> vector = _vectors.AsSpan(k * size, size);
-            double amount = _rotated[k] * _norm / (_values[k] * _norm + radius);
-            for (int i = 0; i < vector.Length; i++)
-                theta[i] += amount * vector[i];
-            squares += amount * amount;
+            Vector<double> divisors = Vector.Create<double>(_values.AsSpan(k)) * norm + Vector.Create(radius);
+            (Vector.Create<double>(rotated[k..]) * norm / divisors).CopyTo(rotated[k..]);
         }
 
-        return Math.Sqrt(squares);
+        for (; k < rotated.Length; k++)
+            rotated[k] = rotated[k] * norm / (_values[k] * norm + radius);
+        VectorKernels.AddRows(_vectors, z.Length, rotated, theta);
+        return Math.Sqrt(SumOfSquares(rotated));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double SumOfSquares(ReadOnlySpan<double> x) => VectorKernels.Dot(x, x);
+
+    // The sum in that equation, and minus half of its derivative in c.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double Sum, double Slope) SumAndSlope(ReadOnlySpan<double> d, ReadOnlySpan<double> z, double radius, double c)
+    {
+        Vector<double> sums = default;
+        Vector<double> slopes = default;
+        int k = 0;
+        for (; k + Vector<double>.Count <= z.Length; k += Vector<double>.Count)
+        {
+            Vector<double> values = Vector.Create(d[k..]);
+            Vector<double> inverses = Vector<double>.One / (values * c + Vector.Create(radius));
+            Vector<double> roots = Vector.Create(z[k..]) * inverses;
+            sums += roots * roots;
+            slopes += roots * roots * (values * inverses);
+        }
+
+        double sum = Vector.Sum(sums);
+        double slope = Vector.Sum(slopes);
+        for (; k < z.Length; k++)
+        {
+            double inverse = 1 / (d[k] * c + radius);
+            double root = z[k] * inverse;
+            sum += root * root;
+            slope += root * root * (d[k] * inverse);
+        }
+
+        return (sum, slope);
     }
 }

@@ -145,30 +145,40 @@ internal readonly unsafe struct QuadFollowers(double* rows, nint stride, nint he
         double* values = rows + row * stride + header;
         nint ahead = (coming - row) * stride;
         QuadKernels.Prefetch((double*)starts + ahead);
-        for (nint start = *starts; start >= leastStart; start = *++starts, values += PieceSplines.PerRow)
+        for (nint start = *starts; start >= leastStart; values += PieceSplines.PerRow)
         {
-            QuadKernels.Prefetch(values + ahead);
+            // Every load comes before the stores, whose addresses it might otherwise wait for.
             Quad* sums = (Quad*)(table + start);
-            sums[0] = Vector256.MultiplyAddEstimate(quad, Vector256.Create(values[0]), sums[0]);
-            sums[1] = Vector256.MultiplyAddEstimate(quad, Vector256.Create(values[1]), sums[1]);
-            sums[2] = Vector256.MultiplyAddEstimate(quad, Vector256.Create(values[2]), sums[2]);
-            sums[3] = Vector256.MultiplyAddEstimate(quad, Vector256.Create(values[3]), sums[3]);
+            starts++;
+            start = *starts;
+            QuadKernels.Prefetch(values + ahead);
+            Quad first = Vector256.MultiplyAddEstimate(Vector256.Create(values[0]), quad, sums[0]);
+            Quad second = Vector256.MultiplyAddEstimate(Vector256.Create(values[1]), quad, sums[1]);
+            Quad third = Vector256.MultiplyAddEstimate(Vector256.Create(values[2]), quad, sums[2]);
+            Quad fourth = Vector256.MultiplyAddEstimate(Vector256.Create(values[3]), quad, sums[3]);
+            sums[0] = first;
+            sums[1] = second;
+            sums[2] = third;
+            sums[3] = fourth;
         }
     }
 }
 
-/// <summary>Each row's level in every category, counted from the first level of all; -1 for none.</summary>
-internal readonly unsafe struct LevelFollowers(int* levels, nint categories) : IFollowers
+/// <summary>Each row's levels, as columns of the table. See <see cref="StagedColumns.Levels"/>.</summary>
+internal readonly unsafe struct LevelFollowers(int* levels, nint stride) : IFollowers
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Quad quad, nint row, nint coming, double* table)
     {
-        QuadKernels.Prefetch(levels + coming * categories);
-        int* end = levels + (row + 1) * categories;
-        for (int* level = levels + row * categories; level < end; level++)
+        QuadKernels.Prefetch(levels + coming * stride);
+        int* end = levels + (row + 1) * stride;
+        for (int* level = levels + row * stride; level < end; level += SplineLayout.LevelsAtOnce)
         {
-            if (*level >= 0)
-                ((Quad*)table)[(uint)*level] += quad;
+            nint first = level[0], second = level[1], third = level[2], fourth = level[3];
+            ((Quad*)table)[first] += quad;
+            ((Quad*)table)[second] += quad;
+            ((Quad*)table)[third] += quad;
+            ((Quad*)table)[fourth] += quad;
         }
     }
 }

@@ -131,7 +131,7 @@ internal sealed unsafe class SplineKernel : IDisposable
         if (_layout.Levels.Count == 0)
             return;
         fixed (int* levels = _columns.Levels)
-            Lead(leader, new LevelFollowers(levels, _layout.Levels.Count), _layout.FirstLevel, 0, _layout.Width, sums);
+            Lead(leader, new LevelFollowers(levels, _layout.LevelStride), _layout.FirstLevel, 0, _layout.Width, sums);
     }
 
     private void AddTile(int leader, Tile tile, SplineSums sums)
@@ -184,26 +184,37 @@ internal sealed unsafe class SplineKernel : IDisposable
         }
     }
 
+    // With itself and the later categories. They go in pairs, so that fewer loads wait for a store's address.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLevelPairs(int category, Band band)
     {
-        int categories = _layout.Levels.Count;
-        int first = band.First - _layout.FirstLevel;
-        int width = _layout.LooseWidth;
-        ReadOnlySpan<int> levels = _columns.Levels;
-        ReadOnlySpan<double> weighted = _columns.WeightedLoose;
-        Span<double> sums = band.Values;
-        for (int row = 0; row < _stage.Count; row++)
+        nint stride = _layout.LevelStride;
+        nint count = _layout.Levels.Count - category;
+        nint first = band.First - _layout.FirstLevel;
+        nint spare = _layout.FirstSpare - _layout.FirstLevel;
+        nint width = _layout.LooseWidth;
+        nint bandStride = band.Stride;
+        fixed (int* levels = _columns.Levels)
+        fixed (double* weights = _columns.WeightedLoose, sums = band.Values)
         {
-            ReadOnlySpan<int> own = levels.Slice(row * categories + category, categories - category);
-            if (own[0] < 0)
-                continue;
-            double weight = weighted[row * width];
-            int origin = (own[0] - first) * band.Stride - first;
-            foreach (int level in own)
+            double* weight = weights;
+            int* end = levels + _stage.Count * stride;
+            for (int* own = levels + category; own < end; own += stride, weight += width)
             {
-                if (level >= 0)
-                    sums[origin + level] += weight;
+                if (*own >= spare)
+                    continue;
+                double* row = sums + (*own - first) * bandStride - first;
+                double amount = *weight;
+                nint c = 0;
+                for (; c + 2 <= count; c += 2)
+                {
+                    nint one = own[c], other = own[c + 1];
+                    row[one] += amount;
+                    row[other] += amount;
+                }
+
+                if (c < count)
+                    row[own[c]] += amount;
             }
         }
     }

@@ -13,6 +13,9 @@ internal sealed class SplineLayout
     /// <summary>The raw column of the response. That of the constant is 0.</summary>
     public const int Response = 1;
 
+    /// <summary>The loops take so many categories at once.</summary>
+    public const int LevelsAtOnce = 4;
+
     // A tile's table has 32 bytes a column, and must leave room for the rows in a level-one cache of 32 KB.
     private const int TileColumns = 560;
 
@@ -58,6 +61,8 @@ internal sealed class SplineLayout
             Plain.Add(new PlainRun(run.Slot, Take(columns.Size), columns.Size, columns.Scale));
         }
 
+        FirstSpare = Width;
+        Take(levels.Count > 0 ? LevelsAtOnce : 0);
         CutTiles();
     }
 
@@ -69,6 +74,12 @@ internal sealed class SplineLayout
 
     /// <summary>Where the levels start.</summary>
     public int FirstLevel { get; }
+
+    /// <summary>A few columns after the levels, which take the products of rows that have none and are never read.</summary>
+    public int FirstSpare { get; }
+
+    /// <summary>The categories, and the fillers that round their number up for the loops.</summary>
+    public int LevelStride => (Levels.Count + LevelsAtOnce - 1) / LevelsAtOnce * LevelsAtOnce;
 
     /// <summary>The groups' loose columns, from left to right.</summary>
     public List<(ColumnGroup Group, int First, int Count, int Raw)> Loose { get; } = [];

@@ -15,7 +15,7 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
 {
     private readonly Rented<double> _loose = new(capacity * layout.LooseWidth);
     private readonly Rented<double> _weightedLoose = new(capacity * layout.LooseWidth);
-    private readonly Rented<int> _levels = new(capacity * layout.Levels.Count);
+    private readonly Rented<int> _levels = new(capacity * layout.LevelStride);
     private readonly Rented<double> _tile = new(capacity * layout.Tiles.Select(tile => tile.Stride).DefaultIfEmpty().Max());
 
     public Span<double> Loose => _loose.Span;
@@ -23,7 +23,7 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
     /// <summary>The loose columns times the rows' weights. So a row starts with its weight.</summary>
     public Span<double> WeightedLoose => _weightedLoose.Span;
 
-    /// <summary>See <see cref="LevelFollowers"/>.</summary>
+    /// <summary>Each row's level in every category, counted from the first of all; a spare column for none.</summary>
     public Span<int> Levels => _levels.Span;
 
     /// <summary>The tile that was last written. See <see cref="QuadFollowers"/>.</summary>
@@ -73,16 +73,21 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
     {
         Panel panel = stage.PanelAt(index);
         ReadOnlySpan<ushort> rows = panel.Rows;
-        int categories = layout.Levels.Count;
-        Span<int> levels = Levels[(stage.FirstRowOf(index) * categories)..];
-        for (int c = 0; c < categories; c++)
+        int stride = layout.LevelStride;
+        fixed (int* levels = Levels.Slice(stage.FirstRowOf(index) * stride, rows.Length * stride))
         {
-            ReadOnlySpan<float> codes = layout.Levels[c].Columns.Codes(panel.Block);
-            int first = layout.Levels[c].Raw - layout.FirstLevel;
-            for (int i = 0; i < rows.Length; i++)
+            for (int c = 0; c < stride; c++)
             {
-                int code = float.ConvertToIntegerNative<int>(codes[rows[i]]);
-                levels[i * categories + c] = code < 0 ? -1 : first + code;
+                int spare = layout.FirstSpare - layout.FirstLevel + c % SplineLayout.LevelsAtOnce;
+                ReadOnlySpan<float> codes = c < layout.Levels.Count ? layout.Levels[c].Columns.Codes(panel.Block) : [];
+                int first = codes.IsEmpty ? 0 : layout.Levels[c].Raw - layout.FirstLevel;
+                int* level = levels + c;
+                foreach (ushort row in rows)
+                {
+                    int code = row < codes.Length ? float.ConvertToIntegerNative<int>(codes[row]) : -1;
+                    *level = code < 0 ? spare : first + code;
+                    level += stride;
+                }
             }
         }
     }

@@ -57,12 +57,9 @@ internal static class DemmlerReinsch
             }
 
             moments.Apply(f, dual);
-            for (int b = 0; b <= a; b++)
-            {
-                double product = TensorPrimitives.Dot<double>(dual, whitened.Slice(b * length, length));
-                gram[a * count + b] = product;
-                gram[b * count + a] = product;
-            }
+            VectorKernels.AddProduct(whitened, dual, gram.AsSpan(a * count, a + 1));
+            for (int b = 0; b < a; b++)
+                gram[b * count + a] = gram[a * count + b];
         }
 
         (double[] values, double[] vectors) = count > 0 ? SymmetricEigen.Of(gram, count) : new SymmetricEigen([], []);
@@ -80,11 +77,10 @@ internal static class DemmlerReinsch
             double value = keepAll ? Math.Max(values[count - k], SmallestFloored * largest) : values[count - k];
             double scale = 1 / Math.Sqrt(value);
             roughness[k] = largest / value;
-            for (int a = 0; a < count; a++)
-            {
-                double amount = vectors[(count - k) * count + a] * scale;
-                VectorKernels.AddScaled(amount, whitened.Slice(a * length, length), functions.AsSpan(k * length));
-            }
+            Span<double> amounts = vectors.AsSpan((count - k) * count, count);
+            foreach (ref double amount in amounts)
+                amount *= scale;
+            VectorKernels.AddRows(whitened, length, amounts, functions.AsSpan(k * length, length));
         }
 
         double slope = pieces.HasSeparateLine ? line[^1] : line[1] / (pieces.Axis?.Spread ?? 1);

@@ -71,6 +71,8 @@ internal static unsafe class PieceKernels
             int done = 0;
             if (Avx512F.IsSupported && pieces.Order == 4 && origins.Length <= PermutablePieces)
                 done = GatherByPermutes(t, segments, positions.Length, o, origins.Length, c, s, y);
+            else if (Avx.IsSupported && pieces.Order == 4)
+                done = GatherByTransposes(t, segments, positions.Length, o, c, s, y);
             Gather<Dense>(t, segments, rows, done, positions.Length, o, c, pieces.Order, s, y);
         }
     }
@@ -89,7 +91,9 @@ internal static unsafe class PieceKernels
         where TRows : struct, IRowMap
     {
         nint i = 0;
-        if (order == 4)
+        if (order == 4 && typeof(TRows) == typeof(Dense) && Avx.IsSupported)
+            i = ScatterByTransposes(t, segments, count, origins, pieces, r, sums);
+        else if (order == 4)
         {
             // Alternate rows go to a second table: a run of one piece would otherwise wait on its own stores.
             Vector256<double>* even = (Vector256<double>*)Align(stackalloc double[8 * pieces + 8]);
@@ -183,6 +187,75 @@ internal static unsafe class PieceKernels
         value = double.MultiplyAddEstimate(value, u, c[1]);
         return double.MultiplyAddEstimate(value, u, c[0]);
     }
+
+    // Four rows' cubics are loaded by halves and transposed, which gives a vector for each power.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int GatherByTransposes(
+        float* t, byte* segments, nint count, double* origins, double* polynomial, double* scale, double* target)
+    {
+        nint i = 0;
+        for (; i + 4 <= count; i += 4)
+        {
+            nint a = segments[i], b = segments[i + 1], c = segments[i + 2], d = segments[i + 3];
+            Vector256<double> u = Distances(t + i, origins, a, b, c, d);
+
+            // A missing value is at distance 0 in its own piece.
+            u &= Vector256.Equals(u, u);
+            Vector256<double> evenRows = Halves(polynomial + 4 * a + 2, polynomial + 4 * c + 2);
+            Vector256<double> oddRows = Halves(polynomial + 4 * b + 2, polynomial + 4 * d + 2);
+            Vector256<double> value = Avx.UnpackHigh(evenRows, oddRows);
+            value = Vector256.MultiplyAddEstimate(value, u, Avx.UnpackLow(evenRows, oddRows));
+            evenRows = Halves(polynomial + 4 * a, polynomial + 4 * c);
+            oddRows = Halves(polynomial + 4 * b, polynomial + 4 * d);
+            value = Vector256.MultiplyAddEstimate(value, u, Avx.UnpackHigh(evenRows, oddRows));
+            value = Vector256.MultiplyAddEstimate(value, u, Avx.UnpackLow(evenRows, oddRows));
+            Vector256.MultiplyAddEstimate(value, Vector256.Load(scale + i), Vector256.Load(target + i)).Store(target + i);
+        }
+
+        return (int)i;
+    }
+
+    // Four rows' terms are made a power at a time, and transposed.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static nint ScatterByTransposes(float* t, byte* segments, nint count, double* origins, int pieces, double* r, double* sums)
+    {
+        Vector256<double>* even = (Vector256<double>*)Align(stackalloc double[8 * pieces + 8]);
+        Vector256<double>* odd = even + pieces;
+        nint i = 0;
+        for (; i + 4 <= count; i += 4)
+        {
+            nint a = segments[i], b = segments[i + 1], c = segments[i + 2], d = segments[i + 3];
+            Vector256<double> u = Distances(t + i, origins, a, b, c, d);
+            Vector256<double> constant = Vector256.Load(r + i);
+            Vector256<double> linear = constant * u;
+            Vector256<double> square = linear * u;
+            Vector256<double> cube = square * u;
+            Vector256<double> low = Avx.UnpackLow(constant, linear);
+            Vector256<double> high = Avx.UnpackLow(square, cube);
+            Vector256<double> oddLow = Avx.UnpackHigh(constant, linear);
+            Vector256<double> oddHigh = Avx.UnpackHigh(square, cube);
+            even[a] += Avx.InsertVector128(low, high.GetLower(), 1);
+            odd[b] += Avx.InsertVector128(oddLow, oddHigh.GetLower(), 1);
+            even[c] += Avx.Permute2x128(low, high, 0x31);
+            odd[d] += Avx.Permute2x128(oddLow, oddHigh, 0x31);
+        }
+
+        for (int piece = 0; piece < pieces; piece++)
+            (Vector256.Load(sums + 4 * piece) + even[piece] + odd[piece]).Store(sums + 4 * piece);
+        return i;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Distances(float* t, double* origins, nint a, nint b, nint c, nint d)
+    {
+        Vector256<double> first = Avx.Blend(Vector256.Create(origins[a]), Vector256.Create(origins[b]), 0b0010);
+        Vector256<double> last = Avx.Blend(Vector256.Create(origins[c]), Vector256.Create(origins[d]), 0b1000);
+        return Avx.ConvertToVector256Double(Vector128.Load(t)) - Avx.Blend(first, last, 0b1100);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Halves(double* low, double* high) =>
+        Avx.InsertVector128(Vector128.Load(low).ToVector256Unsafe(), Vector128.Load(high), 1);
 
     // Sixteen pieces fit two registers per coefficient, so a permute looks up eight rows at once.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
