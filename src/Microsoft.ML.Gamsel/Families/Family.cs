@@ -16,8 +16,17 @@ internal abstract class Family
     /// <summary>Whether the variance follows from the mean, so that it needs no estimate.</summary>
     public virtual bool HasKnownDispersion => false;
 
-    /// <summary>Whether scores are in the label's unit. The working weights then have none, and are at most 1.</summary>
+    /// <summary>
+    /// The variance of a residual per unit of working weight, over the mean deviance. It is 1 if the loss is a log
+    /// likelihood, or near one. Whatever estimates the dispersion from the deviance multiplies by it.
+    /// </summary>
+    public virtual double DispersionPerDeviance => 1;
+
+    /// <summary>Whether scores are in the label's unit. The working weights then have none, and average about 1.</summary>
     public virtual bool ScoresInLabelUnits => false;
+
+    /// <summary>Whether the second derivative is mostly 1 and never more, so that 1 can stand for it.</summary>
+    public virtual bool WeightsAreAtMostOne => IsQuadratic;
 
     /// <summary>Whether the working weights grow with the label's unit, so that a ridge must too.</summary>
     public virtual bool WeightsHaveLabelUnits => false;
@@ -28,7 +37,7 @@ internal abstract class Family
     /// <summary>Whether a model can explain all of the deviance only in the limit, by separating classes.</summary>
     public virtual bool CanSeparate => false;
 
-    /// <summary>The loss of a regression trainer. Huber's has a stand-in for delta, which needs the data.</summary>
+    /// <summary>The loss of a regression trainer. A parameter that needs the data has a stand-in.</summary>
     public static Family Of(RegressionFamily family, double tweediePower = Tweedie.UsualPower) => family switch
     {
         RegressionFamily.Gaussian => new Gaussian(),
@@ -36,6 +45,8 @@ internal abstract class Family
         RegressionFamily.Gamma => new Tweedie(2),
         RegressionFamily.Tweedie => new Tweedie(tweediePower),
         RegressionFamily.Huber => new Huber(1),
+        RegressionFamily.Quantile => new Quantile(Quantile.UsualLevel, width: 1, scale: 1),
+        RegressionFamily.NegativeBinomial => new NegativeBinomial(1),
         _ => throw new ArgumentOutOfRangeException(nameof(family)),
     };
 

@@ -1,35 +1,16 @@
-using Microsoft.ML.Gamsel.Rows;
-
 namespace Microsoft.ML.Gamsel.Families;
 
 /// <summary>Squared loss for residuals up to <paramref name="delta"/>, and absolute loss beyond.</summary>
 /// <param name="delta">Where the loss turns linear.</param>
-/// <param name="start">The null model's first bias. Null is the mean, which a wild label carries far off.</param>
-/// <param name="least">Lesser labels count as this.</param>
-/// <param name="most">Greater labels count as this.</param>
-internal sealed class Huber(
-    double delta,
-    double? start = null,
-    double least = double.NegativeInfinity,
-    double most = double.PositiveInfinity) : Family
+/// <param name="bulk">Where the labels lie.</param>
+internal sealed class Huber(double delta, LabelBulk? bulk = null) : RobustFamily(bulk)
 {
     // The true curvature is 0 beyond delta. This share of the majorizing weight keeps steps finite when most rows are
     // there. It must not be a power of two: halving would then land a step on the mirror image of its start, which is
     // barely better, again and again.
     private const double OuterCurvatureShare = 0.2;
 
-    public override LinkFunction Link => LinkFunction.Identity;
-
-    public override bool ScoresInLabelUnits => true;
-
-    public override double InitialBias(LabelProfile labels) => start ?? base.InitialBias(labels);
-
-    public override double Response(double y)
-    {
-        if (y < least)
-            return least;
-        return y > most ? most : y;
-    }
+    public override bool WeightsAreAtMostOne => true;
 
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {

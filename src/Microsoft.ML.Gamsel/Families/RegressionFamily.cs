@@ -26,4 +26,16 @@ public enum RegressionFamily
     /// Squared error for small residuals and absolute error for large ones, so that outlying labels have little pull.
     /// </summary>
     Huber,
+
+    /// <summary>
+    /// A smoothed pinball loss. The Score column is the quantile of the label that
+    /// <see cref="AdditiveTrainerOptions.QuantileLevel"/> names, so two fits give an interval for a prediction.
+    /// </summary>
+    Quantile,
+
+    /// <summary>
+    /// For counts that vary more than <see cref="Poisson"/> allows. The link is the logarithm, and the Score column is the
+    /// mean.
+    /// </summary>
+    NegativeBinomial,
 }

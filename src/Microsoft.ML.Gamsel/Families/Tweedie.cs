@@ -1,17 +1,13 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Families;
 
 /// <summary>
 /// The log-link families whose variance is the mean to a power: Poisson at 1, Gamma at 2 and Tweedie between.
 /// </summary>
-internal sealed class Tweedie(double power) : Family
+internal sealed class Tweedie(double power) : LogLinkFamily
 {
     public const double UsualPower = 1.5;
-
-    // exp stays finite, so that a trial step that overshoots has a loss to be rejected by.
-    private const double LargestScore = 200;
 
     // Where the mean is this close to the label the closed forms cancel, and their noise would stall the line search.
     private const double Near = 0.02;
@@ -22,15 +18,9 @@ internal sealed class Tweedie(double power) : Family
     // Gives a label of 0 a finite logarithm.
     private const double LeastLabel = 1e-300;
 
-    public override LinkFunction Link => LinkFunction.Log;
-
     public override bool HasKnownDispersion => power == 1;
 
     public override LabelRange Labels => power == 2 ? LabelRange.Positive : LabelRange.NotNegative;
-
-    public override bool WeightsHaveLabelUnits => true;
-
-    public override bool EffectsCanDiverge => true;
 
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {
@@ -82,14 +72,6 @@ internal sealed class Tweedie(double power) : Family
         for (int i = 0; i < y.Length; i++)
             curvature[i] = (2 - power) * curvature[i] + (power - 1) * y[i] * falling[i];
     }
-
-    public override double InitialBias(LabelProfile labels) => Math.Log(labels.Mean) - labels.MeanOffset;
-
-    public override double Mean(double eta) => Math.Exp(Math.Min(eta, LargestScore));
-
-    public override long InformativeRows(LabelProfile labels) => labels.PositiveRows;
-
-    public override bool CanHoldOut(LabelProfile all, LabelProfile fold) => fold.PositiveRows < all.PositiveRows;
 
     // The loss over y^(2 - power), as its Taylor series in d = log(mean / y).
     private double NearLoss(double d)

@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Tuning;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.SearchSpace;
@@ -48,6 +49,17 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// a pilot fit's residuals.
     /// </summary>
     public double? HuberDelta { get; set; }
+
+    /// <summary>
+    /// The share of labels, between 0 and 1, that should lie below the score of the quantile family. The default is 0.5,
+    /// the median.
+    /// </summary>
+    public double QuantileLevel { get; set; } = Quantile.UsualLevel;
+
+    /// <summary>
+    /// The negative binomial's variance is mean + mean² / theta. Null estimates theta by maximum likelihood.
+    /// </summary>
+    public double? NegativeBinomialTheta { get; set; }
 
     /// <summary>
     /// The power, 0 to 4, of adaptive weights that penalize strong effects less and drop weak ones. 0 is a single stage,
@@ -114,6 +126,9 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>Null chooses by the data's shape.</summary>
     internal Route? Route { get; set; }
 
+    /// <summary>A loss to fit as it is, with no tuning, so that tests can write its objective out.</summary>
+    internal Family? FixedLoss { get; set; }
+
     internal override BasisSettings Settings => FixesTheFit ? base.Settings : base.Settings with
     {
         Adapts = true,
@@ -125,6 +140,16 @@ public abstract class AdditiveTrainerOptions : BasisOptions
 
     /// <summary>The estimator that these options describe.</summary>
     internal abstract Estimator CreateEstimator();
+
+    /// <summary>What finds the parameter of a regression's loss; null if it has none to find.</summary>
+    internal LossTuner? CreateTuner() => Family switch
+    {
+        _ when FixedLoss is not null => null,
+        RegressionFamily.Huber => new HuberTuner(HuberDelta),
+        RegressionFamily.Quantile => new QuantileTuner(QuantileLevel, isUnpenalized: Lambda == 0),
+        RegressionFamily.NegativeBinomial => new NegativeBinomialTuner(NegativeBinomialTheta, isFixed: Lambda is not null),
+        _ => null,
+    };
 
     /// <summary>The <see cref="AdaptivePower"/> that new options of this class have.</summary>
     private protected virtual double? UsualAdaptivePower => null;
@@ -146,6 +171,12 @@ public abstract class AdditiveTrainerOptions : BasisOptions
         Check.Defined<RegressionFamily>(Family, nameof(Family));
         Check.Between(TweediePower, 1, 2, nameof(TweediePower));
         Check.Between(HuberDelta, 0, double.PositiveInfinity, nameof(HuberDelta));
+        Check.Between(QuantileLevel, 0, 1, nameof(QuantileLevel));
+        Check.Between(NegativeBinomialTheta, 0, double.PositiveInfinity, nameof(NegativeBinomialTheta));
+        CheckIsFor(RegressionFamily.Tweedie, nameof(TweediePower), TweediePower != Tweedie.UsualPower);
+        CheckIsFor(RegressionFamily.Huber, nameof(HuberDelta), HuberDelta is not null);
+        CheckIsFor(RegressionFamily.Quantile, nameof(QuantileLevel), QuantileLevel != Quantile.UsualLevel);
+        CheckIsFor(RegressionFamily.NegativeBinomial, nameof(NegativeBinomialTheta), NegativeBinomialTheta is not null);
         Check.Range(AdaptivePower, 0, 4, nameof(AdaptivePower));
         Check.Range(Lambda, 0, double.MaxValue, nameof(Lambda));
         Check.Range(PathLength, 1, 10_000, nameof(PathLength));
@@ -204,6 +235,9 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     private static bool IsWeighted(FeatureOptions own) => own.PenaltyWeight is not (0 or 1);
 
     private static bool IsMonotone(FeatureOptions own) => own.Monotonicity != Monotonicity.None;
+
+    private void CheckIsFor(RegressionFamily family, string option, bool isSet) =>
+        Check.That(!isSet || Family == family, option, "is set for another loss", $"Leave it out, or set Family to {family}.");
 
     // Pseudo-splines need the degrees of freedom to be built at all, whatever the method.
     private bool SetsRidge(FeatureOptions? own)

@@ -1,6 +1,7 @@
 using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Estimators.Diagnostics;
 using Microsoft.ML.Gamsel.Estimators.Pairs;
+using Microsoft.ML.Gamsel.Estimators.Tuning;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
@@ -63,21 +64,14 @@ internal sealed class TrainingRun
         };
     }
 
-    public FittedPath FitRegression() => Fit(() => _fitter.Fit(Loss()));
+    public FittedPath FitRegression() => Fit(() => _options.CreateTuner() is { } tuner
+        ? tuner.Fit(_pilots, _fitter, _log)
+        : _fitter.Fit(_options.FixedLoss ?? Family.Of(_options.Family, _options.TweediePower)));
 
     /// <summary>Fits one class against the rest.</summary>
     /// <param name="positiveClass">The class's index.</param>
     /// <param name="name">Its name in warnings, if other classes are fitted too.</param>
     public FittedPath FitClass(int positiveClass, string? name = null) => Fit(() => _fitter.FitClass(positiveClass), name);
-
-    private Family Loss()
-    {
-        if (_options.Family != RegressionFamily.Huber)
-            return Family.Of(_options.Family, _options.TweediePower);
-        (Huber loss, double delta) = HuberScale.Estimate(_pilots.Data, _options.HuberDelta, problem => _pilots.Fit(problem.Family));
-        _log.Info(FormattableString.Invariant($"Huber's delta is {delta:G6}."));
-        return loss;
-    }
 
     private FittedPath Fit(Func<FittedPath> fit, string? className = null) =>
         _warnings.Record(fit, className) with { OffsetColumnName = _options.OffsetColumnName, Rows = _rowCounts };
@@ -115,8 +109,9 @@ internal sealed class TrainingRun
         ];
         foreach (string warning in warnings.OfType<string>())
             log.Warning(warning);
-        bool isFragile = columns.LabelKind == LabelKind.Number && _options.Family != RegressionFamily.Huber;
-        WildLabelCheck? wild = isFragile ? WildLabelCheck.Find(sample, labels, Family.Of(_options.Family).Link) : null;
+        Family family = Family.Of(_options.Family);
+        bool isFragile = columns.LabelKind == LabelKind.Number && family is not RobustFamily;
+        WildLabelCheck? wild = isFragile ? WildLabelCheck.Find(sample, labels, family.Link) : null;
 
         // Copies would hide an identifier. Lambda 0 asks for the plain likelihood, with every feature.
         loaded.Arrange(sample);

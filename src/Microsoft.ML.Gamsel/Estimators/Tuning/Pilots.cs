@@ -4,7 +4,7 @@ using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
-namespace Microsoft.ML.Gamsel.Estimators;
+namespace Microsoft.ML.Gamsel.Estimators.Tuning;
 
 /// <summary>Rough fits by the user's estimator, from which a family learns the parameter of its loss.</summary>
 internal sealed class Pilots(Estimator estimator, TrainingData data, FeaturePlan plan, BasisSet bases)
