@@ -39,7 +39,7 @@ internal sealed class WorkingRows
     /// <summary>
     /// Whether every working weight is 1. Huber's would jump at delta and keep a smoother from settling, and 1 bounds them.
     /// </summary>
-    public bool HasFixedWeights => _training.Family.ScoresInLabelUnits;
+    public bool HasFixedWeights => _training.Family.WeightsAreAtMostOne;
 
     /// <summary>Each row's share of the training weight.</summary>
     public double[][] Shares { get; }
