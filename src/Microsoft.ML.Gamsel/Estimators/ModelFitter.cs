@@ -45,7 +45,12 @@ internal sealed class ModelFitter(
     /// <param name="family">The loss.</param>
     /// <param name="revise">Sees each fit on the final bases, and returns a better loss to fit again with, or null.</param>
     public FittedPath Fit(Family family, Func<TrainingData, Solution, Family?>? revise = null) =>
-        new PairStage(Pairs, data, bases.Bases, log).Run(ownLog => FitTerms(family, revise, ownLog));
+        new PairStage(Pairs, data, bases.Bases, log).Run(ownLog =>
+        {
+            TermsFit fit = FitTerms(family, revise, ownLog);
+            family = fit.Family;
+            return fit;
+        });
 
     private TermsFit FitTerms(Family family, Func<TrainingData, Solution, Family?>? revise, FitLog log)
     {
