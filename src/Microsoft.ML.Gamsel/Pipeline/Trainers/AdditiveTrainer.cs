@@ -1,5 +1,4 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Training;
@@ -129,16 +128,6 @@ public abstract class AdditiveTrainer<TTransformer, TModel> : ITrainerEstimator<
             nameof(Options.Family),
             "is set, but classifiers use logistic loss",
             "Leave it out, or use a regression trainer.");
-        Check.That(
-            Options.Family == RegressionFamily.Tweedie || Options.TweediePower == Tweedie.UsualPower,
-            nameof(Options.TweediePower),
-            "is set for another loss",
-            "Leave it out, or set Family to Tweedie.");
-        Check.That(
-            Options.Family == RegressionFamily.Huber || Options.HuberDelta is null,
-            nameof(Options.HuberDelta),
-            "is set for another loss",
-            "Leave it out, or set Family to Huber.");
         Check.That(
             !isRegression || Options.Metric != ValidationMetric.Misclassification,
             nameof(Options.Metric),
