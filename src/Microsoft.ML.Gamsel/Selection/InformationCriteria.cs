@@ -23,18 +23,20 @@ internal static class InformationCriteria
         double n = problem.Data.Profile.Labels.Rows;
         double variance = 1;
         bool known = problem.Family.HasKnownDispersion;
+        double price = problem.Family.DispersionPerDeviance;
         if (criterion == SelectionCriterion.Cp && !known && points.MinBy(Gcv) is { } pilot)
             variance = 2 * pilot.Loss / Remaining(pilot);
         return [.. points.Select(point => criterion switch
         {
-            SelectionCriterion.Aic => Misfit(point) + 2 * DegreesOfFreedom(point) / n,
-            SelectionCriterion.Bic => Misfit(point) + Math.Log(n) * DegreesOfFreedom(point) / n,
-            SelectionCriterion.Cp => 2 * point.Loss + 2 * variance * DegreesOfFreedom(point) / n,
+            SelectionCriterion.Aic => Misfit(point) + 2 * Size(point),
+            SelectionCriterion.Bic => Misfit(point) + Math.Log(n) * Size(point),
+            SelectionCriterion.Cp => 2 * point.Loss + 2 * variance * Size(point),
             _ => Gcv(point),
         })];
 
+        double Size(PathPoint point) => price * DegreesOfFreedom(point) / n;
         double Misfit(PathPoint point) => known ? 2 * point.Loss : Math.Log(Math.Max(2 * point.Loss, LeastDeviance));
-        double Remaining(PathPoint point) => Math.Max(1 - DegreesOfFreedom(point) / n, 1 / n);
+        double Remaining(PathPoint point) => Math.Max(1 - Size(point), 1 / n);
         double Gcv(PathPoint point) => 2 * point.Loss / (Remaining(point) * Remaining(point));
     }
 }

@@ -106,8 +106,9 @@ internal sealed class RemlSearch
         double tolerance = Math.Max(data.Convergence.Tolerance, Rounding);
         int mostUpdates = Math.Min(MostUpdates, data.Convergence.MostSweeps);
         bool knowsDispersion = _problem.Family.HasKnownDispersion;
+        double rows = RowCount / _problem.Family.DispersionPerDeviance;
         var updates = new FellnerSchall(
-            _parts, RowCount, knowsDispersion, Weakest * Curvature, PerfectFit * NullLoss, data.Workers.CheckAlive);
+            _parts, rows, knowsDispersion, Weakest * Curvature, PerfectFit * NullLoss, data.Workers.CheckAlive);
         var target = new double[Size];
         double gap = 0;
         for (int round = 0; Size > 0 && NullLoss > 0 && round < MostRounds; round++)

@@ -222,7 +222,8 @@ internal sealed class EvidenceSearch
     {
         MoveToMean(target, posteriors);
         Coefficients mean = EffectsAt(_point.Beta, target);
-        double budget = 2 * _value.Loss * (Problem.Family.CanSeparate ? PruningBudgetOfClassifiers : PruningBudget);
+        double deviance = 2 * _value.Loss * Problem.Family.DispersionPerDeviance;
+        double budget = deviance * (Problem.Family.CanSeparate ? PruningBudgetOfClassifiers : PruningBudget);
         Pruning.Prune(Design, target with { Noise = NoiseAt(target.Model.BiasCurvature) }, posteriors, _point.Beta, budget);
 
         var ridges = new double[]?[Design.Groups.Length];
