@@ -23,7 +23,7 @@ internal sealed class Objective
         _shares = [.. Enumerable.Range(0, table.Rows).Select(i => table.Weight(i) / total)];
         double bias = FindRoots.OfFunction(b => Mean(i => Residual(i, b + Offset(i))), -30, 30, 1e-13, 1000);
         Scale = Math.Sqrt(Mean(i => Math.Pow(Residual(i, bias + Offset(i)), 2)));
-        if (options.Family is RegressionFamily.Poisson or RegressionFamily.Gamma or RegressionFamily.Tweedie)
+        if (options.Family is RegressionFamily.Poisson or RegressionFamily.Gamma or RegressionFamily.Tweedie or RegressionFamily.NegativeBinomial)
             _ridgeUnit = Mean(i => Residual(i, bias + Offset(i) - 1e-5) - Residual(i, bias + Offset(i) + 1e-5)) / 2e-5;
     }
 
@@ -138,6 +138,8 @@ internal sealed class Objective
         {
             RegressionFamily.Gaussian => y - eta,
             RegressionFamily.Huber => Math.Clamp(y - eta, -_options.HuberDelta.Value, _options.HuberDelta.Value),
+            RegressionFamily.Quantile => Messy.QuantileScale * (Messy.QuantileLevel - 1 / (1 + Math.Exp((y - eta) / Messy.QuantileWidth))),
+            RegressionFamily.NegativeBinomial => (y - Math.Exp(eta)) / (1 + Math.Exp(eta) / _options.NegativeBinomialTheta.Value),
             RegressionFamily.Poisson => y - Math.Exp(eta),
             RegressionFamily.Gamma => y / Math.Exp(eta) - 1,
             _ => (y - Math.Exp(eta)) * Math.Exp(eta * (1 - _options.TweediePower)),

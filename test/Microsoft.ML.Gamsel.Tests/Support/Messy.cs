@@ -10,6 +10,9 @@ internal static class Messy
 {
     public const string Binary = "Binary";
 
+    /// <summary>The quantile loss is fixed, so that its objective can be written out. QuantileTests has the tuned one.</summary>
+    public const double QuantileLevel = 0.7, QuantileWidth = 0.2, QuantileScale = 1.5;
+
     public static TheoryData<string> Losses => [.. Enum.GetNames<RegressionFamily>(), Binary];
 
     public static Table Simulate(string loss, int rows, int seed)
@@ -31,6 +34,8 @@ internal static class Messy
         {
             Family = loss == Binary ? default : Enum.Parse<RegressionFamily>(loss),
             HuberDelta = loss == "Huber" ? 0.5 : null,
+            NegativeBinomialTheta = loss == "NegativeBinomial" ? 3 : null,
+            FixedLoss = loss == "Quantile" ? new Families.Quantile(QuantileLevel, QuantileWidth, QuantileScale) : null,
             BasisSize = 6,
             DegreesOfFreedom = 5,
             PathLength = 8,
@@ -50,6 +55,7 @@ internal static class Messy
         "Poisson" => Poisson.Sample(random, Math.Exp(eta)),
         "Gamma" => Gamma.Sample(random, 4, 4 / Math.Exp(eta)),
         "Tweedie" => Enumerable.Range(0, Poisson.Sample(random, 2 * Math.Exp(eta / 2))).Sum(_ => Exponential.Sample(random, 2 / Math.Exp(eta / 2))),
+        "NegativeBinomial" => Poisson.Sample(random, Gamma.Sample(random, 3, 3 / Math.Exp(eta))),
         "Huber" => eta + 0.3 * StudentT.Sample(random, 0, 1, 2),
         _ => eta + 0.5 * random.Normal(),
     };

@@ -6,7 +6,12 @@ namespace Microsoft.ML.Gamsel.Tests.Tables;
 public class FamilyTests(ITestOutputHelper output)
 {
     [Theory]
-    [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
+    [InlineData("Gaussian")]
+    [InlineData("Poisson")]
+    [InlineData("Gamma")]
+    [InlineData("Tweedie")]
+    [InlineData("Huber")]
+    [InlineData(Messy.Binary)]
     public void With_no_penalty_lines_and_levels_match_R(string loss)
     {
         var file = JsonSerializer.Deserialize<GlmFile>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "glm.json")), JsonSerializerOptions.Web);
