@@ -20,6 +20,7 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
     private AlignedBuffer<double> _hessian;
     private AlignedBuffer<double> _gradient;
     private double[] _marked = [];
+    private double[] _negated = [];
     private int _size;
     private int _stride;
 
@@ -118,12 +119,15 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
     public override void Move(int group, ReadOnlySpan<double> change)
     {
         Span<double> h = _hessian.Span;
-        Span<double> gradient = _gradient.Span;
-        for (int k = 0; k < change.Length; k++)
-        {
-            if (change[k] != 0)
-                VectorKernels.AddScaled(-change[k], h.Slice(set.Slot(group, k) * _stride, Padded), gradient);
-        }
+        Span<double> gradient = _gradient.Span[..Padded];
+        if (change[0] != 0)
+            VectorKernels.AddScaled(-change[0], h.Slice(set.Slot(group, 0) * _stride, Padded), gradient);
+        if (change.Length == 1 || (change[1] == 0 && !change[1..].ContainsAnyExcept(0)))
+            return;
+        Span<double> negated = _negated.AsSpan(0, change.Length - 1);
+        for (int k = 0; k < negated.Length; k++)
+            negated[k] = -change[k + 1];
+        VectorKernels.AddRows(h[(set.Slot(group, 1) * _stride)..], _stride, negated, gradient);
     }
 
     public override void Mark() => _gradient.Span[.._size].CopyTo(_marked);
@@ -150,6 +154,7 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
         _hessian = default;
         _gradient = default;
         _marked = new double[_stride];
+        _negated = new double[_stride];
         _hessian.Reserve(_stride * _stride);
         _gradient.Reserve(_stride);
         for (int i = 0; i < _size; i++)

@@ -52,12 +52,8 @@ internal sealed record CurveBasis(
     public ReadOnlySpan<double> Function(int k) => Functions.AsSpan(k * Pieces.Length, Pieces.Length);
 
     /// <summary>Adds the sum of the functions times their coefficients.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Combine(ReadOnlySpan<double> coefficients, Span<double> function)
-    {
-        for (int k = 0; k < coefficients.Length; k++)
-            VectorKernels.AddScaled(coefficients[k], Function(k), function);
-    }
+    public void Combine(ReadOnlySpan<double> coefficients, Span<double> function) =>
+        VectorKernels.AddRows(Functions, Pieces.Length, coefficients, function[..Pieces.Length]);
 
     /// <summary>Writes every function's value at x.</summary>
     public void Evaluate(double x, Span<double> values)
