@@ -37,17 +37,9 @@ internal static class Cycles
     /// Replaces the values of each feature whose period the user set by their remainders, before anything else sees them.
     /// A part of a date is one already.
     /// </summary>
-    /// <param name="blocks">As they are read.</param>
-    /// <param name="plan">The features' options.</param>
-    /// <param name="isExpanded">Whether a basis transformer expanded the features.</param>
-    public static IEnumerable<RowBlock> Wrap(IEnumerable<RowBlock> blocks, FeaturePlan plan, bool isExpanded)
+    public static IEnumerable<RowBlock> Wrap(IEnumerable<RowBlock> blocks, FeaturePlan plan)
     {
         int[] cycles = [.. Enumerable.Range(0, plan.Categorical.Length).Where(j => plan[j].FinitePeriod is not null)];
-        Check.That(
-            !isExpanded || cycles.Length == 0,
-            nameof(FeatureOptions.Period),
-            "is set, but the features have been expanded into bases, which are never cyclic",
-            "Pass the features without the basis transformer.");
         return cycles.Length == 0 ? blocks : blocks.Select(block =>
         {
             foreach (int j in cycles)
@@ -55,6 +47,9 @@ internal static class Cycles
             return block;
         });
     }
+
+    public static IEnumerable<RowBlock> Wrap(IEnumerable<RowBlock> blocks, FeaturePlan plan, bool isExpanded) =>
+        plan.Prepare(blocks, isExpanded);
 
     // NaN stays missing, and infinity stays to be refused.
     private static void Wrap(Span<float> values, double period)

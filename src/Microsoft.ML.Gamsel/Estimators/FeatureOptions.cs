@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Estimators.Mixed;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -64,6 +65,18 @@ public sealed class FeatureOptions
     /// </summary>
     public double? Period { get; set; }
 
+    /// <summary>
+    /// Treats the feature's levels, or its distinct numbers, as a sample of groups such as customers. Each gets an intercept
+    /// that is shrunk by their estimated variance, and a new group gets the average. One feature may have this.
+    /// </summary>
+    public bool RandomIntercept { get; set; }
+
+    /// <summary>
+    /// The names of numeric features whose slopes also vary between this feature's groups. It implies
+    /// <see cref="RandomIntercept"/>, and <see cref="AlwaysKeep"/> for those features. The slopes are among the model's pairs.
+    /// </summary>
+    public string[]? RandomSlopes { get; set; }
+
     /// <inheritdoc cref="BasisOptions.Basis"/>
     public BasisKind? Basis { get; set; }
 
@@ -113,12 +126,23 @@ public sealed class FeatureOptions
 
     internal bool NamesSmoother => this is not { Smoother: null, Bandwidth: null, Span: null, Smoothing: null };
 
+    internal bool IsRandom => RandomIntercept || RandomSlopes is { Length: > 0 };
+
     internal double? FinitePeriod => Period is double.PositiveInfinity ? null : Period;
+
+    /// <summary>The name of a setting that no basis transformer can serve, if there is one.</summary>
+    internal string? OptionOfTrainersOnly => this switch
+    {
+        { FinitePeriod: not null } => nameof(Period),
+        { IsRandom: true } => nameof(RandomIntercept),
+        _ => null,
+    };
 
     internal FeatureOptions Copy()
     {
         var copy = (FeatureOptions)MemberwiseClone();
         copy.Knots = Knots?.ToArray();
+        copy.RandomSlopes = RandomSlopes?.ToArray();
         return copy;
     }
 
@@ -141,6 +165,7 @@ public sealed class FeatureOptions
         Check.Defined(KnotPlacement, $"{path}.{nameof(KnotPlacement)}");
         Check.That(Knots is null || KnotPlacement is null, path, "sets both Knots and KnotPlacement", "Choose one.");
         Cycles.Validate(this, path);
+        RandomGroup.Validate(this, path);
         BasisKind kind = FinitePeriod is null ? Basis ?? sharedBasis : BasisKind.NaturalSpline;
         Check.That(
             kind != BasisKind.Polynomial || (Knots is null && KnotPlacement is null),

@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Estimators.Mixed;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
@@ -41,7 +42,15 @@ internal sealed class FeaturePlan
             _features[j] = own;
         }
 
-        Categorical = [.. inputs.Select((input, j) => input.OneHotSlots > 0 || _features[j].Categorical)];
+        // Slopes vary around their feature's line, and a group is no identifier however few its rows.
+        Random = RandomGroup.Of(_features, inputs, name => FindName(name, byName, nameof(FeatureOptions.RandomSlopes)));
+        foreach (int j in Random?.Slopes.Append(Random.Feature) ?? [])
+        {
+            _features[j] = _features[j].Copy();
+            _features[j].AlwaysKeep = true;
+        }
+
+        Categorical = [.. inputs.Select((input, j) => input.OneHotSlots > 0 || _features[j].Categorical || IsRandomGroup(j))];
         _periods = [.. inputs.Select((input, j) => Cycles.PeriodOf(_features[j], input, shared))];
 
         // Each function of a basis has four doubles for each of its pieces.
@@ -57,8 +66,30 @@ internal sealed class FeaturePlan
 
     public bool[] Categorical { get; }
 
+    /// <summary>Null unless a feature has random effects.</summary>
+    public RandomGroup? Random { get; }
+
     /// <summary>The feature's own entry, or an empty one.</summary>
     public FeatureOptions this[int feature] => _features[feature];
+
+    /// <summary>Whether the feature's levels have random effects. It then has no term in the design.</summary>
+    public bool IsRandomGroup(int feature) => Random?.Feature == feature;
+
+    /// <summary>Takes remainders of cycles and marks random groups, before anything else sees the rows.</summary>
+    /// <param name="blocks">As they are read.</param>
+    /// <param name="isExpanded">Whether a basis transformer expanded the features.</param>
+    public IEnumerable<RowBlock> Prepare(IEnumerable<RowBlock> blocks, bool isExpanded)
+    {
+        string? option = _features.Select(own => own.OptionOfTrainersOnly).FirstOrDefault(name => name is not null);
+        if (isExpanded && option is not null)
+        {
+            string cause = "is set, but a basis transformer has expanded the features, and left out the values that it needs";
+            Check.That(false, option, cause, "Give the trainer the features themselves.");
+        }
+
+        blocks = Cycles.Wrap(blocks, this);
+        return Random is null ? blocks : blocks.Select(Random.Mark);
+    }
 
     /// <summary>Leaves out a feature that the data show to be of no use. Its settings stay, to be checked like any.</summary>
     public void Exclude(int feature)
@@ -141,7 +172,7 @@ internal sealed class FeaturePlan
 
     private void CheckEntry(FeatureOptions own, FeatureSlots input, string path)
     {
-        bool isCategorical = own.Categorical || input.OneHotSlots > 0;
+        bool isCategorical = own.Categorical || own.IsRandom || input.OneHotSlots > 0;
         Check.That(
             !isCategorical || own is { Monotonicity: Monotonicity.None, AtMostLinear: false, Knots: null, FinitePeriod: null },
             path,

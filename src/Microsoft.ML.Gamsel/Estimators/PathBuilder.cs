@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Estimators.Mixed;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Terms;
@@ -35,7 +36,9 @@ internal static class PathBuilder
         SearchedPath? path = estimate.Path;
         var fitted = new FittedPath(
             link, bases.InputSize, features, steps, path?.Selected ?? 0, path?.AdaptivePower ?? 0, ExpandedSize: slots?[^1]);
-        return estimate.Posterior is { } posterior ? PosteriorSummary.AddTo(fitted, posterior, design, bases) : fitted;
+        if (estimate.Posterior is { } posterior)
+            fitted = PosteriorSummary.AddTo(fitted, posterior, design, bases);
+        return estimate.Model.Coefficients.Random is { } random ? RandomTerms.AddTo(fitted, random, bases) : fitted;
     }
 
     private static PathStep Step(Estimate estimate, int step, Design design, BasisSet bases)

@@ -13,6 +13,9 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
 {
     private static readonly double[] Ones = [.. Enumerable.Repeat(1.0, RowBlock.Capacity)];
 
+    /// <summary>What each group of rows adds, in a model with random effects.</summary>
+    public RandomEffects? Random { get; init; }
+
     /// <summary>The coefficients of the i-th group that is not zero.</summary>
     public ReadOnlySpan<double> this[int i] => Values.AsSpan(Starts[i]..Starts[i + 1]);
 
@@ -59,5 +62,6 @@ internal sealed record Coefficients(double Bias, int[] Groups, int[] Starts, dou
             VectorKernels.AddScaled(1, offsets, eta);
         for (int i = 0; i < Groups.Length; i++)
             design.Groups[Groups[i]].AddProduct(block, this[i], Ones, eta);
+        Random?.AddTo(block, eta);
     }
 }

@@ -24,11 +24,8 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
         _host = host;
         _output = outputColumnName;
         _options = BasisOptions.Snapshot(options);
-        Check.That(
-            _options.Features.All(own => own.FinitePeriod is null),
-            nameof(FeatureOptions.Period),
-            "is set, but the basis transformer has no cyclic basis",
-            "Pass the features straight to a trainer, and set it there.");
+        foreach (string option in _options.Features.Select(own => own.OptionOfTrainersOnly).OfType<string>())
+            Check.That(false, option, "is set, but only trainers have it", "Give a trainer the features themselves, and set it there.");
         _columns = new InputColumns(inputColumnName, _options.ExampleWeightColumnName);
     }
 
