@@ -78,7 +78,7 @@ internal sealed class LoadedData
         if (request.Validation is not null)
             validation = Reader(request.Validation, columns with { Group = null }, isValidation: true);
         IEnumerable<RowBlock> blocks = validation is null ? training.Read() : training.Read().Concat(validation.Read());
-        Rows = new RowStore(Cycles.Wrap(blocks, Plan, isExpanded: Given is not null));
+        Rows = new RowStore(Plan.Prepare(blocks, isExpanded: Given is not null));
         Rows.MayBeRescaled = Given is null;
         _readers = validation is null ? [training] : [training, validation];
         Load(_repeated);

@@ -1,5 +1,6 @@
 using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Estimators.Diagnostics;
+using Microsoft.ML.Gamsel.Estimators.Mixed;
 using Microsoft.ML.Gamsel.Estimators.Pairs;
 using Microsoft.ML.Gamsel.Estimators.Tuning;
 using Microsoft.ML.Gamsel.Families;
@@ -37,7 +38,7 @@ internal sealed class TrainingRun
         _warnings = new WarningRecorder(log.Warning);
         log = log with { Warning = _warnings.Warn };
         columns = TableAnnotation.Examine(data.Schema, columns, log.Warning);
-        Estimator estimator = options.CreateEstimator();
+        Estimator estimator = MixedEstimator.Around(options.CreateEstimator(), options.Features);
         SelectionSettings settings = Selection(estimator, validation is not null, log) with { Seed = seed };
         bool dealsFolds = settings.Criterion == SelectionCriterion.CrossValidation && validation is null;
         var request = new ReadRequest(columns, options, seed)
