@@ -11,12 +11,15 @@ public class SearchSpaceTests
 {
     private static readonly JsonSerializerOptions Json = new() { Converters = { new JsonStringEnumConverter() }, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
-    public static TheoryData<Type> Types => [typeof(GamselOptions), typeof(SpamOptions), typeof(PamOptions)];
+    public static TheoryData<Type> Types =>
+        [typeof(GamselOptions), typeof(SpamOptions), typeof(PamOptions), typeof(AdditiveBoostingOptions), typeof(AdditiveStepwiseOptions)];
 
     [Theory]
     [InlineData(typeof(GamselOptions), "CompressTails Extrapolation Gamma Rule")]
     [InlineData(typeof(SpamOptions), "CompressTails Extrapolation Penalty Rule")]
     [InlineData(typeof(PamOptions), "CompressTails Extrapolation Rule")]
+    [InlineData(typeof(AdditiveBoostingOptions), "CompressTails Extrapolation LearningRate Rule")]
+    [InlineData(typeof(AdditiveStepwiseOptions), "CompressTails Extrapolation Rule Search")]
     public void A_sweep_starts_at_the_defaults(Type type, string swept)
     {
         Assert.Equal(swept.Split(' '), Space(type).Select(dimension => dimension.Property.Name).Order());
@@ -51,7 +54,7 @@ public class SearchSpaceTests
             (options.PathLength, options.NumberOfFolds, options.BasisSize) = (10, 3, data == expanded ? null : 4);
             foreach ((Dimension dimension, object value) in Space(type).Zip(point))
                 dimension.Property.SetValue(options, value);
-            ITransformer model = Trainer(ml, options, data == classes).Fit(data);
+            ITransformer model = AnyTrainer.Of(options, ml, data == classes).Fit(data);
             Assert.All(model.Transform(data).GetColumn<float>("Score"), score => Assert.True(float.IsFinite(score)));
             Assert.Contains(model.GetAdditiveModel().Statuses(), status => status != TermStatus.Zero);
         }
@@ -64,7 +67,7 @@ public class SearchSpaceTests
     public void Cancelling_the_context_as_a_time_limit_does_stops_a_fit(Type type)
     {
         var ml = new MLContext(1);
-        IEstimator<ITransformer> trainer = Trainer(ml, (AdditiveTrainerOptions)Activator.CreateInstance(type), isBinary: false);
+        IEstimator<ITransformer> trainer = AnyTrainer.Of((AdditiveTrainerOptions)Activator.CreateInstance(type), ml, isBinary: false);
         ml.Log += (_, entry) =>
         {
             if (entry.RawMessage.StartsWith("Fitting", StringComparison.Ordinal))
@@ -72,13 +75,6 @@ public class SearchSpaceTests
         };
         Assert.ThrowsAny<OperationCanceledException>(() => trainer.Fit(Table.Concrete.View(ml)));
     }
-
-    private static IEstimator<ITransformer> Trainer(MLContext ml, AdditiveTrainerOptions options, bool isBinary) => options switch
-    {
-        GamselOptions gamsel => isBinary ? ml.BinaryClassification.Trainers.Gamsel(gamsel) : ml.Regression.Trainers.Gamsel(gamsel),
-        SpamOptions spam => isBinary ? ml.BinaryClassification.Trainers.Spam(spam) : ml.Regression.Trainers.Spam(spam),
-        _ => isBinary ? ml.BinaryClassification.Trainers.Pam((PamOptions)options) : ml.Regression.Trainers.Pam((PamOptions)options),
-    };
 
     // As AutoML reads it: the attributes of public properties, inherited ones included. A choice starts at its first candidate.
     private static Dimension[] Space(Type type) => [.. type.GetProperties().SelectMany(property => property.GetCustomAttributes(inherit: false).Select(attribute => attribute switch

@@ -6,21 +6,25 @@ namespace Microsoft.ML.Gamsel.Estimators.Stepwise;
 /// </summary>
 internal sealed class GreedySearch(LadderFit fit, double lastPrice) : StepwiseSolver(fit)
 {
-    // The moves that should improve the present model, the best first.
+    // Beyond squared loss, moves are ranked on a quadratic model. One is still tried if an error of this share would save it.
+    private const double Doubt = 0.4;
+
+    // The moves that may improve the present model, the best first.
     private Queue<Move>? _moves;
 
     protected override bool Improve(double price)
     {
-        _moves ??= new Queue<Move>(Moves().Where(move => move.RiseAt(lastPrice) < 0).OrderBy(move => move.RiseAt(lastPrice)));
-        if (!_moves.TryPeek(out Move best) || best.RiseAt(price) >= 0)
+        _moves ??= new Queue<Move>(Moves().Where(MayPay).OrderBy(move => move.RiseAt(lastPrice)));
+        if (!_moves.TryPeek(out Move best) || (price > lastPrice && best.RiseAt(price) >= 0))
             return false;
 
-        // Beyond squared loss the ranking is that of a quadratic model, which the refit may not bear out.
         _moves.Dequeue();
         if (Fit.TryLevels(Fit.LevelsWith(best.Group, best.Level), lastPrice))
             _moves = null;
         return true;
     }
+
+    private bool MayPay(Move move) => move.RiseAt(lastPrice) < (Fit.IsQuadratic ? 0 : Doubt * Math.Abs(move.MisfitRise));
 
     private IEnumerable<Move> Moves()
     {
@@ -30,9 +34,10 @@ internal sealed class GreedySearch(LadderFit fit, double lastPrice) : StepwiseSo
         {
             Ladder ladder = Fit.Ladders[group];
             int had = Fit.Levels[group];
-            foreach (int level in (int[])[had - 1, had + 1])
+            int highest = Math.Min(had + ladder.Reach, ladder.Count - 1);
+            for (int level = Math.Max(had - ladder.Reach, 0); level <= highest; level++)
             {
-                if (level < 0 || level == ladder.Count || ladder.Freedom[level] - ladder.Freedom[had] > room)
+                if (level == had || ladder.Freedom[level] - ladder.Freedom[had] > room)
                     continue;
                 double rise = now.RiseTo(now.After(Fit.LossChangeOf(group, level)));
                 yield return new Move(group, level, rise, ladder.Cost(level) - ladder.Cost(had));

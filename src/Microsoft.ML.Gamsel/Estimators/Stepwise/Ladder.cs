@@ -15,6 +15,11 @@ internal sealed record Ladder(double[] Freedom, bool HasLine, double PriceWeight
 
     public int Count => Freedom.Length;
 
+    /// <summary>
+    /// How many levels away a greedy move may go. The automatic levels are close, and skipping one gets past a flat line.
+    /// </summary>
+    public int Reach { get; private init; }
+
     public static Ladder Of(FitContext context, int group, GroupPenalty penalty)
     {
         ColumnGroup columns = context.Design.Groups[group];
@@ -33,7 +38,10 @@ internal sealed record Ladder(double[] Freedom, bool HasLine, double PriceWeight
 
         bool isFixed = penalty.IsExcluded || penalty.GroupWeight == 0;
         double leastRidge = Math.Max(penalty.RidgeAt(0), SlightRidge(context, columns));
-        return new Ladder(isFixed ? [most] : [.. levels], columns.HasLine, own.PenaltyWeight, leastRidge);
+        return new Ladder(isFixed ? [most] : [.. levels], columns.HasLine, own.PenaltyWeight, leastRidge)
+        {
+            Reach = hasGivenFreedom ? 1 : 2,
+        };
     }
 
     /// <summary>What the criterion charges for a level, at a price of 1.</summary>

@@ -71,6 +71,9 @@ internal sealed class LadderFit
 
     public double NullLoss => _empty.Loss;
 
+    /// <summary>Whether the quadratic model is the loss itself.</summary>
+    public bool IsQuadratic => _loss.IsQuadratic;
+
     public Misfit Misfit => new(_rows, _value.Loss, _knowsDispersion ? null : Misfit.DispersionOf(Floored, Smoothers.Model.BiasCurvature));
 
     /// <summary>How many more degrees of freedom the candidates may take.</summary>

@@ -10,8 +10,8 @@ public enum StepwiseSearch
     Backfitting,
 
     /// <summary>
-    /// The search of R's <c>step.Gam</c>. Each step refits the model with every term one level up or down, and makes the
-    /// best of those moves. It is slower, and misses a curve whose line is flat.
+    /// The search of R's <c>step.Gam</c>. Each step refits the model with every term at its nearest other levels, and makes
+    /// the best of those moves. It is slower.
     /// </summary>
     Greedy,
 }

@@ -1,0 +1,168 @@
+using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Tests.Integration;
+using Xunit.Abstractions;
+
+namespace Microsoft.ML.Gamsel.Tests.Methods;
+
+/// <summary>What boosting and both stepwise searches must all do.</summary>
+public class GreedyTrainerTests(ITestOutputHelper output)
+{
+    private const string Boosting = "Boosting";
+
+    public static TheoryData<string> Methods => [Boosting, .. Enum.GetNames<StepwiseSearch>()];
+
+    [Theory]
+    [InlineData(Boosting, 60)]
+    [InlineData("Backfitting", 7)]
+    public void Four_true_features_are_found_among_300_on_200_rows(string method, int mostKept)
+    {
+        Table table = Table.Simulate(200, 300, 1, (x, random) => Table.Signal(x) - x[3] + random.Normal());
+        ShapeFunction[] kept = [.. table.FitBy(Options(method)).Terms.Where(term => term.Status != TermStatus.Zero).OrderByDescending(term => term.Importance)];
+        output.WriteLine($"{method} keeps {kept.Length}");
+
+        Assert.Equal([0, 1, 2, 3], kept.Take(4).Select(term => term.Slot).Order());
+        Assert.InRange(kept.Length, 4, mostKept);
+    }
+
+    [Theory]
+    [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
+    public void Every_loss_takes_levels_missing_values_weights_and_offsets(string loss) => Assert.All(Methods.Cast<object[]>(), method =>
+    {
+        Table table = Messy.Simulate(loss, 1500, 1);
+        AdditiveTrainerOptions options = Options((string)method[0], loss);
+        (options.NumberOfFolds, options.Criterion, options.MaximumNumberOfIterations) = (0, SelectionCriterion.Aic, 1000);
+        AdditiveModelParameters fit = table.FitBy(options);
+        ShapeFunction bowl = fit.Terms[2], levels = fit.Terms[5];
+        double unit = table.IsBinary ? 0.8 : 0.4;
+
+        Assert.DoesNotContain(false, fit.Path.Converged);
+        Assert.Equal(2.25, (bowl.Evaluate(-1.5) + bowl.Evaluate(1.5) - 2 * bowl.Evaluate(0)) / 2 / unit, 0.6);
+        Assert.Equal(2, (levels.Evaluate(float.NaN) - levels.Evaluate(0)) / unit, 0.8);
+    });
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Routes_streaming_sparse_rows_and_threads_give_one_path(string method)
+    {
+        Table table = Messy.Simulate("Gaussian", 300, 2);
+        AdditiveModelParameters expected = Fit(table, options => options.Route = Route.Gram);
+
+        Messy.AssertSamePath(expected, Fit(table, options => options.Route = Route.Residual), table, 1e-3);
+        Messy.AssertSamePath(expected, Fit(table, options => options.MemoryBudgetInMegabytes = 0), table, 1e-6);
+        Messy.AssertSamePath(expected, Fit(table with { IsSparse = true }, options => options.Route = Route.Gram), table, 1e-5);
+        Assert.Equal(expected.ToJson(), Fit(table, options => (options.Route, options.NumberOfThreads) = (Route.Gram, 3)).ToJson());
+
+        AdditiveModelParameters Fit(Table rows, Action<AdditiveTrainerOptions> change)
+        {
+            AdditiveTrainerOptions options = Options(method, "Gaussian");
+            (options.BasisSize, options.NumberOfThreads, options.MaximumNumberOfIterations, options.PathLength) = (6, 1, 150, 10);
+            change(options);
+            return rows.FitBy(options);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Validation_losses_are_those_of_the_steps(string method)
+    {
+        var ml = new MLContext(1);
+        Table train = Table.Classification(300, 4, 1), held = Table.Classification(200, 4, 2);
+        var trainer = (AdditiveBinaryTrainer)AnyTrainer.Of(Options(method), ml, isBinary: true);
+        RegularizationPath path = trainer.Fit(train.View(ml), held.View(ml)).GetAdditiveModel().Path;
+        double[] expected = [.. path.Lambdas.Select((_, step) =>
+            path.At(step).LinkScores(held).Zip(held.Y, (eta, y) => 2 * (Math.Log(1 + Math.Exp(eta)) - y * eta)).Average())];
+
+        Fitting.AssertClose(expected, path.ValidationLosses, 1e-6);
+        Assert.Equal(expected.Min(), expected[path.SelectedIndex], 1e-9);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Features_can_be_kept_left_out_or_held_to_a_line(string method)
+    {
+        AdditiveTrainerOptions options = Options(method);
+        options.Features = [new() { Index = 0, Exclude = true }, new() { Index = 1, AtMostLinear = true }, new() { Index = 3, AlwaysKeep = true }];
+        AdditiveModelParameters fit = Table.Regression(400, 4, 1).FitBy(options);
+
+        Assert.Equal([TermStatus.Zero, TermStatus.Linear], fit.Statuses()[..2]);
+        Assert.Equal([TermStatus.Zero, TermStatus.Zero, TermStatus.Zero, TermStatus.Linear], fit.Path.At(0).Statuses());
+        Assert.NotEqual(TermStatus.Zero, fit.Terms[3].Status);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_wild_label_hides_nothing_from_huber_loss(string method)
+    {
+        Table table = Table.Regression(300, 3, 1, noise: 0.3);
+        table.Y[7] = 1e9f;
+        AdditiveTrainerOptions options = Options(method);
+        (options.Family, options.MaximumNumberOfIterations) = (RegressionFamily.Huber, 1000);
+        Assert.Equal(1, table.FitBy(options).Terms[0].Slope, 0.15);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_pipeline_saves_and_loads_whole(string method)
+    {
+        var ml = new MLContext(1);
+        IDataView data = ml.Data.LoadFromEnumerable(Customers.Simulate(300));
+        ITransformer model = Customers.Featurize(ml).Append(AnyTrainer.Of(Options(method), ml, isBinary: false)).Fit(data);
+        string json = model.GetAdditiveModel().ToJson();
+
+        Assert.Contains(TermStatus.Nonlinear, model.GetAdditiveModel().Statuses());
+        Assert.Equal(Reloading.Describe(model), Reloading.Describe(ml.Reloaded(model, data.Schema)));
+        Assert.Equal(json, AdditiveModelParameters.FromJson(json).ToJson());
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Cancellation_stops_training_within_a_few_steps(string method)
+    {
+        var ml = new MLContext(1);
+        using var cancellation = new CancellationTokenSource();
+        int reports = 0;
+        var progress = new OnProgress(_ =>
+        {
+            if (++reports == 3)
+                cancellation.Cancel();
+        });
+        var trainer = (AdditiveRegressionTrainer)AnyTrainer.Of(Options(method), ml, isBinary: false);
+
+        Assert.Throws<OperationCanceledException>(() => trainer.Fit(Table.Concrete.View(ml), null, progress, cancellation.Token));
+        Assert.InRange(reports, 3, 10);
+    }
+
+    [Fact]
+    public void Options_that_do_not_apply_are_refused_by_name()
+    {
+        FeatureOptions[] rising = [new() { Index = 0, Monotonicity = Monotonicity.Increasing }];
+        (string Name, AdditiveTrainerOptions Options)[] cases =
+        [
+            ("Lambda", new AdditiveBoostingOptions { Lambda = 0.1 }),
+            ("MinimumLambdaRatio", new AdditiveBoostingOptions { MinimumLambdaRatio = 0.1 }),
+            ("AdaptivePower", new AdditiveBoostingOptions { AdaptivePower = 1 }),
+            ("DegreesOfFreedom", new AdditiveBoostingOptions { DegreesOfFreedom = 4 }),
+            ("PenaltyWeight", new AdditiveBoostingOptions { Features = [new() { Index = 0, PenaltyWeight = 2 }] }),
+            ("Monotonicity", new AdditiveBoostingOptions { Features = rising }),
+            ("LearningRate", new AdditiveBoostingOptions { LearningRate = 0 }),
+            ("LearningRate", new AdditiveBoostingOptions { LearningRate = 1.5 }),
+            ("MinimumLambdaRatio", new AdditiveStepwiseOptions { MinimumLambdaRatio = 0.1 }),
+            ("AdaptivePower", new AdditiveStepwiseOptions { AdaptivePower = 1 }),
+            ("Monotonicity", new AdditiveStepwiseOptions { Features = rising }),
+            ("Search", new AdditiveStepwiseOptions { Search = (StepwiseSearch)7 }),
+        ];
+        Assert.All(cases, each =>
+            Assert.Equal(each.Name, Assert.ThrowsAny<ArgumentException>(() => AnyTrainer.Of(each.Options, new MLContext(), isBinary: false)).ParamName));
+    }
+
+    private static AdditiveTrainerOptions Options(string method) =>
+        method == Boosting ? new AdditiveBoostingOptions() : new AdditiveStepwiseOptions { Search = Enum.Parse<StepwiseSearch>(method) };
+
+    private static AdditiveTrainerOptions Options(string method, string messyLoss)
+    {
+        AdditiveTrainerOptions options = Options(method);
+        GamselOptions messy = Messy.Options(messyLoss);
+        (options.Family, options.HuberDelta, options.Features) = (messy.Family, messy.HuberDelta, messy.Features);
+        return options;
+    }
+}
