@@ -20,13 +20,17 @@ internal static class QualityCommand
         new("pairs", PairSections.Real),
         new("pair-selection", PairSections.Selection),
         new("surfaces", PairSections.AgainstTensors),
-        new("penalties", PenaltySection.Run),
+        new("review", ReviewSection.Run),
+        new("mboost", GreedySections.BesideMboost),
+        new("step-gam", GreedySections.BesideStepGam),
+        new("wide", GreedySections.Wide),
         new("pam", PamScenarioSection.Run),
         new("noise", NoiseSection.Run),
         new("calibration", CalibrationSection.Run),
         new("coverage", CoverageSection.Run),
         new("warnings", WarningsSection.Run),
         new("paper-simulation", PaperSimulationSection.Run),
+        new("paper-stepwise", PaperStepwiseSection.Run),
         new("paper-boston", PaperBostonSection.Run),
         new("paper-spam", PaperSpamSections.BookSplit),
         new("paper-spam-300", PaperSpamSections.SmallSample),
@@ -46,12 +50,14 @@ internal static class QualityCommand
                                   For large: {string.Join(", ", LargeSection.Names)}.
             --more-data DIR       Holds the data sets that R/export-data.R writes.
             --planted-data DIR    Holds the data sets that R/plant-noise.R writes.
-            --tables A,B          Runs only these tables of real, more, all-real, planted, large and penalties.
+            --tables A,B          Runs only these tables of real, more, all-real, planted, large and review.
             --baseline DIR        Holds another build of the library, whose defaults run as a cached peer.
             --runs N              Replaces each simulation's number of runs.
             --cache DIR           Keeps the peers' scores. Default: artifacts/peer-cache.
-            --methods A,B         Of defaults, one-stage, r-package and spike-slab, or none. Default: defaults.
-            --peers A,B           Of lasso, bam, Gam, EBM, EBM-pairs, LightGBM and spikeSlabGAM, or none. Default: all.
+            --methods A,B         Of {string.Join(", ", Methods.Names)}; or none.
+                                  Default: defaults, and for review all but one-stage and r-package.
+            --peers A,B           Of lasso, bam, Gam, EBM, EBM-pairs, LightGBM, spikeSlabGAM, mboost and step.Gam, or none.
+                                  Default: all.
                                   EBM needs a python3 on the PATH that can import interpret.
             --seed N              Seeds the library's folds. The draws stay the same.
             --set NAME=VALUE      Changes a default of GamselOptions. Repeatable.

@@ -21,12 +21,13 @@ internal sealed class QualityContext
         _moreData = arguments.Folder("--more-data");
         _plantedData = arguments.Folder("--planted-data");
         _tables = arguments.Value("--tables")?.Split(',');
-        Peer[] peers = [Peer.Lasso, Peer.Bam, Peer.Gam, Peer.Ebm, Peer.EbmWithPairs, Peer.LightGbm, Peer.SpikeSlabGam];
+        Peer[] peers =
+            [Peer.Lasso, Peer.Bam, Peer.Gam, Peer.Ebm, Peer.EbmWithPairs, Peer.LightGbm, Peer.SpikeSlabGam, Peer.Mboost, Peer.StepGam];
         _peers = arguments.Choose("--peers", peers, peer => peer.Name) ?? peers;
         int seed = arguments.Count("--seed") ?? 1;
         Cache = new PeerCache(arguments.Value("--cache") ?? Path.Combine("artifacts", "peer-cache"));
         Methods = new Methods(new OptionOverrides(arguments.Values("--set")), seed);
-        Chosen = arguments.Choose("--methods", Methods.All, method => method.Name) ?? [Methods.All[0]];
+        Named = arguments.Choose("--methods", Methods.All, method => method.Name);
         if (arguments.Folder("--baseline") is { } build)
             Baseline = Contender.Of(BaselineBuild.In(build, seed), Cache);
     }
@@ -35,8 +36,11 @@ internal sealed class QualityContext
 
     public Methods Methods { get; }
 
-    /// <summary>The methods that <c>--methods</c> picks.</summary>
-    public IReadOnlyList<Method> Chosen { get; }
+    /// <summary>The methods that <c>--methods</c> picks, if it is given.</summary>
+    public IReadOnlyList<Method>? Named { get; }
+
+    /// <summary>Those, or else the defaults.</summary>
+    public IReadOnlyList<Method> Chosen => Named ?? [Methods.All[0]];
 
     public Contender? Baseline { get; }
 
@@ -72,6 +76,13 @@ internal sealed class QualityContext
         return null;
     }
 
+    /// <summary>Whether <c>--tables</c> picks a data set or a simulation.</summary>
+    public bool IsPicked(string table)
+    {
+        _tablesMet.Add(table);
+        return _tables?.Contains(table) ?? true;
+    }
+
     private CsvFile[] TablesIn(string? folder, string option, string script)
     {
         string[] paths = folder is null ? [] : Directory.GetFiles(folder, "*.csv");
@@ -79,11 +90,5 @@ internal sealed class QualityContext
             Markdown.Paragraph($"Skipped: {option} should name a folder that {script} has filled.");
         IEnumerable<string> picked = paths.Order().Where(path => IsPicked(Path.GetFileNameWithoutExtension(path)));
         return [.. picked.Select(path => new CsvFile(path))];
-    }
-
-    private bool IsPicked(string table)
-    {
-        _tablesMet.Add(table);
-        return _tables?.Contains(table) ?? true;
     }
 }

@@ -14,11 +14,11 @@ internal static class SpamPaperSections
     /// <summary>The paper's estimator first: a Gaussian kernel with a plug-in bandwidth, chosen by Cp.</summary>
     private static Method[] Compared(QualityContext context) =>
     [
-        context.Methods.Spam("kernel, Cp", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Cp }),
-        context.Methods.Spam("kernel, BIC", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Bic }),
-        context.Methods.Spam("series, Cp", () => new SpamOptions { Criterion = SelectionCriterion.Cp }),
-        context.Methods.Spam("series, folds (defaults)", () => new SpamOptions()),
-        context.Methods.Spam("series, folds, chosen stage", () => new SpamOptions { AdaptivePower = null }),
+        context.Methods.Of("kernel, Cp", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Cp }),
+        context.Methods.Of("kernel, BIC", () => new SpamOptions { Smoother = SmootherKind.Kernel, Criterion = SelectionCriterion.Bic }),
+        context.Methods.Of("series, Cp", () => new SpamOptions { Criterion = SelectionCriterion.Cp }),
+        context.Methods.Of("series, folds (defaults)", () => new SpamOptions()),
+        context.Methods.Of("series, folds, chosen stage", () => new SpamOptions { AdaptivePower = null }),
     ];
 
     public static void Simulation(QualityContext context)
@@ -92,7 +92,7 @@ internal static class SpamPaperSections
         Split[] splits = [.. Enumerable.Range(0, runs).Select(run => PaperSpamSections.Sample(mails, run))];
 
         // On so few mails the folds choose the first stage, so only a fixed power shows what adaptive weights do.
-        Method adaptive = context.Methods.Spam("series, folds, power 2", () => new SpamOptions { AdaptivePower = 2 });
+        Method adaptive = context.Methods.Of("series, folds, power 2", () => new SpamOptions { AdaptivePower = 2 });
         PaperSpamSections.Compare(splits, Compared(context).Where((_, k) => k is 0 or > 2).Append(adaptive), "-", "10.8%");
     }
 

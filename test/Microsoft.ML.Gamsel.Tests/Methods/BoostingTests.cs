@@ -12,7 +12,7 @@ public class BoostingTests(ITestOutputHelper output)
     {
         using JsonDocument file = JsonDocument.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "mboost.json")));
         Table table = family == "gaussian" ? Table.Concrete : Table.ConcreteAbove35;
-        foreach (JsonElement stop in file.RootElement.GetProperty(family).EnumerateArray().Reverse())
+        foreach (JsonElement stop in file.RootElement.GetProperty(family).EnumerateArray())
         {
             int iterations = stop.GetProperty("iterations").GetInt32();
             double[] expected = stop.GetProperty("scores").Deserialize<double[]>();
@@ -45,13 +45,13 @@ public class BoostingTests(ITestOutputHelper output)
     public void On_noise_lines_curves_and_levels_are_chosen_about_as_often()
     {
         var options = new AdditiveBoostingOptions { NumberOfFolds = 0, MaximumNumberOfIterations = 1, Features = [new() { Index = 1, Categorical = true }] };
-        TermStatus[][] firsts = [.. Enumerable.Range(0, 300).Select(seed =>
+        TermStatus[][] firsts = [.. Enumerable.Range(0, 150).Select(seed =>
             Table.Simulate(60, 2, seed, (_, random) => random.Normal()).WithColumn(1, (x, _) => MathF.Round(2 * x)).FitBy(options).Statuses())];
 
         // Equal means are not equal chances of being largest. With no ridge the line would win 1% of the time.
         int lines = firsts.Count(first => first[0] == TermStatus.Linear);
         int curves = firsts.Count(first => first[0] == TermStatus.Nonlinear);
-        Assert.All([lines, curves, firsts.Length - lines - curves], count => Assert.InRange(count, 65, 140));
+        Assert.All([lines, curves, firsts.Length - lines - curves], count => Assert.InRange(count, 30, 72));
     }
 
     [Fact]

@@ -28,16 +28,16 @@ public class GreedyTrainerTests(ITestOutputHelper output)
     [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
     public void Every_loss_takes_levels_missing_values_weights_and_offsets(string loss) => Assert.All(Methods.Cast<object[]>(), method =>
     {
-        Table table = Messy.Simulate(loss, 1500, 1);
+        Table table = Messy.Simulate(loss, 1200, 1);
         AdditiveTrainerOptions options = Options((string)method[0], loss);
-        (options.NumberOfFolds, options.Criterion, options.MaximumNumberOfIterations) = (0, SelectionCriterion.Aic, 1000);
+        (options.Criterion, options.BasisSize) = (SelectionCriterion.Aic, 6);
         AdditiveModelParameters fit = table.FitBy(options);
         ShapeFunction bowl = fit.Terms[2], levels = fit.Terms[5];
         double unit = table.IsBinary ? 0.8 : 0.4;
 
         Assert.DoesNotContain(false, fit.Path.Converged);
         Assert.Equal(2.25, (bowl.Evaluate(-1.5) + bowl.Evaluate(1.5) - 2 * bowl.Evaluate(0)) / 2 / unit, 0.6);
-        Assert.Equal(2, (levels.Evaluate(float.NaN) - levels.Evaluate(0)) / unit, 0.8);
+        Assert.Equal(2, (levels.Evaluate(float.NaN) + levels.Evaluate(-2) - 2 * levels.Evaluate(0)) / 2 / unit, 0.8);
     });
 
     [Theory]
@@ -96,7 +96,7 @@ public class GreedyTrainerTests(ITestOutputHelper output)
         Table table = Table.Regression(300, 3, 1, noise: 0.3);
         table.Y[7] = 1e9f;
         AdditiveTrainerOptions options = Options(method);
-        (options.Family, options.MaximumNumberOfIterations) = (RegressionFamily.Huber, 1000);
+        options.Family = RegressionFamily.Huber;
         Assert.Equal(1, table.FitBy(options).Terms[0].Slope, 0.15);
     }
 
@@ -155,8 +155,10 @@ public class GreedyTrainerTests(ITestOutputHelper output)
             Assert.Equal(each.Name, Assert.ThrowsAny<ArgumentException>(() => AnyTrainer.Of(each.Options, new MLContext(), isBinary: false)).ParamName));
     }
 
-    private static AdditiveTrainerOptions Options(string method) =>
-        method == Boosting ? new AdditiveBoostingOptions() : new AdditiveStepwiseOptions { Search = Enum.Parse<StepwiseSearch>(method) };
+    // Few and long iterations keep boosting's tests quick.
+    private static AdditiveTrainerOptions Options(string method) => method == Boosting
+        ? new AdditiveBoostingOptions { LearningRate = 0.3, MaximumNumberOfIterations = 300 }
+        : new AdditiveStepwiseOptions { Search = Enum.Parse<StepwiseSearch>(method) };
 
     private static AdditiveTrainerOptions Options(string method, string messyLoss)
     {

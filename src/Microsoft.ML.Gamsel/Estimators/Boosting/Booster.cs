@@ -42,7 +42,7 @@ internal sealed class Booster : IPathSolver
         _data = problem.Data;
         _empty = problem.NullModelOf(fit);
         _learningRate = learningRate;
-        _stepLength = learningRate / problem.MeanWorkingWeight;
+        _stepLength = learningRate / MeanWorkingWeight(problem, fit);
         _startFreedom = start.Coefficients.Groups.Zip(start.DegreesOfFreedom).ToDictionary();
         _point = new Iterate(Design, start.Coefficients.Bias);
         _point.Admit(group => penalties[group].ColumnsAllowed(Design.SizeOf(group)));
@@ -92,6 +92,16 @@ internal sealed class Booster : IPathSolver
         double[] freedom = Array.ConvertAll(model.Groups, group => Math.Max(
             chosen[group].Sum(learner => learner.DegreesOfFreedom()), _startFreedom.GetValueOrDefault(group)));
         return new PathPoint(LambdaAfter(_iterations), model, freedom, _value.Loss, _loss.HeldOutLoss(), Gap: 0, Converged: true);
+    }
+
+    private static double MeanWorkingWeight(FitProblem problem, int fit)
+    {
+        if (problem.Family.IsQuadratic)
+            return 1;
+        double sum = 0;
+        Coefficients empty = Coefficients.OfBias(problem.NullModelOf(fit).Bias);
+        problem.ForEachBlock(fit, empty, (_, _, weights) => sum += TensorPrimitives.Sum(weights));
+        return sum;
     }
 
     private void Evaluate()

@@ -36,14 +36,15 @@ internal sealed class LadderFit
     private (double Size, bool IsClosed) _gap;
     private double _drift;
 
-    public LadderFit(FitProblem problem, int fit, GroupPenalty[] penalties, Ladder[] ladders)
+    public LadderFit(FitProblem problem, int fit, GroupPenalty[] penalties, Ladder[] ladders, bool knowsDispersion)
     {
         _data = problem.Data;
         Ladders = ladders;
         Levels = new int[ladders.Length];
         short fold = problem.HeldOutFold(fit);
-        _rows = _data.Profile.Labels.Rows - (fold is RowBlock.NoFold or RowBlock.ValidationFold ? 0 : _data.Profile.Folds[fold].Rows);
-        _knowsDispersion = problem.Family.HasKnownDispersion;
+        long heldOut = fold is RowBlock.NoFold or RowBlock.ValidationFold ? 0 : _data.Profile.Folds[fold].Rows;
+        _rows = _data.Profile.Labels.Rows - heldOut;
+        _knowsDispersion = knowsDispersion;
         _empty = problem.NullModelOf(fit);
         _loss = problem.CreateLoss(fit);
         _point = new Iterate(_data.Design, _empty.Bias);
@@ -74,12 +75,14 @@ internal sealed class LadderFit
     /// <summary>Whether the quadratic model is the loss itself.</summary>
     public bool IsQuadratic => _loss.IsQuadratic;
 
-    public Misfit Misfit => new(_rows, _value.Loss, _knowsDispersion ? null : Misfit.DispersionOf(Floored, Smoothers.Model.BiasCurvature));
+    public Misfit Misfit =>
+        new(_rows, _value.Loss, _knowsDispersion ? null : Misfit.DispersionOf(Floored, Smoothers.Model.BiasCurvature));
 
     /// <summary>How many more degrees of freedom the candidates may take.</summary>
     public double Room => MostFreedomPerRow * _rows - 1 - Candidates.Sum(group => Ladders[group].Freedom[Levels[group]]);
 
-    private LossValue Floored => _value with { ResidualSize = double.Hypot(_value.ResidualSize, PerfectFit * _empty.Value.ResidualSize) };
+    private LossValue Floored =>
+        _value with { ResidualSize = double.Hypot(_value.ResidualSize, PerfectFit * _empty.Value.ResidualSize) };
 
     private double Tolerance => _data.Convergence.Tolerance * Floored.ResidualSize;
 

@@ -29,13 +29,16 @@ internal sealed class StepwiseEstimator(StepwiseSearch search) : Estimator
             ? Math.Log(problem.Data.Profile.Labels.Rows)
             : AkaikePrice;
         double lastPrice = context.Settings.Lambda ?? ofCriterion;
+
+        // Poisson labels may be rates in any unit. Where folds choose the price, its range must not depend on that.
+        bool isQuasi = problem.Family.WeightsHaveLabelUnits && context.Settings.Criterion == SelectionCriterion.CrossValidation;
         SearchedPath path = PathSearch.Run(
             problem, context.Settings with { Lambda = lastPrice }, CreateSolver, Depth, "stepwise search", context.Log);
         return Estimate.Of(path with { EndsTooSoon = false });
 
         IPathSolver CreateSolver(int fit)
         {
-            var model = new LadderFit(problem, fit, penalties, ladders);
+            var model = new LadderFit(problem, fit, penalties, ladders, problem.Family.HasKnownDispersion && !isQuasi);
             return search == StepwiseSearch.Greedy ? new GreedySearch(model, lastPrice) : new BackfittingSearch(model);
         }
     }
