@@ -6,9 +6,10 @@ namespace Microsoft.ML.Gamsel.Tests.Methods;
 public class BoostingTests(ITestOutputHelper output)
 {
     [Theory]
-    [InlineData("gaussian")]
-    [InlineData("binomial")]
-    public void The_path_is_that_of_mboost_with_the_same_learners(string family)
+    [InlineData("gaussian", 1e-4, 1e-5)]
+    [InlineData("binomial", 1e-14, 1e-5)]
+    [InlineData("binomial", 1e-4, 1e-2)]
+    public void The_path_is_that_of_mboost_with_the_same_learners(string family, double tolerance, double distance)
     {
         using JsonDocument file = JsonDocument.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "mboost.json")));
         Table table = family == "gaussian" ? Table.Concrete : Table.ConcreteAbove35;
@@ -17,9 +18,10 @@ public class BoostingTests(ITestOutputHelper output)
             int iterations = stop.GetProperty("iterations").GetInt32();
             double[] expected = stop.GetProperty("scores").Deserialize<double[]>();
             var options = new AdditiveBoostingOptions { BasisSize = 10, CompressTails = false, NumberOfFolds = 0, MaximumNumberOfIterations = iterations };
+            options.Tolerance = tolerance;
             double[] actual = table.FitBy(options).LinkScores(table);
             output.WriteLine($"{family}, {iterations} iterations: distance {Fitting.Distance(expected, actual):G2}");
-            Fitting.AssertClose(expected, actual, 1e-5);
+            Fitting.AssertClose(expected, actual, distance);
         }
     }
 

@@ -10,7 +10,6 @@ namespace Microsoft.ML.Gamsel.Estimators.Boosting;
 
 /// <summary>
 /// Boosts one training set. Each iteration adds a share of the learner that fits the residuals best, and of their mean.
-/// Under squared loss a quadratic model tracks the gradient; any other loss takes a pass over the rows.
 /// </summary>
 internal sealed class Booster : IPathSolver
 {
@@ -26,8 +25,7 @@ internal sealed class Booster : IPathSolver
     private readonly double _stepLength;
     private readonly double[] _gradient;
     private readonly double[] _step;
-    private QuadraticModel? _tracker;
-    private LossValue _value;
+    private readonly TrackedGradient _tracked;
     private int _iterations = -1;
     private bool _hasEnded;
 
@@ -55,7 +53,7 @@ internal sealed class Booster : IPathSolver
         QuadraticModel model = squaredLoss.Approximate(_point.Set, _point.Gradient, refresh: false);
         _learners = [.. _point.Set.Groups.SelectMany(group => BaseLearner.Of(model, _point.Set, Design, group))];
         _loss = squared == problem ? squaredLoss : problem.CreateLoss(fit);
-        Evaluate();
+        _tracked = new TrackedGradient(_loss, _point, _data.Convergence.Tolerance, NullLoss);
         LambdaMax = Choose() is null ? 0 : LambdaAfter(0);
     }
 
@@ -64,9 +62,6 @@ internal sealed class Booster : IPathSolver
     public double NullLoss => _empty.Loss;
 
     private Design Design => _data.Design;
-
-    // A tracker holds the bias at its best.
-    private double BiasGradient => _tracker is null ? _value.BiasGradient : 0;
 
     /// <summary>What stands for lambda in the path. Like a penalty, it falls as the model grows.</summary>
     public static double LambdaAfter(int iterations) => 1 / (1.0 + iterations);
@@ -85,13 +80,12 @@ internal sealed class Booster : IPathSolver
                 _hasEnded = true;
         }
 
-        if (_tracker is not null)
-            Evaluate();
+        _tracked.Settle();
         Coefficients model = _point.ToCoefficients();
         ILookup<int, BaseLearner> chosen = _learners.Where(learner => learner.Progress > 0).ToLookup(learner => learner.Group);
         double[] freedom = Array.ConvertAll(model.Groups, group => Math.Max(
             chosen[group].Sum(learner => learner.DegreesOfFreedom()), _startFreedom.GetValueOrDefault(group)));
-        return new PathPoint(LambdaAfter(_iterations), model, freedom, _value.Loss, _loss.HeldOutLoss(), Gap: 0, Converged: true);
+        return new PathPoint(LambdaAfter(_iterations), model, freedom, _tracked.Loss, _loss.HeldOutLoss(), Gap: 0, Converged: true);
     }
 
     private static double MeanWorkingWeight(FitProblem problem, int fit)
@@ -102,13 +96,6 @@ internal sealed class Booster : IPathSolver
         Coefficients empty = Coefficients.OfBias(problem.NullModelOf(fit).Bias);
         problem.ForEachBlock(fit, empty, (_, _, weights) => sum += TensorPrimitives.Sum(weights));
         return sum;
-    }
-
-    private void Evaluate()
-    {
-        _value = _point.Evaluate(_loss);
-        if (_loss.IsQuadratic)
-            _tracker = _loss.Approximate(_point.Set, _point.Gradient, refresh: false);
     }
 
     // The best learner, or null if none would change the fit by the tolerance.
@@ -132,14 +119,8 @@ internal sealed class Booster : IPathSolver
     private Span<double> GradientOf(BaseLearner learner)
     {
         Span<double> gradient = _gradient.AsSpan(0, learner.Means.Length);
-        if (_tracker is not null)
-            _tracker.Gradient(learner.Group, gradient);
-        else
-        {
-            _point.GradientOf(learner.Group)[..gradient.Length].CopyTo(gradient);
-            VectorKernels.AddScaled(-BiasGradient, learner.Means, gradient);
-        }
-
+        _tracked.Write(learner.Group, gradient);
+        VectorKernels.AddScaled(-_tracked.OfBias, learner.Means, gradient);
         return gradient;
     }
 
@@ -149,22 +130,6 @@ internal sealed class Booster : IPathSolver
         learner.Fit(GradientOf(learner), step);
         TensorPrimitives.Multiply(step, _stepLength, step);
         learner.Progress += _learningRate;
-        if (_tracker is null)
-            _point.BeginStep();
-        VectorKernels.AddScaled(1, step, _point.Of(learner.Group));
-        _point.Bias += _stepLength * BiasGradient - TensorPrimitives.Dot(step, learner.Means);
-        if (_tracker is not null)
-        {
-            _tracker.Move(learner.Group, step);
-            return;
-        }
-
-        // Where the working weights have grown far past the null model's, a whole step would overshoot.
-        double allowed = Stopping.WithRounding(_value.Loss, NullLoss);
-        _point.Backtrack(() =>
-        {
-            Evaluate();
-            return _value.Loss <= allowed;
-        });
+        _tracked.Move(learner.Group, step, _stepLength * _tracked.OfBias - TensorPrimitives.Dot(step, learner.Means));
     }
 }
