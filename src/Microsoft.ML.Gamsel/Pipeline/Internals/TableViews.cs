@@ -40,7 +40,8 @@ internal static class TableViews
             new(features, VectorKind.Vector, NumberDataViewType.Single, isKey: false, Names(FeatureLayout.SlotNames)),
             .. targets.Select(target => target.Kind switch
             {
-                LabelKind.Key => new(target.Name, VectorKind.Scalar, NumberDataViewType.UInt32, isKey: true, Names(KeyNames.KeyValues)),
+                LabelKind.Key =>
+                    new(target.Name, VectorKind.Scalar, NumberDataViewType.UInt32, isKey: true, Names(KeyNames.KeyValues)),
                 LabelKind.Boolean => new(target.Name, VectorKind.Scalar, BooleanDataViewType.Instance, isKey: false),
                 _ => new SchemaShape.Column(target.Name, VectorKind.Scalar, NumberDataViewType.Single, isKey: false),
             }),

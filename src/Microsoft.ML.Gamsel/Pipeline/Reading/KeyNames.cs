@@ -9,7 +9,8 @@ internal static class KeyNames
 {
     public const string KeyValues = "KeyValues";
 
-    public static bool HasValues(DataViewSchema.Column column) => column.Annotations.Schema.GetColumnOrNull(KeyValues) is not null;
+    public static bool HasValues(DataViewSchema.Column column) =>
+        column.Annotations.Schema.GetColumnOrNull(KeyValues) is not null;
 
     /// <summary>The values that the keys were made from, as text, or else their indices.</summary>
     public static IEnumerable<string> Of(DataViewSchema.Column column)

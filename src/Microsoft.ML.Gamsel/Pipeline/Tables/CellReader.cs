@@ -56,9 +56,9 @@ internal sealed class CellReader(DataViewRow row, DataViewSchema.Column column, 
         };
     }
 
-    public InvalidOperationException Unreadable(ReadOnlySpan<char> text, string wanted, string cure) => new(
-        $"The column '{column.Name}' has '{CellText.Shorten(text)}' in row {row.Position} (from 0), " +
-        $"which is not {wanted}. {cure}");
+    // It names no row, since ML.NET deals the rows to several cursors, each of which counts its own.
+    public InvalidOperationException Unreadable(ReadOnlySpan<char> text, string wanted, string cure) =>
+        new($"The column '{column.Name}' has the value '{CellText.Shorten(text)}', which is not {wanted}. {cure}");
 
     private static ReadOnlyMemory<char> TextOf<T>(T value)
         where T : INumber<T> => T.IsNaN(value) ? default : value.ToString(null, CultureInfo.InvariantCulture).AsMemory();

@@ -9,12 +9,15 @@ internal static class CellText
     private static readonly string[] TrueWords = ["1", "true", "t", "yes", "y"];
     private static readonly string[] FalseWords = ["0", "false", "f", "no", "n"];
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords =
-        new HashSet<string>(["", "NA", "N/A", "#N/A", "NaN", "NaT", "NULL", "None", @"\N", "?", "-", "."], StringComparer.OrdinalIgnoreCase)
-            .GetAlternateLookup<ReadOnlySpan<char>>();
+    // As people, R, pandas, databases and spreadsheets write them.
+    private static readonly HashSet<string> MissingWords = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "", "?", "-", ".", "N/A", "NA", "NaN", "NaT", "None", "NULL", @"\N", "#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!",
+    };
 
     /// <summary>Whether the text stands for "missing" among numbers or dates. Among words, NA may well be a level.</summary>
-    public static bool MeansMissing(ReadOnlySpan<char> text) => MissingWords.Contains(text.Trim());
+    public static bool MeansMissing(ReadOnlySpan<char> text) =>
+        MissingWords.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text.Trim());
 
     public static bool MeansTrue(string text) => TrueWords.Contains(text, StringComparer.OrdinalIgnoreCase);
 

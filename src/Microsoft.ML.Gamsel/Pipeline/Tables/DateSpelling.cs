@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 
-/// <summary>How to read a date such as 01/02/2024. One that starts with its year or names its month needs neither member.</summary>
+/// <summary>How to read a date such as 01/02/2024. One that starts with its year or names its month is always read.</summary>
 /// <param name="IsDayFirst">The order of day and month, if it is known.</param>
 /// <param name="Format">The user's format, if there is one.</param>
 internal sealed partial record DateSpelling(bool? IsDayFirst = null, string? Format = null)
@@ -19,7 +19,8 @@ internal sealed partial record DateSpelling(bool? IsDayFirst = null, string? For
     public static DateSpelling Unambiguous { get; } = new();
 
     /// <summary>Whether the text has a day, a month and a year, be they valid or not.</summary>
-    public static bool LooksLikeDate(ReadOnlySpan<char> text) => YearLast().IsMatch(text) || YearFirstOrNamedMonth().IsMatch(text);
+    public static bool LooksLikeDate(ReadOnlySpan<char> text) =>
+        YearLast().IsMatch(text) || YearFirstOrNamedMonth().IsMatch(text);
 
     public static bool IsCompactDate(ReadOnlySpan<char> text) => TryParseCompact(text, out _);
 

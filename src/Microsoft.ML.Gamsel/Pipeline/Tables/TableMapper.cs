@@ -26,14 +26,17 @@ internal sealed class TableMapper(TablePlan plan)
     public TableOutput[] Outputs(DataViewSchema schema, TableSource source)
     {
         DataViewSchema.Column[] inputs = Array.ConvertAll(plan.Columns, column => Require(schema, column));
-        var features = new TableOutput(FeatureColumn(), [.. inputs.Select(input => input.Index)], row => Getter(row, inputs, source));
+        int[] indices = Array.ConvertAll(inputs, input => input.Index);
+        var features = new TableOutput(FeatureColumn(), indices, row => Getter(row, indices, source));
         return [features, .. plan.Targets.SelectMany(target => TargetMapper.Outputs(target, schema, source))];
     }
 
     public static DataViewSchema.Column? Find(DataViewSchema schema, string name) =>
-        schema.GetColumnOrNull(name) ?? schema.GetColumnOrNull(ColumnRoles.Match(schema.Select(column => column.Name), name) ?? name);
+        schema.GetColumnOrNull(name)
+        ?? schema.GetColumnOrNull(ColumnRoles.Match(schema.Select(column => column.Name), name) ?? name);
 
-    public static void AddNames(DataViewSchema.Annotations.Builder annotations, string kind, int count, IEnumerable<string> names) =>
+    public static void AddNames(
+        DataViewSchema.Annotations.Builder annotations, string kind, int count, IEnumerable<string> names) =>
         annotations.Add(
             kind,
             new VectorDataViewType(TextDataViewType.Instance, count),
@@ -44,7 +47,8 @@ internal sealed class TableMapper(TablePlan plan)
         DataViewSchema.Column input = Find(schema, column.Name) ?? throw new ArgumentOutOfRangeException(
             nameof(schema),
             $"The model reads the column '{column.Name}', which is not in the data. Add it, with blanks if it is unknown, " +
-            $"or train with it among FeaturizeTable's exceptions. The data have {Names.List(schema.Select(other => other.Name))}.");
+            "or train with it among FeaturizeTable's exceptions. " +
+            $"The data have {Names.List(schema.Select(other => other.Name))}.");
         if (column.Slots is null ? CellReader.CanRead(input.Type) : Shapes.IsVectorOfSingles(input.Type, column.Size()))
             return input;
         throw new ArgumentOutOfRangeException(
@@ -79,7 +83,8 @@ internal sealed class TableMapper(TablePlan plan)
         }
     };
 
-    private static Writer LevelWriter(Func<ReadOnlyMemory<char>> read, TableColumn column, Dictionary<string, int> levels, int firstSlot)
+    private static Writer LevelWriter(
+        Func<ReadOnlyMemory<char>> read, TableColumn column, Dictionary<string, int> levels, int firstSlot)
     {
         var lookup = levels.GetAlternateLookup<ReadOnlySpan<char>>();
         return (slots, values) =>
@@ -130,13 +135,13 @@ internal sealed class TableMapper(TablePlan plan)
         return new(plan.Output, new VectorDataViewType(NumberDataViewType.Single, plan.Size()), annotations.ToAnnotations());
     }
 
-    private ValueGetter<VBuffer<float>> Getter(DataViewRow row, DataViewSchema.Column[] inputs, TableSource source)
+    private ValueGetter<VBuffer<float>> Getter(DataViewRow row, int[] inputs, TableSource source)
     {
         var writers = new Writer[inputs.Length];
         int size = 0;
         foreach ((int j, TableColumn column) in plan.Columns.Index())
         {
-            DataViewSchema.Column input = row.Schema[inputs[j].Index];
+            DataViewSchema.Column input = row.Schema[inputs[j]];
             CellReader cells = source.Reader(row, input);
             writers[j] = column.Kinds[0] switch
             {

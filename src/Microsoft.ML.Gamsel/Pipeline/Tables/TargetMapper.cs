@@ -27,7 +27,8 @@ internal static class TargetMapper
             var annotations = new DataViewSchema.Annotations.Builder();
             TableMapper.AddNames(annotations, KeyNames.KeyValues, classes.Length, classes);
             var type = new KeyDataViewType(typeof(uint), classes.Length);
-            return Output(new(name, type, annotations.ToAnnotations()), cells => Keys(cells, classes, target.Kind == LabelKind.Key));
+            bool allowsOthers = target.Kind == LabelKind.Key;
+            return Output(new(name, type, annotations.ToAnnotations()), cells => Keys(cells, classes, allowsOthers));
         }
     }
 

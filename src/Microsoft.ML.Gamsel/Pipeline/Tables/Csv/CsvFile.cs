@@ -9,6 +9,9 @@ internal sealed class CsvFile
     // Enough to outnumber any titles above the table.
     private const int SampledRows = 200;
 
+    // As in "Exported by:,Sam".
+    private const int MostCellsOfTitle = 2;
+
     // A longer row is more likely a quote that was never closed.
     private const int MostLettersInRow = 1 << 24;
 
@@ -48,8 +51,8 @@ internal sealed class CsvFile
             if (row.Count < named || row.UsedWidth > Header.Length)
             {
                 throw Error(
-                    $"has {row.Count} cells in row {row.Number}, which starts with '{CellText.Shorten(row[0])}', " +
-                    $"but {named} in its header in row {_headerRow}",
+                    $"has {named} columns in its header in row {_headerRow}, " +
+                    $"but {row.Count} in row {row.Number}, which starts with '{CellText.Shorten(row[0])}'",
                     $"Remove any notes from the table, and put quotes around cells that hold '{Separator}' or a quote.");
             }
 
@@ -62,14 +65,16 @@ internal sealed class CsvFile
 
     private static int UsedWidth(string[] cells) => Array.FindLastIndex(cells, cell => cell != "") + 1;
 
+    private static int Filled(string[] cells) => cells.Count(cell => cell != "");
+
     // Titles and notes are narrower than the table, and a row of group names is mostly blank.
     private static (int Number, string[] Cells) FindHeader((int Number, string[] Cells)[] sample)
     {
         int width = sample.Select(row => UsedWidth(row.Cells)).Order().ElementAt(sample.Length / 2);
-        int first = Array.FindIndex(sample, row => UsedWidth(row.Cells) >= width && 2 * row.Cells.Count(cell => cell != "") > width);
+        int first = Array.FindIndex(sample, row => UsedWidth(row.Cells) >= width && Filled(row.Cells) > width / 2);
 
-        // Names, one fewer than the cells below them, must not pass for a title.
-        if (first > 0 && sample[first - 1].Cells.Count(cell => cell != "") >= Math.Max(width - 1, 3))
+        // A header that lacks one name must not pass for a title, and the first row of data for the header.
+        if (first > 0 && Filled(sample[first - 1].Cells) >= Math.Max(width - 1, MostCellsOfTitle + 1))
             first--;
         return sample[Math.Max(first, 0)];
     }
@@ -77,7 +82,9 @@ internal sealed class CsvFile
     // The one that cuts the most rows into the same number of cells.
     private char FindSeparator()
     {
-        (char Separator, int Rows) best = Separators.Select(separator => (separator, Rows: EqualRows(separator))).MaxBy(tried => tried.Rows);
+        (char Separator, int Rows) best = Separators
+            .Select(separator => (separator, Rows: EqualRows(separator)))
+            .MaxBy(tried => tried.Rows);
         return best.Rows > 0 ? best.Separator : ',';
 
         int EqualRows(char separator) => Sample(separator, stopsAtError: true)
@@ -135,45 +142,5 @@ internal sealed class CsvFile
                     error);
             }
         }
-    }
-}
-
-/// <summary>A reader's current row, with its cells trimmed.</summary>
-/// <param name="Reader">Stands on the row.</param>
-/// <param name="Number">Counted from 1, as in a spreadsheet.</param>
-internal readonly record struct CsvRow(CsvDataReader Reader, int Number)
-{
-    public int Count => Reader.RowFieldCount;
-
-    public bool IsBlank => UsedWidth == 0;
-
-    /// <summary>The number of cells up to the last that is not blank.</summary>
-    public int UsedWidth
-    {
-        get
-        {
-            int width = Count;
-            while (width > 0 && this[width - 1].IsEmpty)
-                width--;
-            return width;
-        }
-    }
-
-    public ReadOnlySpan<char> this[int column] => column < Count ? Reader.GetFieldSpan(column).Trim() : [];
-
-    public bool Is(string[] cells)
-    {
-        int same = 0;
-        while (same < cells.Length && this[same].SequenceEqual(cells[same]))
-            same++;
-        return same == cells.Length;
-    }
-
-    public string[] ToArray()
-    {
-        var cells = new string[Count];
-        for (int j = 0; j < cells.Length; j++)
-            cells[j] = this[j].ToString();
-        return cells;
     }
 }

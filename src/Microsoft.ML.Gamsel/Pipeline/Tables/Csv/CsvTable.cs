@@ -8,7 +8,8 @@ internal static class CsvTable
     public static IEnumerable<(string Name, Array Values)> Read(CsvFile file, char? decimalMarker)
     {
         CheckHeader(file);
-        CsvColumn[] columns = [.. file.Header.Select((name, j) => new CsvColumn(name == "" ? $"Column{j + 1}" : name, decimalMarker))];
+        CsvColumn[] columns = [.. file.Header
+            .Select((name, j) => new CsvColumn(name == "" ? $"Column{j + 1}" : name, decimalMarker))];
         int rows = Survey(file, columns);
         foreach (CsvColumn column in columns)
             column.Allocate(rows, column.HasTwoReadings ? SharedMarker(file, columns, column) : column.Marker);
@@ -29,7 +30,9 @@ internal static class CsvTable
             throw Changed();
 
         // A separator at the end of each row makes a column with neither a name nor values.
-        return columns.Where((column, j) => file.Header[j] != "" || !column.IsEmpty).Select(column => (column.Name, column.Values));
+        return columns
+            .Where((column, j) => file.Header[j] != "" || !column.IsEmpty)
+            .Select(column => (column.Name, column.Values));
 
         InvalidDataException Changed() => file.Error("changed while it was read", "Load it when it is complete.");
     }
@@ -37,7 +40,7 @@ internal static class CsvTable
     private static void CheckHeader(CsvFile file)
     {
         string[] names = Array.FindAll(file.Header, name => name != "");
-        if (names.All(name => NumberText.TryParse(name, '.', out _) || NumberText.TryParse(name, ',', out _)))
+        if (names.All(NumberText.IsNumber))
             throw file.Error("has no header: its first row holds only numbers", "Add a row that names the columns.");
         if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
         {
@@ -87,7 +90,8 @@ internal static class CsvTable
         if (markers.Length == 0 && file.Separator != ';' && !doubtful.Doubtful!.Contains(',', StringComparison.Ordinal))
             return '.';
         throw file.Error(
-            $"has numbers such as '{doubtful.Doubtful}' in the column '{doubtful.Name}', whose mark may divide thousands or decimals",
+            $"has numbers such as '{doubtful.Doubtful}' in the column '{doubtful.Name}', " +
+            "whose mark may divide thousands or decimals",
             "Set decimalMarker to '.' or ','.");
     }
 }

@@ -8,6 +8,9 @@ internal static partial class NumberText
 {
     private static readonly NumberFormatInfo DecimalComma = NumberFormatInfo.ReadOnly(new() { NumberDecimalSeparator = "," });
 
+    /// <summary>Whether it is one under either decimal mark.</summary>
+    public static bool IsNumber(string text) => TryParse(text, '.', out _) || TryParse(text, ',', out _);
+
     public static bool TryParse(ReadOnlySpan<char> text, char decimalMarker, out double value)
     {
         NumberFormatInfo format = decimalMarker == ',' ? DecimalComma : NumberFormatInfo.InvariantInfo;

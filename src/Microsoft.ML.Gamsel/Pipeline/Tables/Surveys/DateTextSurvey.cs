@@ -40,7 +40,8 @@ internal sealed class DateTextSurvey(string name, string? format)
         if (_candidates.Count > 1 && spelling != DateSpelling.Unambiguous)
         {
             throw new InvalidOperationException(
-                $"The column '{name}' has dates such as '{_example}', and none shows whether the day or the month comes first. " +
+                $"The column '{name}' has dates such as '{_example}', " +
+                "and none shows whether the day or the month comes first. " +
                 "Set TableOptions.DateFormat, as to d/M/yyyy or M/d/yyyy, or write them as 2024-01-31.");
         }
 

@@ -4,7 +4,7 @@ using Microsoft.ML.Gamsel.Pipeline.Reading;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 
-/// <summary>Collects a classifier's classes, in any letter case, and puts them in an order that the rows' own does not change.</summary>
+/// <summary>Collects a classifier's classes, in any letter case, and sorts them.</summary>
 internal sealed class LabelSurvey(TableTarget target, CellReader cells)
 {
     // More than the trainers take, so that they can say why, but not enough to fill the memory.
@@ -21,7 +21,10 @@ internal sealed class LabelSurvey(TableTarget target, CellReader cells)
 
     public TableTarget Finish(string? positive, Action<string> warn)
     {
-        string[] classes = [.. _values.Where(value => value != "").OrderBy(NumberOrLast).ThenBy(value => value, StringComparer.OrdinalIgnoreCase)];
+        string[] classes = [.. _values
+            .Where(value => value != "")
+            .OrderBy(NumberOrLast)
+            .ThenBy(value => value, StringComparer.OrdinalIgnoreCase)];
         bool isBinary = target.Kind == LabelKind.Boolean;
 
         // "None" and "NA" are classes, unless there are two without them.
@@ -60,7 +63,8 @@ internal sealed class LabelSurvey(TableTarget target, CellReader cells)
 
         if (CellText.MeansTrue(classes[0]) && CellText.MeansFalse(classes[1]))
             return [classes[1], classes[0]];
-        if (!CellText.MeansTrue(classes[1]) || !(CellText.MeansFalse(classes[0]) || classes[0] == "-1"))
+        bool isObvious = CellText.MeansTrue(classes[1]) && (CellText.MeansFalse(classes[0]) || classes[0] == "-1");
+        if (!isObvious)
         {
             warn(
                 $"The label '{target.Name}' counts as true where it is '{classes[1]}', and as false where it is '{classes[0]}'. " +

@@ -19,11 +19,18 @@ internal static class TableSurvey
             ? new LabelSurvey(classified, source.Reader(cursor, targets[0]))
             : null;
 
+        // A word among these is refused here, where no cursor of ML.NET's wraps the exception in its own.
+        Func<double>[] numbers = [.. targets
+            .Where((column, k) => roles.Targets[k].Kind == LabelKind.Number && column.Type is TextDataViewType)
+            .Select(column => source.Reader(cursor, column).Numbers())];
+
         long rows = 0;
         for (; cursor.MoveNext(); rows++)
         {
             workers.CheckAlive();
             label?.Add();
+            foreach (Func<double> read in numbers)
+                read();
             foreach (ColumnSurvey survey in surveys)
                 survey.Add();
         }
@@ -42,9 +49,18 @@ internal static class TableSurvey
                 (warnings.Count > 0 ? string.Join(" ", warnings) : "Check the exceptions, and the loader's separator."));
         }
 
-        IEnumerable<DataViewSchema.Column> used = columns.Where(column => planned.Any(own => own.Name == column.Name));
-        WarnOfLostNulls([.. used.Concat(targets).Where(source.MayHaveLostNulls).Select(column => column.Name)], roles, warnings);
-        TableTarget[] converted = label is null ? roles.Targets : [label.Finish(options.PositiveLabel, warnings.Add), .. roles.Targets[1..]];
+        IEnumerable<DataViewSchema.Column> used = planned.Select(column => data.Schema[column.Name]).Concat(targets);
+        string[] lossy = [.. used.Where(source.MayHaveLostNulls).Select(column => column.Name).Except(roles.Kept)];
+        if (lossy.Length > 0)
+        {
+            warnings.Add(
+                $"DatabaseLoader reads NULL as 0 or false in these columns: {Names.List(lossy)}. " +
+                "Load them as Single, where NULL is missing.");
+        }
+
+        TableTarget[] converted = [.. roles.Targets];
+        if (label is not null)
+            converted[0] = label.Finish(options.PositiveLabel, warnings.Add);
         return new TablePlan(options.OutputColumnName, planned, converted, roles.Kept, [.. warnings]);
     }
 
@@ -56,14 +72,4 @@ internal static class TableSurvey
         _ when CellReader.IsDate(column.Type) => new DateSurvey(column.Name, cells.Dates(DateSpelling.Unambiguous)),
         _ => new TypeSurvey(column),
     };
-
-    private static void WarnOfLostNulls(string[] names, ColumnRoles roles, List<string> warnings)
-    {
-        if (names.Except(roles.Kept).Any())
-        {
-            warnings.Add(
-                $"DatabaseLoader reads NULL as 0 or false in these columns: {Names.List(names.Except(roles.Kept))}. " +
-                "Load them as Single, where NULL is missing.");
-        }
-    }
 }

@@ -76,13 +76,14 @@ internal sealed class TextSurvey(string name, Func<ReadOnlyMemory<char>> read, D
         if (words >= FewestWordsOfFreeText && IdentifierCheck.IsIdentifier(singles, _levels.Count))
             return SetAside(warn, "as free text", "To use it, make numbers of it with Transforms.Text.FeaturizeText.");
         if (IdentifierCheck.IsIdentifier(singles, rows))
-            return SetAside(warn, $"as an identifier: {singles} of its {rows} values occur once");
+        {
+            const string Cure = "To silence this, name it among FeaturizeTable's exceptions.";
+            return SetAside(warn, $"as an identifier: {singles} of its {rows} values occur once", Cure);
+        }
 
         WarnOfSpellings(column.Levels!, warn);
         return column;
     }
-
-    private static bool IsNumber(string text) => NumberText.TryParse(text, '.', out _) || NumberText.TryParse(text, ',', out _);
 
     private static bool AreMostly(string[] sample, Func<string, bool> holds) =>
         sample.Count(holds) >= Math.Max(FewestMisreadValues, LeastMisreadShare * sample.Length);
@@ -91,10 +92,10 @@ internal sealed class TextSurvey(string name, Func<ReadOnlyMemory<char>> read, D
     private (string Reason, string Cure)? Misreading(string[] sample)
     {
         if (dates!.Misfit is { } misfit && AreMostly(sample, text => DateSpelling.LooksLikeDate(text)))
-            return ($"because it looks like dates, but '{misfit}' does not fit", "Correct that, or set TableOptions.DateFormat.");
-        if (!AreMostly(sample, IsNumber))
+            return ($"because it looks like dates, but '{misfit}' does not fit", "Correct that, or set DateFormat.");
+        if (!AreMostly(sample, NumberText.IsNumber))
             return null;
-        if (_indices.Keys.FirstOrDefault(text => !IsNumber(text) && !CellText.MeansMissing(text)) is { } word)
+        if (_indices.Keys.FirstOrDefault(text => !NumberText.IsNumber(text) && !CellText.MeansMissing(text)) is { } word)
             return ($"because it holds numbers, but also '{CellText.Shorten(word)}'", "Correct that cell, or leave it blank.");
         bool areCodes = sample.All(text => text.All(char.IsAsciiDigit) || CellText.MeansMissing(text));
         return areCodes ? null : ("because it holds numbers as text", "Load it as numbers, with one decimal mark.");
