@@ -88,6 +88,9 @@ internal sealed class RowBlock
     /// <summary>The same values, not yet encoded, under other headers.</summary>
     public RowBlock With(RowHeaders headers) => new(headers, _values, _valueStarts, _rows, _rowStarts);
 
+    /// <summary>A block with values of its own, not yet encoded.</summary>
+    public RowBlock Copy() => new(_asRead, [.. _values], _valueStarts, _rows, _rowStarts);
+
     /// <summary>A block of some of these rows, not yet encoded.</summary>
     /// <param name="kept">Rising, and at least one.</param>
     public RowBlock Keep(int[] kept)

@@ -28,6 +28,18 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
 
     public IEnumerable<RowBlock> Blocks => Cached ?? Stream();
 
+    /// <summary>The blocks as they are read, before any encoding.</summary>
+    public IEnumerable<RowBlock> Source => _source;
+
+    /// <summary>The same rows, streamed from a copy of <see cref="Source"/>, for a fit that may change their encoding.</summary>
+    public RowStore From(IEnumerable<RowBlock> copy) => new(copy)
+    {
+        _encode = _encode,
+        _plainBytes = _plainBytes,
+        _rescaledBytes = _rescaledBytes,
+        MayBeRescaled = MayBeRescaled,
+    };
+
     /// <summary>One pass that keeps the blocks unless they outgrow <paramref name="budget"/> bytes.</summary>
     /// <param name="budget">The most that they may take.</param>
     /// <param name="visit">Sees each block.</param>
