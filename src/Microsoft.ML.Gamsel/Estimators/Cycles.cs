@@ -48,9 +48,6 @@ internal static class Cycles
         });
     }
 
-    public static IEnumerable<RowBlock> Wrap(IEnumerable<RowBlock> blocks, FeaturePlan plan, bool isExpanded) =>
-        plan.Prepare(blocks, isExpanded);
-
     // NaN stays missing, and infinity stays to be refused.
     private static void Wrap(Span<float> values, double period)
     {
