@@ -1,8 +1,10 @@
 using Microsoft.ML.Gamsel.Estimators.Diagnostics;
 using Microsoft.ML.Gamsel.Estimators.Pairs;
+using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
@@ -65,6 +67,8 @@ internal sealed class ModelFitter(
             folds = [];
         }
 
+        bool mayExpand = Route is null && estimator is EvidenceEstimator evidence && evidence.Samples(own);
+        Expansion? expansion = mayExpand ? Expansion.IfItPays(data, family, folds.Length + 1) : null;
         FitContext context = ContextOn(data, bases);
         if (SpecialValueSearch.Choose(context, ContextWith) is { Count: > 0 } special)
             context = ContextWith(BasisLearner.SetApart(data.Rows, bases.Bases, special, data.Workers));
@@ -72,11 +76,13 @@ internal sealed class ModelFitter(
             context = ContextWith(BasisLearner.Refine(data.Rows, context.Bases.Bases, sizes, data.Workers));
 
         string rows = data.Rows.Cached is null ? "streamed" : "in memory";
-        log.Info($"Fitting {context.Design.ColumnCount} columns by the {context.Problem.Route} route, with the rows {rows}.");
+        string route = context.Problem.Expansion is null ? context.Problem.Route.ToString() : "Taylor";
+        log.Info($"Fitting {context.Design.ColumnCount} columns by the {route} route, with the rows {rows}.");
         Estimate estimate = estimator.Fit(context);
         while (revise?.Invoke(context.Problem.Data, estimate.Model) is { } revised)
         {
             family = revised;
+            expansion = expansion?.For(context.Problem.Data, family);
             context = ContextOn(context.Problem.Data, context.Bases);
             estimate = estimator.Fit(context);
         }
@@ -100,7 +106,7 @@ internal sealed class ModelFitter(
             ContextOn(data with { Design = Design.OfFeatures(rebuilt, data.Profile) }, bases with { Bases = rebuilt });
 
         FitContext ContextOn(TrainingData encoded, BasisSet set) =>
-            new(new FitProblem(encoded, family, folds, estimator.Route ?? Route), own, plan, set, log);
+            new(new FitProblem(encoded, family, folds, estimator.Route ?? Route, expansion), own, plan, set, log);
     }
 
     private static void WarnOfSearch(Estimate estimate, FitLog log)

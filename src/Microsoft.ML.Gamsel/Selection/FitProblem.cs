@@ -1,6 +1,7 @@
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Statistics;
@@ -22,13 +23,18 @@ internal sealed class FitProblem
     private readonly short[] _heldOut;
     private readonly Lazy<FoldGrams> _grams;
     private readonly Lazy<(NullModel Model, double MeanWorkingWeight)>[] _nullModels;
+    private readonly Expansion? _expansion;
+    private TaylorGrams? _approximation;
 
     /// <param name="data">The rows.</param>
     /// <param name="family">The loss.</param>
     /// <param name="folds">The folds to hold out in turn.</param>
     /// <param name="route">Null chooses by the data's shape.</param>
-    public FitProblem(TrainingData data, Family family, IReadOnlyList<short> folds, Route? route = null)
+    /// <param name="expansion">The label's, if its searches may run on a quadratic model.</param>
+    public FitProblem(
+        TrainingData data, Family family, IReadOnlyList<short> folds, Route? route = null, Expansion? expansion = null)
     {
+        _expansion = expansion;
         Data = data;
         Family = family;
         bool hasValidation = data.Profile.Folds.ContainsKey(RowBlock.ValidationFold);
@@ -47,7 +53,19 @@ internal sealed class FitProblem
 
     public Family Family { get; }
 
-    public Route Route { get; }
+    public Route Route { get; private set; }
+
+    /// <summary>Null unless searches run on a quadratic model of the loss. <see cref="CreateLoss"/> still gives the true one.</summary>
+    public Expansion? Expansion => _expansion is { Holds: true } ? _expansion : null;
+
+    /// <summary>The problem that searches run on: this one, or its quadratic model at the expansion's latest place.</summary>
+    public FitProblem Approximation => Expansion is null ? this : WithLosses(Expansion.GramsOf(this));
+
+    /// <summary>The folds that fits hold out, or the validation fold alone.</summary>
+    public short[] HeldOutFolds => [.. _heldOut.Where(fold => fold != RowBlock.NoFold)];
+
+    /// <summary>The rough paths that have been fitted, by their gamma, since several searches start from one.</summary>
+    public Dictionary<double, PathPoint[]> RoughPaths { get; } = [];
 
     /// <summary>The model's own fit and one per fold.</summary>
     public int FitCount => _heldOut.Length;
@@ -63,7 +81,7 @@ internal sealed class FitProblem
         Family.ScoresInLabelUnits && Data.Profile.Labels.StandardDeviation is > 0 and double unit ? unit : 1;
 
     /// <summary>The null model's, over all training rows.</summary>
-    public double MeanWorkingWeight => _nullModels[0].Value.MeanWorkingWeight;
+    public double MeanWorkingWeight => Null(0).MeanWorkingWeight;
 
     /// <summary>What a ridge is multiplied by, so that the label's unit does not matter.</summary>
     public double RidgeUnit => Family.WeightsHaveLabelUnits ? MeanWorkingWeight : 1;
@@ -72,12 +90,14 @@ internal sealed class FitProblem
 
     public double HeldOutWeight(int fit) => Data.Profile.Folds[_heldOut[fit]].Weight;
 
-    public NullModel NullModelOf(int fit) => _nullModels[fit].Value.Model;
+    public NullModel NullModelOf(int fit) => Null(fit).Model;
 
     public TrainingSet TrainingSetOf(int fit) => new(Family, _heldOut[fit], Data.Profile.TrainingWeight(_heldOut[fit]));
 
     public SmoothLoss CreateLoss(int fit)
     {
+        if (_approximation is not null)
+            return _approximation.LossWithout(_heldOut[fit]);
         if (Route == Route.Gram)
             return new GramLoss(_grams.Value, _heldOut[fit]);
         double affordable = Math.Sqrt(Data.MemoryBudget / (sizeof(double) * HessianGrowth * FitCount));
@@ -86,12 +106,15 @@ internal sealed class FitProblem
         return new RowLoss(Data.Rows, Data.Design, TrainingSetOf(fit), mostHessianColumns, workers);
     }
 
-    public PathSolver CreateSolver(int fit, GroupPenalty[] penalties) => new(
+    /// <param name="fit">Which training set.</param>
+    /// <param name="penalties">One per group.</param>
+    /// <param name="enough">A gap that will do even if the options ask for a smaller one.</param>
+    public PathSolver CreateSolver(int fit, GroupPenalty[] penalties, double enough = 0) => new(
         Data.Design,
         CreateLoss(fit),
         penalties,
         Family.InitialBias(Data.Profile.Labels),
-        Data.Convergence,
+        Data.Convergence with { Tolerance = Math.Max(Data.Convergence.Tolerance, enough) },
         Data.Workers.CheckAlive);
 
     /// <summary>One pass over the training blocks, with a model's weighted residuals and working weights in one fit.</summary>
@@ -115,17 +138,23 @@ internal sealed class FitProblem
     /// <summary>Takes the pass that the fits share, on all threads, before they start side by side.</summary>
     public void Prepare()
     {
-        if (Route == Route.Gram)
+        if (Route == Route.Gram && _approximation is null)
             _ = _grams.Value;
     }
 
-    private FoldGrams TakeGrams()
+    private FitProblem WithLosses(TaylorGrams approximation)
     {
-        // Each thread of the pass holds about two matrices.
-        Workers workers = Data.Workers.AtMost(Data.MemoryBudget / (2 * CrossProducts.BytesFor(Data.Design.ColumnCount)));
-        short[] folds = [.. _heldOut.Where(fold => fold != RowBlock.NoFold)];
-        return new FoldGrams(Data.Rows, Data.Design, folds, Family.InitialBias(Data.Profile.Labels), workers);
+        var copy = (FitProblem)MemberwiseClone();
+        copy._approximation = approximation;
+        copy.Route = Route.Gram;
+        return copy;
     }
+
+    private FoldGrams TakeGrams() =>
+        new(Data.Rows, Data.Design, HeldOutFolds, Family.InitialBias(Data.Profile.Labels), Data.GramWorkers);
+
+    // Under an expansion the rows are many, and the null model of all of them serves every fold.
+    private (NullModel Model, double MeanWorkingWeight) Null(int fit) => Expansion?.Null(this) ?? _nullModels[fit].Value;
 
     private (NullModel, double) SolveNullModel(int fit)
     {

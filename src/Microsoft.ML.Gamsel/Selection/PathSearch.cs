@@ -1,3 +1,4 @@
+using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 
 namespace Microsoft.ML.Gamsel.Selection;
@@ -41,9 +42,12 @@ internal sealed class PathSearch
     private readonly List<PathPoint>[] _fits;
     private readonly int[] _validated;
     private readonly double _depth;
+    private readonly ExactSteps? _exact;
 
-    private PathSearch(FitProblem problem, SelectionSettings settings, Func<int, IPathSolver> createSolver, double depth)
+    private PathSearch(
+        FitProblem problem, SelectionSettings settings, Func<int, IPathSolver> createSolver, double depth, ExactSteps? exact)
     {
+        _exact = exact;
         _problem = problem;
         _settings = settings;
         _depth = settings.MinimumLambdaRatio ?? depth;
@@ -58,7 +62,7 @@ internal sealed class PathSearch
 
     private bool ChoosesByCriterion => _validated.Length == 0 && _settings.Criterion is not null;
 
-    private double NullLoss => _solvers[0].NullLoss;
+    private double NullLoss => _exact?.NullLoss ?? _solvers[0].NullLoss;
 
     /// <param name="problem">The rows and folds.</param>
     /// <param name="settings">The lambdas and the choice among them.</param>
@@ -66,13 +70,15 @@ internal sealed class PathSearch
     /// <param name="depth">The planned ratio of the last lambda to the first, unless the settings have one.</param>
     /// <param name="stage">The path's name in progress reports.</param>
     /// <param name="log">Takes those reports.</param>
+    /// <param name="exact">If the problem's losses are quadratic models, what solves the true one.</param>
     public static SearchedPath Run(
         FitProblem problem,
         SelectionSettings settings,
         Func<int, IPathSolver> createSolver,
         double depth,
         string stage,
-        FitLog log) => new PathSearch(problem, settings, createSolver, depth).Run(stage, log);
+        FitLog log,
+        ExactSteps? exact = null) => new PathSearch(problem, settings, createSolver, depth, exact).Run(stage, log);
 
     private static int IndexOfLeast(double[] curve) => Array.IndexOf(curve, curve.Min());
 
@@ -92,9 +98,8 @@ internal sealed class PathSearch
                 break;
             }
 
-            int terms = _problem.Data.Design.CountTerms(point.Coefficients.Groups);
-            double? deviance = _validated.Length > 0 ? Deviance(count).Mean : null;
-            log.Progress?.Report(new TrainingProgress(stage, count, point.Lambda, terms, deviance));
+            if (_exact is null)
+                Report(count);
             count++;
             bool isSeparated = _settings.Lambda is null && _problem.Family.CanSeparate && point.Loss < Separated * NullLoss;
             ended = isSeparated || (FindsItsDepth && HasPassedItsBest(count));
@@ -102,9 +107,24 @@ internal sealed class PathSearch
 
         foreach (List<PathPoint> fit in _fits)
             fit.RemoveRange(count, fit.Count - count);
+        if (_exact is not null)
+        {
+            _exact.Correct(_fits);
+            for (int step = 0; step < count; step++)
+                Report(step);
+        }
+
         SearchedPath path = Choose(count);
         bool bestIsLast = count > 1 && path.Curve.Length > 0 && path.Best == count - 1;
         return path with { EndsTooSoon = !ended && bestIsLast && StillFalls(path.Curve) };
+
+        void Report(int step)
+        {
+            PathPoint point = _fits[0][step];
+            int terms = _problem.Data.Design.CountTerms(point.Coefficients.Groups);
+            double? deviance = _validated.Length > 0 ? Deviance(step).Mean : null;
+            log.Progress?.Report(new TrainingProgress(stage, step, point.Lambda, terms, deviance));
+        }
     }
 
     private void SolveMore(double[] lambdas)
@@ -120,7 +140,7 @@ internal sealed class PathSearch
 
     private double[] Lambdas()
     {
-        double first = _solvers[0].LambdaMax;
+        double first = _exact?.LambdaMax ?? _solvers[0].LambdaMax;
         int length = _settings.PathLength;
         if (_settings.Lambda is not double last)
             return first == 0 ? [0] : Geometric(_depth, length, FindsItsDepth ? MostLengths * length : length);

@@ -3,6 +3,8 @@ namespace Microsoft.ML.Gamsel.Selection;
 /// <summary>Which lambdas to fit and how to choose among them. The members mean what the options of the same names do.</summary>
 internal sealed record SelectionSettings
 {
+    public const int UsualPathLength = 50;
+
     public required int PathLength { get; init; }
 
     public double? MinimumLambdaRatio { get; init; }

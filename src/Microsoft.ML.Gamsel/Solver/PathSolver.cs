@@ -10,14 +10,14 @@ namespace Microsoft.ML.Gamsel.Solver;
 /// </summary>
 internal sealed class PathSolver : IPathSolver
 {
+    /// <summary>What single-precision Hessians and cancelling sums leave of a gap, or of residuals that are truly zero.</summary>
+    public const double Rounding = 1e-7;
+
     private const int MostNewtonSteps = 200;
 
     // A fit with no penalty has nothing to damp its errors, and the unpenalized parts set lambda-max.
     private const double UnpenalizedTolerance = 1e-10;
     private const double StartTolerance = 1e-8;
-
-    // What single-precision Hessians and cancelling sums leave of a gap, or of residuals that are truly zero.
-    private const double Rounding = 1e-7;
 
     // A Newton step that leaves more than this share of the gap had a poor Hessian.
     private const double SlowProgress = 0.5;
@@ -80,18 +80,41 @@ internal sealed class PathSolver : IPathSolver
 
     private WorkingSet Set => _point.Set;
 
+    /// <summary>The gap that counts as optimal at a lambda.</summary>
+    public static double ToleranceAt(double lambda, double tolerance) =>
+        lambda == 0 ? Math.Min(tolerance, UnpenalizedTolerance) : tolerance;
+
     /// <summary>Changes a group's two weights, while keeping the warm start and the Hessian.</summary>
     public void Reweigh(int group, double lineWeight, double groupWeight) =>
         _descent.Reweigh(group, _penalties[group] with { LineWeight = lineWeight, GroupWeight = groupWeight });
 
     public PathPoint Solve(double lambda)
     {
-        Admit(StrongRule.Threshold(lambda, _lambda));
-        double tolerance = lambda == 0 ? Math.Min(_convergence.Tolerance, UnpenalizedTolerance) : _convergence.Tolerance;
-        (double gap, bool converged) = Converge(lambda, tolerance);
+        if (double.IsFinite(lambda))
+            Admit(StrongRule.Threshold(lambda, _lambda));
+        (double gap, bool converged) = Converge(lambda, ToleranceAt(lambda, _convergence.Tolerance));
         _earlierLambda = _lambda;
         _lambda = lambda;
+        return Describe(lambda, gap, converged);
+    }
 
+    /// <summary>Goes to a model, and says how near it is to the optimum at a lambda. The next step starts there.</summary>
+    public PathPoint Examine(Coefficients model, double lambda)
+    {
+        Array.Clear(_point.Beta);
+        _point.Bias = model.Bias;
+        Set.Add(model, _point.Beta);
+        _earlierLambda = lambda;
+        _lambda = lambda;
+        Evaluate(lambda);
+        _loss.CompleteGradient(Set, _penalties, lambda, _point.Gradient);
+        Admit(lambda);
+        double gap = Violation(lambda) / _scale;
+        return Describe(lambda, gap, gap <= ToleranceAt(lambda, _convergence.Tolerance));
+    }
+
+    private PathPoint Describe(double lambda, double gap, bool converged)
+    {
         Coefficients model = _point.ToCoefficients();
         Approximate(refresh: false);
         double[] freedom = Array.ConvertAll(model.Groups, group =>

@@ -48,11 +48,15 @@ internal class GamselEstimator(double gamma) : Estimator
     }
 
     /// <summary>A quick fit to all training rows, whose residuals show what the bases lack.</summary>
-    public Solution RoughSolution(FitContext context)
+    public Solution RoughSolution(FitContext context) => RoughPath(context)[^1];
+
+    protected PathPoint[] RoughPath(FitContext context)
     {
+        if (context.Problem.RoughPaths.TryGetValue(gamma, out PathPoint[]? known))
+            return known;
         GroupPenalty[] penalties = [.. Penalties(context, Ridge.Fading).Zip(context.Design.Groups, (penalty, group) =>
             group is OwnEffectColumn { IsOnTrial: true } ? penalty.Times(TrialWeight) : penalty)];
-        return RoughFit.Path(context.Problem, penalties)[^1];
+        return context.Problem.RoughPaths[gamma] = RoughFit.Path(context.Problem, penalties);
     }
 
     protected GroupPenalty[] Penalties(FitContext context, Ridge ridge) => Penalties(context, LineWeight, (term, curve) =>

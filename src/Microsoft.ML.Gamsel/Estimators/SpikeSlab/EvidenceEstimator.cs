@@ -19,8 +19,11 @@ internal abstract class EvidenceEstimator(double gamma) : GamselEstimator(gamma)
             return isFree && isDefault ? request with { MostSize = BasisSettings.LargestSize } : request;
         });
 
+    /// <summary>Whether the sampler runs under these settings.</summary>
+    public virtual bool Samples(SelectionSettings settings) => true;
+
     public override Dictionary<int, int> LargerSizes(FitContext context) =>
-        Resolution.Choose(context, () => RoughSolution(context).Coefficients);
+        Samples(context.Settings) ? Resolution.Choose(context, () => RoughSolution(context).Coefficients) : [];
 
     /// <summary>The evidence of each of the first fits. That of fit 0 has the posterior.</summary>
     /// <param name="context">The label's fit.</param>
@@ -28,14 +31,16 @@ internal abstract class EvidenceEstimator(double gamma) : GamselEstimator(gamma)
     /// <param name="seed">For the draws.</param>
     protected Evidence[] Weigh(FitContext context, int[] sweeps, int seed)
     {
-        FitProblem problem = context.Problem;
+        PathPoint[] path = RoughPath(context);
         GroupPenalty[] penalties = Penalties(context, Ridge.Fading);
-        PathPoint[] path = RoughFit.Path(problem, penalties);
+        SharedStart? shared = SharedStart.Find(context, penalties, path[^1], seed);
+        FitProblem problem = context.Problem.Approximation;
         var evidence = new Evidence[sweeps.Length];
         problem.FitWorkers.For(evidence.Length, fit =>
         {
-            Solution start = RoughFit.Of(problem, fit, penalties, path);
-            evidence[fit] = new EvidenceSearch(context, fit, penalties, start, seed).Run(sweeps[fit], isReported: fit == 0);
+            Solution start = shared?.Model ?? RoughFit.Of(problem, fit, penalties, path);
+            var search = new EvidenceSearch(context with { Problem = problem }, fit, penalties, start, seed, shared?.DesignEffects);
+            evidence[fit] = search.Run(sweeps[fit], isReported: fit == 0);
         });
         return evidence;
     }

@@ -52,6 +52,7 @@ internal sealed class EvidenceSearch
     private readonly KeyedRandom _random;
     private readonly double _rows;
     private readonly List<Coefficients> _draws = [];
+    private readonly double[]? _designEffects;
     private LossValue _value;
     private double _freedom;
 
@@ -60,8 +61,11 @@ internal sealed class EvidenceSearch
     /// <param name="penalties">Say which columns are allowed, and which are always kept.</param>
     /// <param name="start">A rough fit to those rows.</param>
     /// <param name="seed">For the draws.</param>
-    public EvidenceSearch(FitContext context, int fit, GroupPenalty[] penalties, Solution start, int seed)
+    /// <param name="designEffects">Those of a <see cref="SharedStart"/>, from which nothing needs renewing; or null.</param>
+    public EvidenceSearch(
+        FitContext context, int fit, GroupPenalty[] penalties, Solution start, int seed, double[]? designEffects = null)
     {
+        _designEffects = designEffects;
         _context = context;
         _fit = fit;
         _penalties = penalties;
@@ -82,12 +86,27 @@ internal sealed class EvidenceSearch
 
     private WorkingSet Set => _point.Set;
 
+    // A constant label leaves no noise to measure evidence against.
+    private bool IsConstant => Problem.NullModelOf(_fit).Scale is 0 or double.MaxValue;
+
+    /// <summary>The posterior mean of one short chain, with the degrees of freedom of all its groups together.</summary>
+    public Solution FindMean()
+    {
+        if (!IsConstant)
+        {
+            Screen();
+            Target target = Approximate(isFirst: true);
+            MoveToMean(target, Sample(target, SweepsToRenew));
+        }
+
+        return new Solution(_point.ToCoefficients(), [_freedom], _value.Loss, Gap: 0, Converged: true);
+    }
+
     /// <param name="sweeps">Of each chain.</param>
     /// <param name="isReported">Whether this is the model's own evidence, with two chains, draws and progress.</param>
     public Evidence Run(int sweeps, bool isReported)
     {
-        // A constant label leaves no noise to measure evidence against.
-        if (Problem.NullModelOf(_fit).Scale is 0 or double.MaxValue)
+        if (IsConstant)
         {
             Posterior? empty = isReported ? Summarize([], Coefficients.OfBias(0), []) : null;
             return new Evidence(Coefficients.OfBias(_point.Bias), [], empty);
@@ -98,7 +117,7 @@ internal sealed class EvidenceSearch
             bool leavesOut = Screen();
             Target target = Approximate(isFirst: round == 1);
             bool isExact = _loss.IsQuadratic && !Problem.Data.Profile.HasGroups;
-            if (round >= (isExact ? (leavesOut ? RoundsToScreen : 1) : Rounds))
+            if (_designEffects is not null || round >= (isExact ? (leavesOut ? RoundsToScreen : 1) : Rounds))
                 return Finish(target, isReported ? SampleTwice(target, sweeps) : Sample(target, sweeps), isReported);
             MoveToMean(target, Sample(target, SweepsToRenew));
         }
@@ -124,7 +143,7 @@ internal sealed class EvidenceSearch
 
         // The start took rows as independent, and may have fitted the very effects of the row groups.
         Coefficients unbiased = isFirst ? Coefficients.OfBias(Problem.NullModelOf(_fit).Bias) : _point.ToCoefficients();
-        double[] effects = DesignEffects.Measure(Problem, _fit, unbiased, Set.Groups);
+        double[] effects = _designEffects ?? DesignEffects.Measure(Problem, _fit, unbiased, Set.Groups);
         GroupSampler[] samplers = [.. Set.Groups.Order().Select(group =>
         {
             Problem.Data.Workers.CheckAlive();

@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 
 namespace Microsoft.ML.Gamsel.Estimators.SpikeSlab;
@@ -17,26 +18,35 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
     private const double RidgeShare = 0.4;
     private const double Depth = 0.003;
 
+    // On a tall table the best step is near the end, where the curve is flat over a wide range of lambda.
+    private const int TallPathLength = 18;
+
     // Only the folds follow the context's seed, so that a model chosen by a criterion depends on none.
     private const int Seed = 1;
 
-    public override Dictionary<int, int> LargerSizes(FitContext context) => IsPlain(context) ? [] : base.LargerSizes(context);
+    // With nothing to choose a step, with too few rows to hold any out, and for a loss's pilot, the path is the paper's.
+    public override bool Samples(SelectionSettings settings) => settings is { Criterion: not null, AdaptivePower: null };
 
     public override Estimate Fit(FitContext context)
     {
-        if (IsPlain(context))
+        if (!Samples(context.Settings))
             return base.Fit(context);
 
         FitProblem problem = context.Problem;
-        int folds = context.Settings.Criterion == SelectionCriterion.CrossValidation ? problem.FitCount - 1 : 0;
+        SelectionSettings settings = context.Settings;
+        int folds = settings.Criterion == SelectionCriterion.CrossValidation ? problem.FitCount - 1 : 0;
         Evidence[] evidence = Weigh(context, [Sweeps, .. Enumerable.Repeat(FoldSweeps, folds)], Seed);
         GroupPenalty[] penalties = Penalties(context, Ridge.IfSet);
-        SearchedPath path = PathSearch.Run(problem, context.Settings, CreateSolver, Depth, "path", context.Log);
+        if (problem.Data.IsTall && settings is { PathLength: SelectionSettings.UsualPathLength, MinimumLambdaRatio: null })
+            settings = settings with { PathLength = TallPathLength };
+
+        FitProblem searched = problem.Approximation;
+        ExactSteps? exact = searched == problem ? null : new ExactSteps(problem, Restricted(0));
+        SearchedPath path = PathSearch.Run(searched, settings, CreateSolver, Depth, "path", context.Log, exact);
         return Estimate.Of(path) with { Posterior = evidence[0].Posterior };
 
-        IPathSolver CreateSolver(int fit) => problem.CreateSolver(fit, evidence[fit].Restrict(penalties, RidgeShare, problem));
-    }
+        GroupPenalty[] Restricted(int fit) => evidence[fit].Restrict(penalties, RidgeShare, problem);
 
-    // With nothing to choose a step, with too few rows to hold any out, and for Huber's delta, the path is the paper's.
-    private static bool IsPlain(FitContext context) => context.Settings is { Criterion: null } or { AdaptivePower: not null };
+        IPathSolver CreateSolver(int fit) => searched.CreateSolver(fit, Restricted(fit));
+    }
 }

@@ -12,18 +12,30 @@ internal static class RoughFit
     // A fold reaches the chosen lambda in every so many steps of the path, which keeps its working set small.
     private const int FoldStride = 3;
 
+    // On a tall table, steps are this much longer, and are solved to this share of a gradient's standard error.
+    private const int TallPathLength = 10;
+    private const double TallTolerance = 0.3;
+
+    // Newton's method takes about four. One that needs more than this is following the classes to separation.
+    private const int MostRenewals = 12;
+
     /// <summary>
     /// The path on all training rows, up to the step that a generous criterion chooses. A chain drops what is not needed
     /// more readily than it finds what is.
     /// </summary>
     public static PathPoint[] Path(FitProblem problem, GroupPenalty[] penalties)
     {
-        // GCV does not depend on the label's unit, but would follow classes all the way to separation.
-        SelectionCriterion criterion = problem.Family.CanSeparate ? SelectionCriterion.Aic : SelectionCriterion.Gcv;
-        var settings = new SelectionSettings { PathLength = PathLength, Criterion = criterion };
-        SearchedPath path =
-            PathSearch.Run(problem, settings, fit => problem.CreateSolver(fit, penalties), Depth, "", FitLog.Silent);
-        return [.. path.Points.Take(path.Selected + 1)];
+        for (int renewals = 0; problem.Expansion is { } expansion; renewals++)
+        {
+            PathPoint[] path = Search(problem.Approximation, penalties);
+            if (Environment.GetEnvironmentVariable("DBG") != null) Console.WriteLine($"rough {renewals} cols {problem.Data.Design.ColumnCount} steps {path.Length} loss {path[^1].Loss:G5} df {path[^1].DegreesOfFreedom.Sum():F1}");
+            if (expansion.IsNear(path[^1]))
+                return path;
+            if (renewals == MostRenewals || !expansion.MoveTo(problem, path[^1], withFolds: false))
+                expansion.Abandon();
+        }
+
+        return Search(problem, penalties);
     }
 
     /// <summary>One training set's own fit at the end of that path.</summary>
@@ -35,5 +47,16 @@ internal static class RoughFit
         for (int step = (path.Length - 1) % FoldStride; step < path.Length - 1; step += FoldStride)
             solver.Solve(path[step].Lambda);
         return solver.Solve(path[^1].Lambda);
+    }
+
+    private static PathPoint[] Search(FitProblem problem, GroupPenalty[] penalties)
+    {
+        // GCV does not depend on the label's unit, but would follow classes all the way to separation.
+        SelectionCriterion criterion = problem.Family.CanSeparate ? SelectionCriterion.Aic : SelectionCriterion.Gcv;
+        var settings = new SelectionSettings { PathLength = problem.Data.IsTall ? TallPathLength : PathLength, Criterion = criterion };
+        double tolerance = problem.Data.IsTall ? TallTolerance / Math.Sqrt(problem.Data.Profile.Labels.Rows) : 0;
+        SearchedPath path = PathSearch.Run(
+            problem, settings, fit => problem.CreateSolver(fit, penalties, tolerance), Depth, "", FitLog.Silent);
+        return [.. path.Points.Take(path.Selected + 1)];
     }
 }

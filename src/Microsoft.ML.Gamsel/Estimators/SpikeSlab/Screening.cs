@@ -14,6 +14,9 @@ internal static class Screening
     private const int ColumnBudget = 400;
     private const double Promising = 7;
 
+    /// <summary>Whether all columns are sampled, whatever they show.</summary>
+    public static bool TakesAll(Design design) => design.ColumnCount < ColumnBudget;
+
     /// <summary>Grows the point's working set.</summary>
     /// <param name="design">The columns.</param>
     /// <param name="penalties">Say which columns are allowed.</param>

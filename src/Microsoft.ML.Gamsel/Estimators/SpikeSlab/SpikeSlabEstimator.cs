@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 
 namespace Microsoft.ML.Gamsel.Estimators.SpikeSlab;
@@ -18,7 +19,12 @@ internal sealed class SpikeSlabEstimator(int sweeps) : EvidenceEstimator(UsualGa
     {
         FitProblem problem = context.Problem;
         Evidence evidence = Weigh(context, [sweeps], context.Settings.Seed)[0];
-        PathSolver solver = problem.CreateSolver(0, evidence.Restrict(Penalties(context, Ridge.IfSet), ridgeShare: 1, problem));
-        return new Estimate(solver.Solve(0), solver.NullLoss) { Posterior = evidence.Posterior };
+        GroupPenalty[] penalties = evidence.Restrict(Penalties(context, Ridge.IfSet), ridgeShare: 1, problem);
+        PathSolver solver = problem.Approximation.CreateSolver(0, penalties);
+        PathPoint model = solver.Solve(0);
+        if (problem.Expansion is null)
+            return new Estimate(model, solver.NullLoss) { Posterior = evidence.Posterior };
+        var exact = new ExactSteps(problem, penalties);
+        return new Estimate(exact.Solve([model])[0], exact.NullLoss) { Posterior = evidence.Posterior };
     }
 }
