@@ -32,7 +32,7 @@ internal sealed class PathSearch
     private const double FreedomMargin = 20;
 
     // A curve still falls if its last steps gained this share of it, unless what is left is the rounding of a perfect fit.
-    private const int RecentSteps = 6;
+    private const int RecentSteps = 5;
     private const double WorthwhileGain = 2e-4;
     private const double PerfectFit = 1e-10;
 
@@ -82,9 +82,12 @@ internal sealed class PathSearch
 
     private static int IndexOfLeast(double[] curve) => Array.IndexOf(curve, curve.Min());
 
+    // How many of the fitted steps span so many planned ones.
+    private int Coarsened(int steps) => (steps + _settings.Coarseness - 1) / _settings.Coarseness;
+
     private SearchedPath Run(string stage, FitLog log)
     {
-        double[] lambdas = Lambdas();
+        double[] lambdas = [.. Lambdas().Where((_, step) => step % _settings.Coarseness == 0)];
         int count = 0;
         bool ended = false;
         while (count < lambdas.Length && !ended)
@@ -130,7 +133,7 @@ internal sealed class PathSearch
     private void SolveMore(double[] lambdas)
     {
         int from = _fits[0].Count;
-        int to = Math.Min(from + (_solvers.Length > 1 ? Stride : 1), lambdas.Length);
+        int to = Math.Min(from + (_solvers.Length > 1 ? Coarsened(Stride) : 1), lambdas.Length);
         _problem.FitWorkers.For(_solvers.Length, fit =>
         {
             for (int step = from; step < to; step++)
@@ -177,12 +180,12 @@ internal sealed class PathSearch
     private bool HasPassedItsBest(int count)
     {
         double[] curve = Curve(count);
-        if (count >= _settings.PathLength && !StillFalls(curve))
+        if (count >= Coarsened(_settings.PathLength) && !StillFalls(curve))
             return true;
 
         int best = IndexOfLeast(curve);
         int last = count - 1;
-        if (last - best < PatienceInSteps || _fits[0][best].Lambda / _fits[0][last].Lambda < PatienceInLambda)
+        if (last - best < Coarsened(PatienceInSteps) || _fits[0][best].Lambda / _fits[0][last].Lambda < PatienceInLambda)
             return false;
         if (ChoosesByCriterion)
         {
@@ -204,7 +207,7 @@ internal sealed class PathSearch
         // These criteria are then logarithms, so their differences are shares already.
         bool isLogarithm =
             _settings.Criterion is SelectionCriterion.Aic or SelectionCriterion.Bic && !_problem.Family.HasKnownDispersion;
-        double gain = curve[Math.Max(curve.Length - RecentSteps, 0)] - curve[best];
+        double gain = curve[Math.Max(curve.Length - 1 - Coarsened(RecentSteps), 0)] - curve[best];
         return gain > WorthwhileGain * (isLogarithm ? 1 : curve[best]);
     }
 

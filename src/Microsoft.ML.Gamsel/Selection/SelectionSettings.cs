@@ -7,6 +7,9 @@ internal sealed record SelectionSettings
 
     public required int PathLength { get; init; }
 
+    /// <summary>Only every so many of the planned lambdas is fitted.</summary>
+    public int Coarseness { get; init; } = 1;
+
     public double? MinimumLambdaRatio { get; init; }
 
     public double? Lambda { get; init; }

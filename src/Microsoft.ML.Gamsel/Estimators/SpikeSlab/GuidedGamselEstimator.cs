@@ -19,7 +19,7 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
     private const double Depth = 0.003;
 
     // On a tall table the best step is near the end, where the curve is flat over a wide range of lambda.
-    private const int TallPathLength = 18;
+    private const int TallCoarseness = 3;
 
     // Only the folds follow the context's seed, so that a model chosen by a criterion depends on none.
     private const int Seed = 1;
@@ -38,7 +38,7 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
         Evidence[] evidence = Weigh(context, [Sweeps, .. Enumerable.Repeat(FoldSweeps, folds)], Seed);
         GroupPenalty[] penalties = Penalties(context, Ridge.IfSet);
         if (problem.Data.IsTall && settings is { PathLength: SelectionSettings.UsualPathLength, MinimumLambdaRatio: null })
-            settings = settings with { PathLength = TallPathLength };
+            settings = settings with { Coarseness = TallCoarseness };
 
         FitProblem searched = problem.Approximation;
         ExactSteps? exact = searched == problem ? null : new ExactSteps(problem, Restricted(0));

@@ -120,7 +120,7 @@ internal sealed class Pruning
             block[i * count + i] += _ridges[columns[i]];
         }
 
-        Symmetric.Invert(block, count, _target.CheckAlive);
+        GaussJordan.Invert(block, count, _target.CheckAlive);
         for (int i = 0; i < count; i++)
         {
             for (int j = 0; j < count; j++)
@@ -138,8 +138,8 @@ internal sealed class Pruning
 
         double[] before = [.. _beta];
         (int first, int count) = cheapest.Next;
-        for (int column = first; column < first + count; column++)
-            Drop(column);
+        for (int column = first; column < first + count; column += GaussJordan.MostPivots)
+            Drop(column, Math.Min(GaussJordan.MostPivots, first + count - column));
         if (Distance() > budget)
         {
             _beta = before;
@@ -163,24 +163,19 @@ internal sealed class Pruning
         return TensorPrimitives.Dot<double>(solved, _beta.AsSpan(first, count)) / VarianceOf(part);
     }
 
-    // Conditions the posterior on one coefficient being zero.
-    private void Drop(int column)
+    // Conditions the posterior on some coefficients being zero.
+    private void Drop(int first, int count)
     {
-        double[] row = _covariance[(column * Size)..((column + 1) * Size)];
-        if (row[column] > 0)
-        {
-            VectorKernels.AddScaled(-_beta[column] / row[column], row, _beta);
-            for (int i = 0; i < Size; i++)
-            {
-                if (row[i] != 0)
-                    VectorKernels.AddScaled(-row[i] / row[column], row, _covariance.AsSpan(i * Size));
-            }
-        }
+        GaussJordan.Eliminate(_covariance, Size, first, count);
+        Span<double> rows = _covariance.AsSpan(first * Size, count * Size);
+        double[] dropped = _beta[first..(first + count)];
+        for (int k = 0; k < count; k++)
+            VectorKernels.AddScaled(-dropped[k], rows.Slice(k * Size, Size), _beta);
 
-        _beta[column] = 0;
-        _covariance.AsSpan(column * Size, Size).Clear();
+        _beta.AsSpan(first, count).Clear();
+        rows.Clear();
         for (int i = 0; i < Size; i++)
-            _covariance[i * Size + column] = 0;
+            _covariance.AsSpan(i * Size + first, count).Clear();
     }
 
     private double Distance()

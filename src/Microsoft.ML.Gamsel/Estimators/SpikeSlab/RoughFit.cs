@@ -13,7 +13,7 @@ internal static class RoughFit
     private const int FoldStride = 3;
 
     // On a tall table, steps are this much longer, and are solved to this share of a gradient's standard error.
-    private const int TallPathLength = 10;
+    private const int TallCoarseness = 2;
     private const double TallTolerance = 0.3;
 
     // Newton's method takes about four. One that needs more than this is following the classes to separation.
@@ -28,7 +28,6 @@ internal static class RoughFit
         for (int renewals = 0; problem.Expansion is { } expansion; renewals++)
         {
             PathPoint[] path = Search(problem.Approximation, penalties);
-            if (Environment.GetEnvironmentVariable("DBG") != null) Console.WriteLine($"rough {renewals} cols {problem.Data.Design.ColumnCount} steps {path.Length} loss {path[^1].Loss:G5} df {path[^1].DegreesOfFreedom.Sum():F1}");
             if (expansion.IsNear(path[^1]))
                 return path;
             if (renewals == MostRenewals || !expansion.MoveTo(problem, path[^1], withFolds: false))
@@ -53,7 +52,8 @@ internal static class RoughFit
     {
         // GCV does not depend on the label's unit, but would follow classes all the way to separation.
         SelectionCriterion criterion = problem.Family.CanSeparate ? SelectionCriterion.Aic : SelectionCriterion.Gcv;
-        var settings = new SelectionSettings { PathLength = problem.Data.IsTall ? TallPathLength : PathLength, Criterion = criterion };
+        int coarseness = problem.Data.IsTall ? TallCoarseness : 1;
+        var settings = new SelectionSettings { PathLength = PathLength, Coarseness = coarseness, Criterion = criterion };
         double tolerance = problem.Data.IsTall ? TallTolerance / Math.Sqrt(problem.Data.Profile.Labels.Rows) : 0;
         SearchedPath path = PathSearch.Run(
             problem, settings, fit => problem.CreateSolver(fit, penalties, tolerance), Depth, "", FitLog.Silent);

@@ -33,7 +33,6 @@ internal sealed record SharedStart(Solution Model, double[] DesignEffects)
             FitContext local = context with { Problem = problem.Approximation };
             Solution mean = new EvidenceSearch(local, 0, penalties, start.Model, ~seed, start.DesignEffects).FindMean();
             bool isLast = renewal == MostRenewals || problem.Expansion?.IsNear(mean) != false;
-            if (Environment.GetEnvironmentVariable("DBG") != null) Console.WriteLine($"mean {renewal} loss {mean.Loss:G5} df {mean.DegreesOfFreedom.Sum():F1} scorevar {mean.DegreesOfFreedom.Sum() / problem.Data.Profile.Labels.Rows / (local.Problem.CreateLoss(0).Approximate(new WorkingSet(context.Design), [], false).BiasCurvature):G3}");
             if (problem.Expansion?.MoveTo(problem, mean, withFolds: isLast) == false)
             {
                 problem.Expansion.Abandon();

@@ -9,6 +9,9 @@ namespace Microsoft.ML.Gamsel.Selection.Taylor;
 /// </summary>
 internal sealed class ExactSteps
 {
+    // With all but this share of the expansion's gain, a step's working weights are mostly close to the expansion's.
+    private const double NearShare = 0.05;
+
     // The whole design's group for each of the narrow one's.
     private readonly int[] _groups;
     private readonly Design _whole;
@@ -29,10 +32,17 @@ internal sealed class ExactSteps
         GroupPenalty[] own = Array.ConvertAll(_groups, group => penalties[group]);
 
         // Each step starts best from the one before, but streamed steps must share their passes.
+        NullModel empty = problem.NullModelOf(0);
         if (data.Rows.Cached is null)
-            _lockstep = new Lockstep(narrow, own, problem.NullModelOf(0));
-        else
-            _solver = narrow.CreateSolver(0, own);
+        {
+            _lockstep = new Lockstep(narrow, own, empty);
+            return;
+        }
+
+        TaylorGrams known = problem.Expansion!.GramsOf(problem);
+        int[] columns = [.. _groups.SelectMany(group => Enumerable.Range(whole.Offsets[group], whole.SizeOf(group)))];
+        var loss = new TallLoss(narrow.CreateLoss(0), known.Training, columns, double.Lerp(known.Loss, empty.Loss, NearShare));
+        _solver = new PathSolver(data.Design, loss, own, empty.Bias, data.Convergence, data.Workers.CheckAlive);
     }
 
     public double LambdaMax => _solver?.LambdaMax ?? _lockstep!.LambdaMax;

@@ -86,7 +86,6 @@ internal sealed class ScoreWalk(double center)
             return null;
         foreach ((float[] scores, float[] moves) in _blocks.Values)
             TensorPrimitives.MultiplyAdd(moves, (float)Shares[chosen], scores, scores);
-        if (Environment.GetEnvironmentVariable("DBG") != null) Console.WriteLine($"     share {Shares[chosen]} true {losses[chosen]:G5}");
         return Shares[chosen];
     }
 

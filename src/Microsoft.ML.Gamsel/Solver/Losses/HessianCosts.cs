@@ -56,7 +56,8 @@ internal sealed class HessianCosts(RowStore rows, Design design, int mostColumns
                 + "or use fewer features or levels.");
         }
 
-        double sweep = Sweep(set);
+        // However sparse the first columns, a step costs the loss of every row, and the choice is not taken back.
+        double sweep = Math.Max(Sweep(set), Loss);
         double dense = set.Runs.Sum(run => design.Groups[run.Group].Indicators is null ? run.Count : 0);
         bool sweepsFaster = columns * columns / SweptEntries <= ShareOfRowSweep * sweep * blocks.Count * blocks[0].Count;
         bool isCheapToBuild = dense * dense / ProductEntries <= SweepsPerPath * sweep;
