@@ -13,7 +13,7 @@ using static System.FormattableString;
 namespace Microsoft.ML.Gamsel.Estimators;
 
 /// <summary>Runs an estimator on encoded rows, for one loss at a time, and turns what it finds into a model.</summary>
-internal sealed class ModelFitter(
+internal sealed partial class ModelFitter(
     Estimator estimator, TrainingData data, SelectionSettings settings, FeaturePlan plan, BasisSet bases, FitLog log)
 {
     // The log-odds of a class with no rows: never predicted, and still finite.

@@ -85,6 +85,13 @@ internal sealed class CsvFile
     /// <summary>One split for each value of the <c>fold</c> column.</summary>
     public Split[] Folds() => ToTable().Folds(Array.ConvertAll(Column(Fold), fold => (int)fold));
 
+    /// <summary>The same of a label that names one of several classes.</summary>
+    public Split[] ClassFolds()
+    {
+        Table table = ToTable(Fold, Features) with { Labels = Levels(_header[0]), IsMulticlass = true };
+        return table.Folds(Array.ConvertAll(Column(Fold), fold => (int)fold));
+    }
+
     private int IndexOf(string column) =>
         Array.IndexOf(_header, column) is >= 0 and int index ? index : throw new UsageException($"{_path} has no column '{column}'.");
 

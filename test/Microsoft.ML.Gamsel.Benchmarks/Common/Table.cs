@@ -12,9 +12,12 @@ internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
     /// <summary>The first and the last slot of each one-hot block.</summary>
     public int[] OneHotRanges { get; init; } = [];
 
+    /// <summary>Whether each label stands for one of several classes.</summary>
+    public bool IsMulticlass { get; init; }
+
     public int FeatureCount => Rows[0].Length;
 
-    /// <summary>The column of <see cref="ToDataView()"/> that holds the groups, if there are any.</summary>
+    /// <summary>The column of <see cref="ToDataView(Action)"/> that holds the groups, if there are any.</summary>
     public string? GroupColumnName => Groups is null ? null : nameof(GroupedExample<float>.Group);
 
     public Table Subset(IEnumerable<int> indices)
@@ -40,7 +43,12 @@ internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
         ];
     }
 
-    public IDataView ToDataView() => IsBinary ? ToDataView(label => label != 0) : ToDataView(label => label);
+    /// <param name="passStarted">Is called each time that the view is read.</param>
+    public IDataView ToDataView(Action? passStarted = null)
+    {
+        IDataView view = IsBinary ? ToDataView(label => label != 0, passStarted) : ToDataView(label => label, passStarted);
+        return IsMulticlass ? new MLContext().Transforms.Conversion.MapValueToKey("Label").Fit(view).Transform(view) : view;
+    }
 
     /// <summary>Writes the format that <c>R/table.R</c> and <c>Python/ebm.py</c> read.</summary>
     public void Write(Stream stream)
@@ -61,7 +69,7 @@ internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
         Write(file);
     }
 
-    private IDataView ToDataView<TLabel>(Func<float, TLabel> convert)
+    private IDataView ToDataView<TLabel>(Func<float, TLabel> convert, Action? passStarted)
     {
         SchemaDefinition schema = Example.Schema(typeof(GroupedExample<TLabel>), FeatureCount);
         if (OneHotRanges.Length > 0)
@@ -80,7 +88,14 @@ internal sealed record Table(float[][] Rows, float[] Labels, bool IsBinary)
                 Group = Groups?[i] ?? i,
             }),
         ];
-        return new MLContext().Data.LoadFromEnumerable(examples, schema);
+        return new MLContext().Data.LoadFromEnumerable(passStarted is null ? examples : Announced(), schema);
+
+        IEnumerable<GroupedExample<TLabel>> Announced()
+        {
+            passStarted();
+            foreach (GroupedExample<TLabel> example in examples)
+                yield return example;
+        }
     }
 
     private sealed class GroupedExample<TLabel> : Example<TLabel, float[]>

@@ -7,9 +7,13 @@ internal static class Training
 {
     public static bool IsBinary(IDataView data) => data.Schema["Label"].Type is BooleanDataViewType;
 
+    public static bool IsMulticlass(IDataView data) => data.Schema["Label"].Type is KeyDataViewType;
+
     public static ITransformer Fit(IDataView data, AdditiveTrainerOptions options, int seed = 1, CancellationToken cancellation = default)
     {
         var ml = new MLContext(seed);
+        if (IsMulticlass(data))
+            return ml.MulticlassClassification.Trainers.Gamsel((GamselOptions)options).Fit(data);
         if (IsBinary(data))
         {
             AdditiveBinaryTrainer classifier = options switch

@@ -17,6 +17,17 @@ internal static class MLNetLightGbm
     public static ITransformer Fit(IDataView data)
     {
         var ml = new MLContext(1);
+        if (Training.IsMulticlass(data))
+        {
+            return ml.MulticlassClassification.Trainers.LightGbm(new LightGbmMulticlassTrainer.Options
+            {
+                NumberOfIterations = Trees,
+                NumberOfLeaves = Leaves,
+                LearningRate = LearningRate,
+                NumberOfThreads = 1,
+            }).Fit(data);
+        }
+
         if (Training.IsBinary(data))
         {
             return ml.BinaryClassification.Trainers.LightGbm(new LightGbmBinaryTrainer.Options

@@ -8,6 +8,8 @@ internal sealed class SpeedResults
     public const string DoublePenalty = "double penalty";
     public const string SpamPath = "SpAM series path";
 
+    private const double TimesLightGbm = 2;
+
     private static readonly Goal[] Goals =
     [
         new(FitKind.Path.Name, TimedPeers.AdelieSolver, new() { ["small"] = 1, ["medium"] = 1, ["wide"] = 1, ["logistic"] = 4, ["tall"] = 5 }),
@@ -16,9 +18,11 @@ internal sealed class SpeedResults
         new(FitKind.Default.Name, FitKind.Path.Name, new() { ["tall"] = 0.5 }),
         new(FitKind.Default.Name, TimedPeers.RGamselCv, new() { ["small"] = 2, ["medium"] = 2, ["wide"] = 5, ["logistic"] = 5, ["tall"] = 50 }),
         new(FitKind.Default.Name, TimedPeers.Gam, new() { ["small"] = 10, ["medium"] = 10, ["logistic"] = 10, ["spambase"] = 5 }),
+        new(FitKind.Default.Name, TimedPeers.LightGbm, RealTables.Binary.Append(RealTables.Multiclass).ToDictionary(name => name, _ => 1.0)),
+        new(FitKind.Default.Name, TimedPeers.Ebm, []),
         new(DoublePenalty, TimedPeers.Bam, new() { ["tall"] = 5 }),
         new(TwoThreads(FitKind.Path), FitKind.Path.Name, new() { ["tall"] = 1.7 }),
-        new(TwoThreads(FitKind.Default), FitKind.Default.Name, new() { ["logistic"] = 1.7, ["tall"] = 1.7 }),
+        new(TwoThreads(FitKind.Default), FitKind.Default.Name, new() { ["logistic"] = 1.7, ["tall"] = 1.7, ["adult"] = 1.7 }),
     ];
 
     private readonly OrderedDictionary<(string Workload, string Fit), Measurement> _times = [];
@@ -51,6 +55,7 @@ internal sealed class SpeedResults
             }
         }
 
+        PrintMeanAgainstLightGbm();
         if (_threadChecks.Count > 0)
         {
             Markdown.Header("Fit", "Identical on one and two threads");
@@ -59,7 +64,18 @@ internal sealed class SpeedResults
         }
 
         if (_notInstalled.Count > 0)
-            Markdown.Paragraph($"Skipped, because R or its package is not installed: {string.Join(", ", _notInstalled)}.");
+            Markdown.Paragraph($"Skipped, as not installed: {string.Join(", ", _notInstalled)}.");
+    }
+
+    private void PrintMeanAgainstLightGbm()
+    {
+        if (!RealTables.Binary.All(name => _times.ContainsKey((name, TimedPeers.LightGbm))))
+            return;
+        double mean = Math.Exp(RealTables.Binary.Average(name =>
+            Math.Log(_times[(name, TimedPeers.LightGbm)].Seconds / _times[(name, FitKind.Default.Name)].Seconds)));
+        Markdown.Paragraph(
+            $"Over {string.Join(", ", RealTables.Binary)}, the default classifier is {Markdown.Significant(mean)} times as fast as "
+            + $"LightGBM in geometric mean. The goal is {TimesLightGbm}.");
     }
 
     /// <summary>The least speed of one fit over another's, by workload.</summary>

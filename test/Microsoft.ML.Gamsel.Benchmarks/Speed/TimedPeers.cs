@@ -4,7 +4,7 @@ using Microsoft.ML.Gamsel.Benchmarks.Peers;
 
 namespace Microsoft.ML.Gamsel.Benchmarks.Speed;
 
-/// <summary>Times other libraries on one thread. All but ML.NET's Gam run in <c>R/time-peer.R</c>.</summary>
+/// <summary>Times other libraries on one thread. Those of R run in <c>R/time-peer.R</c>.</summary>
 internal static class TimedPeers
 {
     public const string RGamsel = "gamsel";
@@ -13,15 +13,27 @@ internal static class TimedPeers
     public const string Sam = "SAM";
     public const string Bam = "mgcv.bam";
     public const string Gam = MLNetGam.Name;
+    public const string LightGbm = MLNetLightGbm.Name;
+    public const string Ebm = "EBM";
 
     /// <summary>The peers that fit a path, which suit every synthetic workload.</summary>
     public static IReadOnlyList<string> PathFitters { get; } = [RGamsel, RGamselCv, Sam, "grpreg", "adelie", AdelieSolver];
 
-    public static IReadOnlyList<string> All { get; } = [.. PathFitters, Bam, Gam];
+    public static IReadOnlyList<string> All { get; } = [.. PathFitters, Bam, Gam, LightGbm, Ebm];
 
     /// <summary>Null when the peer is not installed.</summary>
     public static Measurement? Time(string peer, Table table)
     {
+        if (peer == LightGbm)
+        {
+            IDataView data = table.ToDataView();
+            return new Measurement(Timing.Best(() => MLNetLightGbm.Fit(data)).Seconds);
+        }
+
+        // Its script reports processor seconds, and wants some rows to score.
+        if (peer == Ebm)
+            return Peer.Ebm.Run([new Split(table, table.Subset([0]))]) is [{ Seconds: double seconds }] ? new Measurement(seconds) : null;
+
         if (peer == Gam)
         {
             IDataView data = table.ToDataView();

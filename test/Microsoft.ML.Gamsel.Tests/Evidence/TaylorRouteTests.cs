@@ -135,6 +135,60 @@ public class TaylorRouteTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Streamed_classes_share_their_passes(int threads)
+    {
+        // The first class earns a finer basis, which the others must not get.
+        Table table = Table.Simulate(5000, 6, 1, (x, random) =>
+            x[1] + random.Normal() > 1 ? 2 + random.Next(2) : x[0] + 3 * Math.Sin(15 * x[0]) + random.Normal() > 0 ? 0 : 1);
+        var ml = new MLContext(1);
+        int reads = 0;
+        IDataView data = ml.Data.LoadFromEnumerable(Read());
+        data = ml.Transforms.Conversion.MapValueToKey("Label").Fit(data).Transform(data);
+        reads = 0;
+        IReadOnlyList<AdditiveModelParameters> streamed = Fit(0);
+
+        Assert.InRange(reads, 3, 20);
+        foreach ((AdditiveModelParameters expected, AdditiveModelParameters actual) in Fit(1024).Zip(streamed))
+            Fitting.AssertClose(expected.LinkScores(table), actual.LinkScores(table), 0.02);
+
+        IReadOnlyList<AdditiveModelParameters> Fit(int megabytes)
+        {
+            var options = new GamselOptions { MemoryBudgetInMegabytes = megabytes, NumberOfThreads = threads, NumberOfFolds = 2 };
+            return new MLContext(1).MulticlassClassification.Trainers.Gamsel(options).Fit(data).Model.Classes;
+        }
+
+        IEnumerable<Example> Read()
+        {
+            reads++;
+            foreach ((float[] x, float y) in table.X.Zip(table.Y))
+                yield return new Example { Features = x, Label = y };
+        }
+    }
+
+    [Fact]
+    public void A_source_that_fails_stops_every_class()
+    {
+        Table table = Table.Simulate(Rows, 6, 1, (x, random) => Math.Clamp(Math.Round(x[0] + random.Normal()), -1, 1));
+        var ml = new MLContext(1);
+        int reads = 0;
+        IEstimator<ITransformer> pipeline = ml.Transforms.Conversion.MapValueToKey("Label")
+            .Append(ml.MulticlassClassification.Trainers.Gamsel(new GamselOptions { MemoryBudgetInMegabytes = 0 }));
+
+        Assert.Throws<IOException>(() => pipeline.Fit(ml.Data.LoadFromEnumerable(Read())));
+        Assert.Equal(6, reads);
+
+        IEnumerable<Example> Read()
+        {
+            if (++reads == 6)
+                throw new IOException();
+            foreach ((float[] x, float y) in table.X.Zip(table.Y))
+                yield return new Example { Features = x, Label = y };
+        }
+    }
+
+    [Theory]
     [InlineData(1024)]
     [InlineData(0)]
     public void Separated_classes_get_a_finite_model_that_separates_them(int megabytes)

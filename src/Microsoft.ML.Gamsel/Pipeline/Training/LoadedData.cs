@@ -27,6 +27,9 @@ internal sealed record ReadRequest(InputColumns Columns, BasisOptions Options, i
 
     /// <summary>Whether a few passes will do, so that holding many rows would gain little.</summary>
     public bool NeedsFewPasses { get; init; }
+
+    /// <summary>Whether the first pass may let go of rows that a default budget would hold.</summary>
+    public bool SavesMemory { get; init; } = true;
 }
 
 /// <summary>A data view after its first pass: checked, profiled, and in memory if it fits.</summary>
@@ -35,6 +38,9 @@ internal sealed class LoadedData
     // Small tables are still held, since reading them again would cost more than their memory. A budget that the user
     // sets is used in full, as the source may be one that can be read only once.
     private const long BytesWhenFewPasses = 64L << 20;
+
+    // Other fits read larger tables again once they are known to fit the budget, so that one which does not never fills it.
+    private const long BytesOnTrust = 192L << 20;
 
     // Beyond these a column is most likely an identifier, and its coefficients would fill the memory.
     private const int MostLevels = 1_000_000;
@@ -205,8 +211,9 @@ internal sealed class LoadedData
 
     private void Load(RepeatedRows? repeated)
     {
-        bool savesMemory = _request.NeedsFewPasses && !_request.Options.IsMemoryBudgetSet;
-        Rows.Load(MemoryBudget, Visit, worthKeeping: savesMemory ? BytesWhenFewPasses : long.MaxValue);
+        bool savesMemory = _request.SavesMemory && !_request.Options.IsMemoryBudgetSet;
+        long unasked = _request.NeedsFewPasses ? BytesWhenFewPasses : BytesOnTrust;
+        Rows.Load(MemoryBudget, Visit, worthKeeping: savesMemory ? unasked : long.MaxValue);
 
         void Visit(RowBlock block)
         {
