@@ -14,6 +14,7 @@ internal sealed record IsolatedFit(string Name, string Title, int Rows, Func<int
     public static IReadOnlyList<IsolatedFit> All { get; } =
     [
         new("ten-million", "50 features, generated lazily", 10_000_000, Lazy(Workload.Tall)),
+        new("ten-million-logistic", "50 features and a binary label, generated lazily", 10_000_000, Lazy(Workload.Logistic)),
         new("million-logistic", "50 features and a binary label, generated lazily", 1_000_000, Lazy(Workload.Logistic)),
         new("tall-and-wide", "1,000 features, generated lazily", 50_000, Lazy(Workload.Tall with { Features = 1_000 })),
         new("one-hot", "a one-hot block of 10,000 levels and 5 numeric features", 100_000, OneHotData.Block),

@@ -9,7 +9,7 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>The options that all additive trainers share: columns, loss, path and selection.</summary>
 public abstract class AdditiveTrainerOptions : BasisOptions
 {
-    private const int UsualPathLength = 50;
+    private const int UsualPathLength = SelectionSettings.UsualPathLength;
     private const int UsualFolds = 5;
 
     // Far more than anyone could read.

@@ -53,7 +53,7 @@ public sealed class GamselMulticlassTrainer
     {
         string[] names = [.. KeyNames.Of(schema[Options.LabelColumnName])];
         var model = new MulticlassAdditiveModelParameters(
-            names.Select((name, k) => new AdditiveModelParameters(run.FitClass(k, name))), names);
+            run.FitClasses(names).Select(fitted => new AdditiveModelParameters(fitted)), names);
         return Host.Multiclass(model, schema, Columns.Features, Options.LabelColumnName);
     }
 }

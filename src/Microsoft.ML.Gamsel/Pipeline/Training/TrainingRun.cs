@@ -70,9 +70,10 @@ internal sealed class TrainingRun
         : _fitter.Fit(_options.FixedLoss ?? Family.Of(_options.Family, _options.TweediePower)));
 
     /// <summary>Fits one class against the rest.</summary>
-    /// <param name="positiveClass">The class's index.</param>
-    /// <param name="name">Its name in warnings, if other classes are fitted too.</param>
-    public FittedPath FitClass(int positiveClass, string? name = null) => Fit(() => _fitter.FitClass(positiveClass), name);
+    public FittedPath FitClass(int positiveClass) => Fit(() => _fitter.FitClass(positiveClass));
+
+    /// <summary>Fits each class against the rest. Its name starts its warnings.</summary>
+    public FittedPath[] FitClasses(string[] names) => [.. _fitter.FitClasses().Zip(names, Fit)];
 
     private FittedPath Fit(Func<FittedPath> fit, string? className = null) =>
         _warnings.Record(fit, className) with { OffsetColumnName = _options.OffsetColumnName, Rows = _rowCounts };
@@ -88,10 +89,10 @@ internal sealed class TrainingRun
             (BasisSet bases, Design design) = loaded.LearnBases(estimator.Requests);
             return (loaded, bases, design, checks);
         }
-        catch (InvalidOperationException) when (request.NeedsFewPasses && loaded.ShouldHaveBeenHeld)
+        catch (InvalidOperationException) when (request.SavesMemory && loaded.ShouldHaveBeenHeld)
         {
             // Streaming was only a way to save memory, and this source does not allow it.
-            return Read(data, request with { NeedsFewPasses = false }, estimator, workers, log);
+            return Read(data, request with { NeedsFewPasses = false, SavesMemory = false }, estimator, workers, log);
         }
     }
 
