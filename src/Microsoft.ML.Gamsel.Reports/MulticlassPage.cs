@@ -10,6 +10,9 @@ internal static class MulticlassPage
     // With more classes, each starts folded, so that the list of them can be taken in.
     private const int MostOpenClasses = 6;
 
+    // In pixels, as a column's heading. The class's own section has the whole name.
+    private const double ClassNameWidth = 160;
+
     public static string Write(string title, MulticlassAdditiveModelParameters model, int mostShapes)
     {
         const string Text = "Each class has its own model of its log-odds against the rest. " +
@@ -35,7 +38,7 @@ internal static class MulticlassPage
             .Select(row => row.ToArray())];
         List<(string, Func<Entry[], object>)> columns = [("Term", row => Labels.Clean(row[0].Name))];
         foreach ((int k, string name) in model.ClassNames.Index())
-            columns.Add((Labels.Clean(name), row => Array.Find(row, entry => entry.Class == k)?.Cell ?? (object)""));
+            columns.Add((Labels.Fit(name, ClassNameWidth), row => Array.Find(row, entry => entry.Class == k)?.Cell ?? (object)""));
         return LongTable(columns, rows);
     }
 

@@ -43,9 +43,9 @@ internal static class DateTicks
             yield break;
 
         foreach (int minutes in Steps(1, 5, 15, 60, 180, 360, 720))
-            yield return Within(minutes / MinutesInDay).Select(Named(term));
+            yield return Within(minutes / MinutesInDay);
         foreach (int days in Steps(1, 2, 7, 14))
-            yield return Within(days).Select(Named(term));
+            yield return Within(days);
 
         DateTime first = origin.AddDays(scale.Low);
         DateTime last = origin.AddDays(scale.High);
@@ -57,8 +57,13 @@ internal static class DateTicks
                 .Select(date => ((date - origin).TotalDays, Write(date, step < 12 ? "MMM yyyy" : "yyyy")));
         }
 
-        IEnumerable<double> Within(double step) =>
-            Enumerable.Range(0, MostTicks + 1).Select(k => (Math.Ceiling(scale.Low / step) + k) * step);
+        // Whole dates would leave room for only one tick, and the table of terms has the year.
+        IEnumerable<(double X, string Label)> Within(double step) =>
+            from k in Enumerable.Range(0, MostTicks + 1)
+            let x = (Math.Ceiling(scale.Low / step) + k) * step
+            where x <= scale.High
+            let time = origin.AddMinutes(Math.Round(x * MinutesInDay))
+            select (x, Write(time, time.TimeOfDay == TimeSpan.Zero ? "MMM d" : "HH:mm"));
     }
 
     private static int[] Steps(params int[] sizes) => sizes;

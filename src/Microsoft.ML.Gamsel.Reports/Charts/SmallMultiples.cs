@@ -40,7 +40,7 @@ internal static class SmallMultiples
         double left = Canvas.MarginFor(vertical);
         double width = (canvas.Width - left - Canvas.Inset + Gap) / columns - Gap;
         double curveWidth = width - (hasMissing ? MissingWidth : 0);
-        Tick[] horizontal = number.Scale.TicksOf(number.Term, curveWidth);
+        Tick[] horizontal = HorizontalTicks(number, curveWidth);
         foreach ((int k, NamedValue level) in shown.Index())
         {
             double top = Canvas.Top + k / columns * rowHeight + LineHeight;
@@ -62,6 +62,17 @@ internal static class SmallMultiples
 
         (double Place, bool HasData) PointAt(double x, NamedValue level) =>
             (effects.Place(number.Effect(x, level.Value)), hasData(number.Coverage(x, level.Value)));
+    }
+
+    private static Tick[] HorizontalTicks(PairSide number, double width)
+    {
+        // The outer labels move in to stay under their panel, which takes some of the room.
+        Tick[] ticks = number.Scale.TicksOf(number.Term, width - 3 * Gap);
+
+        // One tick gives no scale, and the ends do.
+        Tick[] ends = [new(0, Labels.Number(number.Scale.Low)), new(1, Labels.Number(number.Scale.High))];
+        bool prefersEnds = ticks.Length < 2 && number.Term.DatePart is null && ends[0].Label != ends[1].Label;
+        return prefersEnds ? ends : ticks;
     }
 
     // A bare number says little, so it gets its feature's name where there is room.

@@ -86,6 +86,8 @@ public class PairReportTests
     [Theory]
     [InlineData("years", "2020|2021|2022|2023|2024")]
     [InlineData("months", "Jan 2020|Mar 2020|May 2020|Jul 2020")]
+    [InlineData("week", "Jan 1|Jan 3|Jan 5|Jan 7")]
+    [InlineData("minutes", "Jan 1|00:15|00:30|00:45")]
     [InlineData("day of year", "Jan|Mar|May|Jul|Sep|Nov")]
     [InlineData("weekday", "Mon|Tue|Wed|Thu|Fri|Sat|Sun")]
     [InlineData("hour", "00:00|06:00|12:00|18:00")]

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Microsoft.ML.Gamsel.Pipeline.Models;
 using Microsoft.ML.Gamsel.Scoring;
 using static Microsoft.ML.Gamsel.Tests.Support.PairModels;
 
@@ -52,6 +53,14 @@ public class PairSummaryTests
     {
         FeatureInfo[] features = [Number("angle", 0, 0, 359) with { Period = 360 }];
         Assert.EndsWith("0 to 359, period 360", Lines(PairModels.Path(features, [], null).Load())[^1], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_notebook_without_the_reports_package_shows_the_summary_and_names_the_package()
+    {
+        using var cell = new StringWriter();
+        Assert.True(new NotebookFormatter().Format(Mixed.Load(), cell));
+        Assert.Matches("(?s)<pre.*hour &amp; dose.*</pre>.*Microsoft.ML.Gamsel.Reports", cell.ToString());
     }
 
     [Theory]
