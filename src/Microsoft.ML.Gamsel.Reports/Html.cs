@@ -62,7 +62,7 @@ internal static class Html
     public static XElement Folded(string summary, params object?[] content) =>
         Tag("details", null, Tag("summary", null, summary), content);
 
-    /// <summary>Makes the ids in an element its own. Those of a chart come from its content, which two classes may share.</summary>
+    /// <summary>Makes the ids in an element its own. Two classes may have the same chart, and so the same ids.</summary>
     public static XElement WithOwnIds(XElement element, int number)
     {
         string prefix = FormattableString.Invariant($"k{number}");

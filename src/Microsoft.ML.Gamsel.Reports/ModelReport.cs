@@ -87,7 +87,7 @@ public sealed class ModelReport
         : MulticlassPage.Write(Title, _multiclass, MaximumNumberOfShapes);
 
     /// <summary>One term's shape, on the scale that all of the model's terms share, or one pair's chart.</summary>
-    /// <param name="featureName">The term's <see cref="ShapeFunction.Name"/>, or the pair's <see cref="PairFunction.Name"/>.</param>
+    /// <param name="featureName">A <see cref="ShapeFunction.Name"/> or a <see cref="PairFunction.Name"/>.</param>
     /// <returns>An SVG document.</returns>
     public string ShapeSvg(string featureName)
     {

@@ -38,8 +38,10 @@ internal static class MulticlassPage
             .Select(row => row.ToArray())];
         List<(string, Func<Entry[], object>)> columns = [("Term", row => Labels.Clean(row[0].Name))];
         foreach ((int k, string name) in model.ClassNames.Index())
-            columns.Add((Labels.Fit(name, ClassNameWidth), row => Array.Find(row, entry => entry.Class == k)?.Cell ?? (object)""));
+            columns.Add((Labels.Fit(name, ClassNameWidth), row => CellOf(row, k)));
         return LongTable(columns, rows);
+
+        static object CellOf(Entry[] row, int k) => Array.Find(row, entry => entry.Class == k)?.Cell ?? (object)"";
     }
 
     private static IEnumerable<Entry> Entries(AdditiveModelParameters model, int k)

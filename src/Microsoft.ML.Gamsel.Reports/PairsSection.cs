@@ -57,7 +57,8 @@ internal sealed class PairsSection(AdditiveModelParameters model, PairCharts cha
 
     private XElement Levels(PairFunction pair)
     {
-        (PairSide down, PairSide across) = CellTable.Orient(new PairSide(pair, isFirst: true), new PairSide(pair, isFirst: false));
+        (PairSide down, PairSide across) =
+            CellTable.Orient(new PairSide(pair, isFirst: true), new PairSide(pair, isFirst: false));
         NamedValue[] rows = down.Strongest(MostListedRows, across);
         NamedValue[] columns = across.Strongest(MostListedColumns, down);
         string which = rows.Length < down.Count || columns.Length < across.Count ? "The strongest" : "The";
@@ -67,7 +68,8 @@ internal sealed class PairsSection(AdditiveModelParameters model, PairCharts cha
                 columns.Select(column => column.Name).Prepend(down.Term.Name).Select(Labels.Clean),
                 rows.Select(row => columns.Select(column => Cell(row, column)).Prepend(Labels.Clean(row.Name)))));
 
-        string Cell(NamedValue row, NamedValue column) =>
-            charts.HasData(down.Coverage(row.Value, column.Value)) ? Labels.Number(down.Effect(row.Value, column.Value)) : "no data";
+        string Cell(NamedValue row, NamedValue column) => charts.HasData(down.Coverage(row.Value, column.Value))
+            ? Labels.Number(down.Effect(row.Value, column.Value))
+            : "no data";
     }
 }

@@ -78,8 +78,9 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             .Where(kind => kind.Key != TermStatus.Zero)
             .OrderBy(kind => kind.Key)
             .Select(kind => Status(kind.Key, $"{Labels.Count(kind.Value)} {Adjective(kind.Key)} "));
+        string pairs = model.Pairs.Count == 1 ? "1 pair" : $"{Labels.Count(model.Pairs.Count)} pairs";
         if (model.Pairs.Count > 0)
-            kinds = kinds.Append(Status(TermStatus.PairOnly, model.Pairs.Count == 1 ? "1 pair" : $"{Labels.Count(model.Pairs.Count)} pairs"));
+            kinds = kinds.Append(Status(TermStatus.PairOnly, pairs));
         return Tag(
             "dl",
             null,

@@ -112,7 +112,8 @@ internal sealed class TermTables(AdditiveModelParameters model, ModelUncertainty
         foreach (TermStatus status in Enum.GetValues<TermStatus>().Where(HasFrequencies))
             yield return ($"Refits: {Labels.Of(status)}", j => Labels.Percent(uncertainty!.Terms[j].Frequency(status)));
 
-        (string, Func<int, object>) Column(string heading, Func<ShapeFunction, object> cell) => (heading, j => cell(model.Terms[j]));
+        (string, Func<int, object>) Column(string heading, Func<ShapeFunction, object> cell) =>
+            (heading, j => cell(model.Terms[j]));
 
         bool Any(Func<ShapeFunction, bool> holds) => listed.Any(j => holds(model.Terms[j]));
 

@@ -170,7 +170,7 @@ public sealed class ShapeFunction
     public override string ToString() => $"{Name}: {Status}";
 
     private LevelEffect DescribeLevel(float value, int level) =>
-        new(DateText.Of(_feature.Input, value) ?? _feature.LevelNames![level], value, _effect?.Levels![level] ?? 0, _feature.Levels!.Shares[level]);
+        new(_feature.LevelName(value)!, value, _effect?.Levels![level] ?? 0, _feature.Levels!.Shares[level]);
 
     private LevelEffect DescribeSpecialValue(float value, int place) =>
         new(_feature.LevelName(value)!, value, _effect!.Special![place], _feature.SpecialValues!.Shares[place]);

@@ -143,7 +143,7 @@ internal static class SummaryTable
         if (lines.Any(line => line.Term is { MissingEffect: not 0 }))
             yield return OfTerms("Missing", Alignment.Right, term => Cell(term.MissingEffect != 0, $"{term.MissingEffect:G3}"));
         if (lines.Any(line => line.Term?.SpecialValues.Count > 0))
-            yield return OfTerms("Special values", Alignment.Left, term => string.Join(", ", term.SpecialValues.Select(EffectAt)));
+            yield return OfTerms("Special values", Alignment.Left, SpecialValues);
         yield return OfTerms("Training range", Alignment.None, TrainingRange);
     }
 
@@ -159,7 +159,8 @@ internal static class SummaryTable
 
     private static bool MayBend(ShapeFunction term) => term.Levels.Count == 0 && term.Status != TermStatus.PairOnly;
 
-    private static string EffectAt(LevelEffect special) => Invariant($"{special.Effect:G3} at {special.Name}");
+    private static string SpecialValues(ShapeFunction term) =>
+        string.Join(", ", term.SpecialValues.Select(special => Invariant($"{special.Effect:G3} at {special.Name}")));
 
     private static string Cell(bool isShown, FormattableString value) => isShown ? Invariant(value) : "";
 

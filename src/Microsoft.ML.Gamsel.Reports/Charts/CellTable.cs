@@ -30,18 +30,27 @@ internal static class CellTable
         double width = room / columns.Length;
         double height = Math.Min((canvas.Height - top - Canvas.Inset) / rows.Length, TallestRow);
         canvas.Text(left - 6, top - LineHeight / 2, heading, Palette.Ink, "end", bold: true);
-        canvas.Text(left + room / 2, top - 1.5 * LineHeight, Labels.Fit(across.Term.Name, room, bold: true), Palette.Ink, "middle", bold: true);
+        string columnHeading = Labels.Fit(across.Term.Name, room, bold: true);
+        canvas.Text(left + room / 2, top - 1.5 * LineHeight, columnHeading, Palette.Ink, "middle", bold: true);
         foreach ((int j, NamedValue column) in columns.Index())
-            canvas.Text(left + (j + 0.5) * width, top - LineHeight / 2, Labels.Fit(column.Name, width - 4), Palette.Ink, "middle");
+        {
+            string name = Labels.Fit(column.Name, width - 4);
+            canvas.Text(left + (j + 0.5) * width, top - LineHeight / 2, name, Palette.Ink, "middle");
+        }
+
         foreach ((int i, NamedValue row) in rows.Index())
         {
             canvas.Text(left - 6, top + (i + 0.5) * height, names[i], Palette.Ink, "end");
             foreach ((int j, NamedValue column) in columns.Index())
-                DrawCell(canvas, new OxyRect(left + j * width, top + i * height, width - 1, height - 1), EffectAt(row, column), colors);
+            {
+                var cell = new OxyRect(left + j * width, top + i * height, width - 1, height - 1);
+                DrawCell(canvas, cell, EffectAt(row, column), colors);
+            }
         }
 
         bool isWhole = rows.Length == down.Count && columns.Length == across.Count;
-        return isWhole ? null : $"{rows.Length} by {columns.Length} of {Labels.Count(down.Count)} by {Labels.Count(across.Count)} levels";
+        string all = $"{Labels.Count(down.Count)} by {Labels.Count(across.Count)}";
+        return isWhole ? null : $"{rows.Length} by {columns.Length} of {all} levels";
 
         double? EffectAt(NamedValue row, NamedValue column) =>
             hasData(down.Coverage(row.Value, column.Value)) ? down.Effect(row.Value, column.Value) : null;

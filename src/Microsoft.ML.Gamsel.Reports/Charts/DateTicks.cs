@@ -11,7 +11,8 @@ internal static class DateTicks
     private const double MinutesInDay = 24 * 60;
 
     // The days before each month of a common year.
-    private static readonly int[] MonthStarts = [.. Enumerable.Range(1, 12).Select(month => new DateTime(2001, month, 1).DayOfYear - 1)];
+    private static readonly int[] MonthStarts =
+        [.. Enumerable.Range(1, 12).Select(month => new DateTime(2001, month, 1).DayOfYear - 1)];
 
     /// <summary>The finest round ticks whose labels do not touch or, if the range has none, its middle.</summary>
     public static Tick[] Of(ShapeFunction term, Scale scale, double pixels, bool isVertical) =>

@@ -89,7 +89,8 @@ internal static class HeatMap
     private static XElement Raster(OxyRect box, double?[][] effects, ColorScale colors)
     {
         IEnumerable<XElement> paths = effects
-            .SelectMany((row, y) => Runs([.. row.Select(effect => effect is double value ? colors.BandOf(value) : (int?)null)], y))
+            .Select(row => Array.ConvertAll(row, effect => effect is double value ? colors.BandOf(value) : (int?)null))
+            .SelectMany(Runs)
             .GroupBy(run => run.Band, run => run.Data)
             .Select(runs => Canvas.Stroke(string.Concat(runs), ColorScale.ColorOf(runs.Key), 1));
         string move = Invariant($"translate({box.Left:0.#} {box.Top:0.#})");
@@ -118,8 +119,9 @@ internal static class HeatMap
     {
         double column = box.Width / Columns;
         double row = box.Height / Rows;
+        double numbersEnd = box.Left + column * NumberCells(across, Columns);
         if (across.Values.Length > 0)
-            canvas.Fill(new OxyRect(box.Left + column * NumberCells(across, Columns), box.Top, column * GapCells, box.Height), OxyColors.White);
+            canvas.Fill(new OxyRect(numbersEnd, box.Top, column * GapCells, box.Height), OxyColors.White);
         if (up.Values.Length > 0)
             canvas.Fill(new OxyRect(box.Left, box.Top + row * MissingCells, box.Width, row * GapCells), OxyColors.White);
     }
@@ -139,7 +141,11 @@ internal static class HeatMap
     {
         double height = box.Height / (2 * ColorScale.Bands + 1);
         for (int band = -ColorScale.Bands; band <= ColorScale.Bands; band++)
-            canvas.Fill(new OxyRect(box.Left, box.Top + (ColorScale.Bands - band) * height, box.Width, height), ColorScale.ColorOf(band));
+        {
+            double top = box.Top + (ColorScale.Bands - band) * height;
+            canvas.Fill(new OxyRect(box.Left, top, box.Width, height), ColorScale.ColorOf(band));
+        }
+
         foreach (Tick tick in ticks)
             canvas.Text(box.Right + 5, box.Bottom - tick.Position * box.Height, tick.Label, Palette.Muted);
     }

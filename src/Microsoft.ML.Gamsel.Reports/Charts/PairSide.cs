@@ -1,6 +1,6 @@
 namespace Microsoft.ML.Gamsel.Reports.Charts;
 
-/// <summary>A level of a feature, or one of its few numbers, or its being missing. The share is null if it is not known.</summary>
+/// <summary>A level of a feature, or one of its few numbers, or its being missing, with its share if known.</summary>
 internal readonly record struct NamedValue(string Name, double Value, double? Share);
 
 /// <summary>One feature of a pair as the charts see it: either some named values, or a range of numbers.</summary>

@@ -220,7 +220,8 @@ internal static partial class ModelValidation
         if (term.Edit is not (double mean, Plateau[] plateaus))
             return;
 
-        bool areRanges = plateaus.All(plateau => AreFinite([plateau.From, plateau.To, plateau.Effect]) && plateau.From <= plateau.To);
+        bool areRanges = plateaus.All(
+            plateau => AreFinite([plateau.From, plateau.To, plateau.Effect]) && plateau.From <= plateau.To);
         Require(double.IsFinite(mean) && areRanges, "a term's edit is out of range");
         Require(term.Levels is null || plateaus.Length == 0, "a term has both levels and plateaus");
     }

@@ -37,7 +37,8 @@ internal static class PairCases
             Category(new("subject", 1), [.. groups.Select(group => $"subject {group}")]) with { RandomSpread = 0.7 },
         ];
         TermEffect intercepts = Line(1, 0, 0.7) with { Levels = [.. groups.Select(group => Math.Sin(group))] };
-        PairEffect slopes = Pair(Knots(0, [0, 9]), Nodes(1, groups), (i, j) => (i - 0.5) * Math.Cos(3 * j)) with { RandomSpread = 0.08 };
+        PairEffect slopes =
+            Pair(Knots(0, [0, 9]), Nodes(1, groups), (i, j) => (i - 0.5) * Math.Cos(3 * j)) with { RandomSpread = 0.08 };
         return PairModels.Path(features, [Line(0, 0.1, 0.3), intercepts], [slopes]);
     }
 
@@ -45,7 +46,8 @@ internal static class PairCases
     {
         string[] names = Cases.OddNames.Names[..7];
         string[] many = [.. Enumerable.Range(0, 60).Select(k => $"{names[k % names.Length]} {k}")];
-        (double Low, double High)[] ranges = [(0, 1), (1.7e9, 1.7e9 + 4e4), (-2e-20, 2e-20), (-2e30, 2e30), (-123_456, 7), (0, 100), (-1, 1)];
+        (double Low, double High)[] ranges =
+            [(0, 1), (1.7e9, 1.7e9 + 4e4), (-2e-20, 2e-20), (-2e30, 2e30), (-123_456, 7), (0, 100), (-1, 1)];
         FeatureInfo[] features =
         [
             .. ranges.Select((range, j) => Number(names[j], j, range.Low, range.High) with { MissingShare = j % 3 == 0 ? 0.1 : 0 }),
@@ -54,7 +56,8 @@ internal static class PairCases
             Category(new("sixty", 9), many),
             Category(new("four", 10), names[..4]),
         ];
-        IEnumerable<(int A, int B)> places = from a in Enumerable.Range(0, 11) from b in Enumerable.Range(a + 1, 10 - a) select (a, b);
+        IEnumerable<(int A, int B)> places =
+            from a in Enumerable.Range(0, 11) from b in Enumerable.Range(a + 1, 10 - a) select (a, b);
         PairEffect[] pairs = [.. places.TakeLast(50).Select((at, k) => Pair(
             Side(at.A),
             Side(at.B),
@@ -75,9 +78,11 @@ internal static class PairCases
             ("hour", SourceKind.HourOfDay, 23), ("minutes", SourceKind.Time, 0.04), ("week", SourceKind.Time, 7),
             ("months", SourceKind.Time, 200), ("centuries", SourceKind.Time, 90_000),
         ];
-        FeatureInfo[] features = [.. parts.Select((part, j) => Number(part.Name, j, 0, part.High, new("when", part.Kind, OriginDay: 18_262)))];
+        FeatureInfo[] features =
+            [.. parts.Select((part, j) => Number(part.Name, j, 0, part.High, new("when", part.Kind, OriginDay: 18_262)))];
         TermEffect[] terms = [.. parts.Select((part, j) => Line(j, 1 / part.High, 0.3))];
-        PairEffect[] pairs = [.. new[] { (0, 1), (2, 3), (4, 5) }.Select(at => Pair(Side(at.Item1), Side(at.Item2), (i, j) => (i - 0.5) * (j - 0.5)))];
+        PairEffect[] pairs =
+            [.. new[] { (0, 1), (2, 3), (4, 5) }.Select(at => Pair(Side(at.Item1), Side(at.Item2), (i, j) => (i - 0.5) * (j - 0.5)))];
         return PairModels.Path(features, terms, pairs);
 
         PairAxis Side(int j) => Knots(j, [0, parts[j].High]);
@@ -85,7 +90,8 @@ internal static class PairCases
 
     private static ModelUncertainty Resample()
     {
-        Table table = Table.Simulate(2000, 4, 1, (x, random) => x[0] * x[1] + x[2] * (1 + Math.Round(x[3])) + 0.5 * random.Normal())
+        Table table =
+            Table.Simulate(2000, 4, 1, (x, random) => x[0] * x[1] + x[2] * (1 + Math.Round(x[3])) + 0.5 * random.Normal())
             .WithColumn(3, (x, _) => MathF.Round(x));
         table = table.Take(Enumerable.Range(0, table.Rows).Where(i => table.X[i][0] + table.X[i][1] < 1.5));
         var options = new GamselOptions { MaximumNumberOfPairs = 2, PathLength = 8, BasisSize = 5 };
@@ -99,10 +105,12 @@ internal static class PairCases
         string[] names = ["low", Cases.Script, new string('W', 100)];
         Table table = Table.Regression(450, 4, 1);
         var ml = new MLContext(1);
-        IDataView data = ml.Data.LoadFromEnumerable(table.X.Zip(table.Y, (x, y) => new Case(names[y < -1 ? 0 : y < 1 ? 1 : 2], x[0], x[1], x[2], x[3])));
+        IDataView data = ml.Data.LoadFromEnumerable(
+            table.X.Zip(table.Y, (x, y) => new Case(names[y < -1 ? 0 : y < 1 ? 1 : 2], x[0], x[1], x[2], x[3])));
         return ml.Transforms.Conversion.MapValueToKey("Label")
             .Append(ml.Transforms.Concatenate("Features", "Line", "Wave", "Bowl", "Noise"))
-            .Append(ml.MulticlassClassification.Trainers.Gamsel(new GamselOptions { PathLength = 8, BasisSize = 5, NumberOfFolds = 3 }))
+            .Append(ml.MulticlassClassification.Trainers.Gamsel(
+                new GamselOptions { PathLength = 8, BasisSize = 5, NumberOfFolds = 3 }))
             .Fit(data)
             .GetMulticlassAdditiveModel();
     }

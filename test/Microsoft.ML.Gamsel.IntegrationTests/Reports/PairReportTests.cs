@@ -16,10 +16,12 @@ public class PairReportTests
     public void A_heat_map_read_by_its_legend_is_the_pair_and_is_empty_where_data_are_absent()
     {
         // Neither the effect nor the hole is the same with the features exchanged or turned round.
-        PairEffect effect = Pair(Knots(0, [0, 5, 10]), Knots(1, [0, 1]), (i, j) => 3 * i - 4 * j - i * j, (i, j) => (i, j) != (0, 1));
+        PairEffect effect =
+            Pair(Knots(0, [0, 5, 10]), Knots(1, [0, 1]), (i, j) => 3 * i - 4 * j - i * j, (i, j) => (i, j) != (0, 1));
         AdditiveModelParameters model = PairModels.Path([Number("x", 0, 0, 10), Number("y", 1, 0, 1)], [], [effect]).Load();
         XElement svg = XElement.Parse(new ModelReport(model).ShapeSvg("x & y"));
-        string[] legend = [.. Named(svg, "rect").Where(box => (double)box.Attribute("width") == 10).Select(box => (string)box.Attribute("fill"))];
+        string[] legend = [.. Named(svg, "rect").Where(box => (double)box.Attribute("width") == 10)
+            .Select(box => (string)box.Attribute("fill"))];
         double highest = Parse(Texts(svg).Single(text => text[0] == '≥')[1..]);
         double step = highest / (legend.Length / 2);
 
@@ -50,7 +52,8 @@ public class PairReportTests
     {
         XElement svg = XElement.Parse(Report.ShapeSvg("dose & grade"));
         double[] rises = [.. Named(svg, "path").Where(path => (double)path.Attribute("stroke-width") > 1).Select(Rise)];
-        Assert.Equal(["grade = 0.1 (33%)", "grade = 2 (33%)", "grade = 7 (33%)"], Texts(svg).Where(text => text.StartsWith("grade", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["grade = 0.1 (33%)", "grade = 2 (33%)", "grade = 7 (33%)"], Texts(svg).Where(text => text.StartsWith("grade", StringComparison.Ordinal)));
         Assert.Equal([-1, 0, 1], rises.Select(Math.Sign));
         Assert.Equal(-rises[0], rises[2], 0.2);
 
@@ -65,11 +68,13 @@ public class PairReportTests
     [Fact]
     public void Two_categories_have_a_table_that_says_where_data_are_absent()
     {
-        XElement table = Body(Report).Descendants("details").Single(part => part.Value.StartsWith("The levels of colour & grade", StringComparison.Ordinal));
+        XElement table = Body(Report).Descendants("details")
+            .Single(part => part.Value.StartsWith("The levels of colour & grade", StringComparison.Ordinal));
         Assert.Equal(
             ["colour|0.1|2|7", "red|no data|−0.75|−0.75", "green|0.25|−0.25|−0.25", "blue|−0.25|0.25|0.25", "(missing)|−0.75|0.75|0.75"],
             Rows(table));
-        Assert.Equal(5, Texts(XElement.Parse(Report.ShapeSvg("colour & grade"))).Count(text => text.EndsWith("0.75", StringComparison.Ordinal)));
+        Assert.Equal(
+            5, Texts(XElement.Parse(Report.ShapeSvg("colour & grade"))).Count(text => text.EndsWith("0.75", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -80,7 +85,8 @@ public class PairReportTests
         Assert.Contains("5 of 6", page.Value);
         Assert.Contains("1 feature with no effectnoise", page.Value);
         Assert.DoesNotContain("no effect", Report.ShapeSvg("dose"));
-        Assert.DoesNotMatch("(?i)no (feature has an )?effect", Body(new((Mixed with { Steps = [Mixed.SelectedStep with { Terms = [] }] }).Load())).Value.Split("Terms")[0]);
+        Assert.DoesNotMatch(
+            "(?i)no (feature has an )?effect", Body(new((Mixed with { Steps = [Mixed.SelectedStep with { Terms = [] }] }).Load())).Value.Split("Terms")[0]);
     }
 
     [Theory]
@@ -94,7 +100,8 @@ public class PairReportTests
     public void An_axis_of_dates_has_round_dates(string feature, string ticks)
     {
         XElement svg = XElement.Parse(Cases.Reports["dates"].ShapeSvg(feature));
-        Assert.Equal(ticks.Split('|'), Named(svg, "text").Where(text => (string)text.Attribute("text-anchor") == "middle").Select(text => text.Value));
+        Assert.Equal(
+            ticks.Split('|'), Named(svg, "text").Where(text => (string)text.Attribute("text-anchor") == "middle").Select(text => text.Value));
     }
 
     [Fact]
@@ -103,7 +110,8 @@ public class PairReportTests
         Assert.Contains("random slopes, SD 0.08 · 9 of 100,000 levels", Cases.Reports["groups"].ShapeSvg("days & subject"));
         Assert.Contains("random, with SD 0.7", Cases.Reports["groups"].ShapeSvg("subject"));
         Assert.Contains("in 100% of refits", Cases.Reports["fitted-pairs"].ShapeSvg("Features[0] & Features[1]"));
-        Assert.Contains("MaximumNumberOfPairs", new ModelReport((Mixed with { Pairs = null, PairHint = new(Hour, Dose, 0.6) }).Load()).ToHtml());
+        Assert.Contains(
+            "MaximumNumberOfPairs", new ModelReport((Mixed with { Pairs = null, PairHint = new(Hour, Dose, 0.6) }).Load()).ToHtml());
     }
 
     [Fact]
@@ -121,12 +129,14 @@ public class PairReportTests
         MulticlassAdditiveModelParameters model = PairCases.Multiclass;
         XElement page = Body(new ModelReport(model));
         XElement[] classes = [.. page.Elements("details")];
-        Assert.Equal(model.ClassNames.Select(name => $"Class '{name}' against the rest"), classes.Select(part => part.Element("summary").Value));
+        Assert.Equal(
+            model.ClassNames.Select(name => $"Class '{name}' against the rest"), classes.Select(part => part.Element("summary").Value));
         Assert.All(classes, part => Assert.Equal(4 + 2, Named(part, "svg").Count()));
 
         string[] cells = Rows(page).First(row => row.StartsWith("Wave|", StringComparison.Ordinal)).Split('|')[1..];
         Assert.All(model.Classes, (one, k) => Assert.Equal(one.Terms[1].Importance, cells[k] == "" ? 0 : Parse(cells[k]), 0.01));
-        Assert.Contains("Classes", Assert.Throws<InvalidOperationException>(() => new ModelReport(model).ShapeSvg("Wave")).Message);
+        Assert.Contains(
+            "Classes", Assert.Throws<InvalidOperationException>(() => new ModelReport(model).ShapeSvg("Wave")).Message);
     }
 
     [Fact]
@@ -145,7 +155,8 @@ public class PairReportTests
         // Other objects keep the notebook's own display.
         Assert.Contains("dni-", new Version(1, 2).ToDisplayString("text/html"));
 
-        static XElement Displayed(object value) => XElement.Parse($"<div>{Regex.Replace(value.ToDisplayString("text/html"), "(?s)<style>.*</style>", "")}</div>");
+        static XElement Displayed(object value) =>
+            XElement.Parse($"<div>{Regex.Replace(value.ToDisplayString("text/html"), "(?s)<style>.*</style>", "")}</div>");
     }
 
     private static XElement Body(ModelReport report) => XElement.Parse(report.ToHtml().Split("<body>")[1].Split("</body>")[0]);
@@ -153,7 +164,8 @@ public class PairReportTests
     private static IEnumerable<string> Rows(XElement part) =>
         part.Descendants("tr").Select(row => string.Join('|', row.Elements().Select(cell => cell.Value)));
 
-    private static IEnumerable<XElement> Named(XElement part, string name) => part.Descendants().Where(element => element.Name.LocalName == name);
+    private static IEnumerable<XElement> Named(XElement part, string name) =>
+        part.Descendants().Where(element => element.Name.LocalName == name);
 
     private static IEnumerable<string> Texts(XElement svg) => Named(svg, "text").Select(text => text.Value);
 

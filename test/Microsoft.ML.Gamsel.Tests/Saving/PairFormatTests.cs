@@ -48,7 +48,8 @@ public class PairFormatTests
     [Fact]
     public void Only_what_changes_a_score_gets_version_3()
     {
-        FittedPath plain = PairModels.Path([PairModels.Number("x", 0, 0, 1), PairModels.Number("z", 1, 0, 1)], [PairModels.Line(0, 1, 1)], []);
+        FittedPath plain =
+            PairModels.Path([PairModels.Number("x", 0, 0, 1), PairModels.Number("z", 1, 0, 1)], [PairModels.Line(0, 1, 1)], []);
         FeatureInfo[] features = plain.Features;
         Assert.Equal(1, Version(plain));
         Assert.Equal(1, Version(plain with { PairHint = new(0, 1, 0.3), Edits = ["Removed 'z'."], QuantileLevel = 0.9 }));
@@ -56,7 +57,8 @@ public class PairFormatTests
         Assert.Equal(1, Version(WithEdit(plain, 0, new TermEdit(0.5, []))));
         Assert.Equal(3, Version(WithEdit(plain, 0, new TermEdit(0.5, [new(0, 1, 2)]))));
         Assert.Equal(3, Version(plain with { Features = [features[0] with { Period = 1 }, features[1]] }));
-        Assert.Equal(3, Version(plain with { Pairs = [PairModels.Pair(PairModels.Knots(0, [0, 1]), PairModels.Knots(1, [0, 1]), (i, j) => i * j)] }));
+        Assert.Equal(
+            3, Version(plain with { Pairs = [PairModels.Pair(PairModels.Knots(0, [0, 1]), PairModels.Knots(1, [0, 1]), (i, j) => i * j)] }));
 
         static int Version(FittedPath path) => (int)JsonNode.Parse(ModelJson.Write(path))["version"];
     }
@@ -126,13 +128,15 @@ public class PairFormatTests
 
     private static FittedPath WithEdit(FittedPath path, int feature, TermEdit edit)
     {
-        TermEffect[] terms = [.. path.SelectedStep.Terms.Select(term => term.Feature == feature ? term with { Edit = edit } : term)];
+        TermEffect[] terms =
+            [.. path.SelectedStep.Terms.Select(term => term.Feature == feature ? term with { Edit = edit } : term)];
         return path with { Steps = [path.SelectedStep with { Terms = terms }], Edits = ["Set a range by hand."] };
     }
 
     private static string Write(string folder)
     {
-        Table table = Table.Simulate(1500, 3, 1, (x, random) => Math.Sin(Math.PI * x[0] / 2) * (1 + x[1]) + x[1] * x[2] + 0.3 * random.Normal())
+        Table table = Table
+            .Simulate(1500, 3, 1, (x, random) => Math.Sin(Math.PI * x[0] / 2) * (1 + x[1]) + x[1] * x[2] + 0.3 * random.Normal())
             .WithColumn(1, (x, i) => i % 20 == 0 ? float.NaN : x);
         var options = new GamselOptions { PathLength = 4, BasisSize = 6, MaximumNumberOfPairs = 2, Extrapolation = Extrapolation.Flat };
         options.Features.Add(new() { Name = "Features[0]", Period = 4 });

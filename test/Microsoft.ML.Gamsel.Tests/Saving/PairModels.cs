@@ -62,9 +62,11 @@ internal static class PairModels
         new(feature, null, nodes, hasMissing, Even(nodes.Max() + (hasMissing ? 2 : 1)));
 
     /// <summary>A pair from its value at each two nodes, and from where it has data.</summary>
-    public static PairEffect Pair(PairAxis first, PairAxis second, Func<int, int, double> value, Func<int, int, bool> hasData = null)
+    public static PairEffect Pair(
+        PairAxis first, PairAxis second, Func<int, int, double> value, Func<int, int, bool> hasData = null)
     {
-        (int I, int J)[] cells = [.. from i in Enumerable.Range(0, first.Count) from j in Enumerable.Range(0, second.Count) select (i, j)];
+        (int I, int J)[] cells =
+            [.. from i in Enumerable.Range(0, first.Count) from j in Enumerable.Range(0, second.Count) select (i, j)];
         double[] values = [.. cells.Select(cell => value(cell.I, cell.J))];
         float[] coverage = hasData is null ? null : [.. cells.Select(cell => hasData(cell.I, cell.J) ? 1f / cells.Length : 0)];
         double importance = Math.Sqrt(values.Average(effect => effect * effect));

@@ -88,8 +88,10 @@ public class PairScoringTests
         // Two wide blocks and a number between them, so that pairs look both far back and far ahead.
         string[] names = [.. Enumerable.Range(0, 40).Select(k => $"level {k}")];
         FeatureInfo[] features = [Category(new("a", 0, 40), names), Number("x", 40, 0, 1), Category(new("b", 41, 40), names)];
-        PairAxis[] sides = [Nodes(0, [.. Enumerable.Range(0, 40)], hasMissing: true), Knots(1, [0, 1]), Nodes(2, [.. Enumerable.Range(0, 40)])];
-        PairEffect[] pairs = [.. new[] { (0, 1), (0, 2), (1, 2) }.Select(at => Pair(sides[at.Item1], sides[at.Item2], (i, j) => Math.Sin(i + 7 * j)))];
+        PairAxis[] sides =
+            [Nodes(0, [.. Enumerable.Range(0, 40)], hasMissing: true), Knots(1, [0, 1]), Nodes(2, [.. Enumerable.Range(0, 40)])];
+        PairEffect[] pairs =
+            [.. new[] { (0, 1), (0, 2), (1, 2) }.Select(at => Pair(sides[at.Item1], sides[at.Item2], (i, j) => Math.Sin(i + 7 * j)))];
         var scorer = new StepScorer(PairModels.Path(features, [Line(1, 2, 1)], pairs));
         Gen.Select(Gen.Double[0, 1], Gen.Double[0, 1].Array[81]).Check(200, drawn =>
         {
@@ -116,7 +118,8 @@ public class PairScoringTests
     {
         var ml = new MLContext(1);
         Table table = Table.Simulate(600, 3, 1, (x, random) => x[0] * x[1] + x[2] + 0.2 * random.Normal());
-        var model = ml.Regression.Trainers.Gamsel(new GamselOptions { MaximumNumberOfPairs = 1, PathLength = 5 }).Fit(table.View(ml));
+        var model = ml.Regression.Trainers.Gamsel(new GamselOptions { MaximumNumberOfPairs = 1, PathLength = 5 })
+            .Fit(table.View(ml));
         IDataView scored = model.Transform(table.View(ml));
         IEnumerable<float[]> credited = ml.Transforms.CalculateFeatureContribution(model, 3, 3, normalize: false)
             .Fit(scored).Transform(scored).GetColumn<float[]>("FeatureContributions");
@@ -134,7 +137,8 @@ public class PairScoringTests
     {
         var ml = new MLContext(1);
         Table table = Table.Simulate(1200, 3, 1, (x, random) => x[0] * x[1] + x[2] + random.Normal());
-        ModelUncertainty uncertainty = ml.Regression.Trainers.Gamsel(new GamselOptions { MaximumNumberOfPairs = 1, PathLength = 8, BasisSize = 5 })
+        ModelUncertainty uncertainty = ml.Regression.Trainers
+            .Gamsel(new GamselOptions { MaximumNumberOfPairs = 1, PathLength = 8, BasisSize = 5 })
             .Resample(table.View(ml), numberOfResamples: 6);
 
         PairUncertainty pair = Assert.Single(uncertainty.Pairs);

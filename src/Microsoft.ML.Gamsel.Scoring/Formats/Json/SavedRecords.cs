@@ -189,8 +189,9 @@ internal sealed record SavedSource(string Column, string Kind, int OriginDay = 0
     public static SavedSource From(FeatureSource source) => new(source.Column, source.Kind.ToString(), source.OriginDay);
 
     /// <summary>Null for a kind that a later release adds. A source changes no score, so the model still loads.</summary>
-    public FeatureSource? Restore() =>
-        Enum.TryParse(Kind, out SourceKind kind) && Enum.IsDefined(typeof(SourceKind), kind) ? new(Column, kind, OriginDay) : null;
+    public FeatureSource? Restore() => Enum.TryParse(Kind, out SourceKind kind) && kind.ToString() == Kind
+        ? new FeatureSource(Column, kind, OriginDay)
+        : null;
 }
 
 /// <summary>A feature's <c>levels</c> or <c>specialValues</c>.</summary>

@@ -1,9 +1,10 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using System.Reflection;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Models;
 
-/// <summary>Tells a .NET notebook how to show a type. Notebooks look for this attribute by its name, so it needs no package.</summary>
+/// <summary>Tells a .NET notebook how to show a type. It is found by its name, so it needs no package.</summary>
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class TypeFormatterSourceAttribute(Type formatterSourceType) : Attribute
 {
@@ -24,14 +25,15 @@ internal sealed class NotebookFormatter
 
     public IEnumerable<object> CreateTypeFormatters() => [this];
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Notebooks call it on an instance.")]
+    [SuppressMessage("Performance", "CA1822", Justification = "Notebooks call it on an instance.")]
     public bool Format(object instance, TextWriter writer)
     {
         // The formatter of one type is offered every object.
         object?[][]? models = instance switch
         {
             AdditiveModelParameters model => [[model, null, null]],
-            MulticlassAdditiveModelParameters model => [.. model.Classes.Select((one, k) => new object[] { one, k, model.ClassNames[k] })],
+            MulticlassAdditiveModelParameters model =>
+                [.. model.Classes.Select((one, k) => new object[] { one, k, model.ClassNames[k] })],
             _ => null,
         };
         if (models is null)
