@@ -107,7 +107,7 @@ internal static class SummaryTable
         text.AppendLine();
         text.AppendLine("Edited by hand since the fit, whose figures are left out:");
         foreach (string edit in edits)
-            text.AppendLine($"  {OnOneLine(edit)}");
+            text.AppendLine(Invariant($"  {OnOneLine(edit)}"));
     }
 
     private static void WriteTwins(StringBuilder text, FittedPath path)
