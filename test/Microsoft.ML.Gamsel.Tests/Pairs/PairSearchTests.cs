@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Tests.Evidence;
 
 namespace Microsoft.ML.Gamsel.Tests.Pairs;
 

@@ -6,7 +6,7 @@ namespace Microsoft.ML.Gamsel.Estimators.Pairs;
 /// <summary>Reads an encoded column as the fitted model would be given it.</summary>
 internal static class FeatureValues
 {
-    // No training saw a level of this value, since the reader refuses it.
+    // Training refuses an infinite value, so no level has it.
     private const float UnseenLevel = float.PositiveInfinity;
 
     /// <summary>Writes each row's number or level value, and NaN for a missing one.</summary>
@@ -17,7 +17,11 @@ internal static class FeatureValues
         if (basis.Levels is { Values: var levels })
         {
             foreach (ref float value in values)
-                value = value < 0 ? UnseenLevel : value < levels.Length ? levels[(int)value] : float.NaN;
+            {
+                // The code after the levels' is that of a missing value.
+                float known = value >= 0 && value < levels.Length ? levels[(int)value] : float.NaN;
+                value = value < 0 ? UnseenLevel : known;
+            }
         }
         else if (basis.Repeated is { } repeated)
         {

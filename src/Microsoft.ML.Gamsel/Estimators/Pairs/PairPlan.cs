@@ -86,9 +86,9 @@ internal sealed class PairPlan
         }
 
         Check.That(
-            !entry.VaryingCoefficient || !_plan.Categorical[first],
+            !entry.VaryingCoefficient || _bases.Bases[first] is { Levels: null, Period: null },
             path,
-            $"asks for a coefficient on '{entry.First}', which is categorical",
+            $"asks for a coefficient on '{entry.First}', which is categorical or cyclic",
             "Make First the number that the function of Second multiplies.");
         _named[pair] = entry.VaryingCoefficient ? first : null;
     }
