@@ -60,11 +60,11 @@ public class PairSearchTests
     [InlineData(RegressionFamily.Gamma)]
     [InlineData(RegressionFamily.Tweedie)]
     [InlineData(RegressionFamily.Huber)]
-    [InlineData((RegressionFamily)5)]
-    [InlineData((RegressionFamily)6)]
+    [InlineData(RegressionFamily.Quantile)]
+    [InlineData(RegressionFamily.NegativeBinomial)]
     public void Every_family_finds_it(RegressionFamily family)
     {
-        bool isLog = family is not (RegressionFamily.Huber or (RegressionFamily)5);
+        bool isLog = family is not (RegressionFamily.Huber or RegressionFamily.Quantile);
         Table table = PairTables.Product(1000, 1, (eta, random) => family switch
         {
             _ when !isLog => eta + 0.5 * StudentT.Sample(random, 0, 1, 2),

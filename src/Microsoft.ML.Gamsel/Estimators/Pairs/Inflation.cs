@@ -18,7 +18,7 @@ internal static class Inflation
             probe[i] = mesh.Down.At(down, i) * mesh.Across.At(across, i);
 
         // What the interaction truly explains is no noise.
-        double slope = TensorPrimitives.Dot<double>(probe, partial) / WeightedSquares(rows, probe);
+        double slope = TensorPrimitives.Dot<double>(probe, partial) / rows.WeightedSquares(probe);
         Dictionary<uint, double> sums = [];
         double byRow = 0;
         for (int i = 0; i < probe.Length; i++)
@@ -37,15 +37,7 @@ internal static class Inflation
         double squares = 0;
         for (int i = 0; i < effect.Length; i++)
             squares += effect[i] * partial[i] * (effect[i] * partial[i]);
-        double expected = noise * WeightedSquares(rows, effect);
+        double expected = noise * rows.WeightedSquares(effect);
         return expected > 0 ? Math.Max(squares / expected, 1) : 1;
-    }
-
-    private static double WeightedSquares(PairRows rows, double[] values)
-    {
-        double sum = 0;
-        for (int i = 0; i < values.Length; i++)
-            sum += rows.Weights[i] * values[i] * values[i];
-        return sum;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
@@ -11,10 +12,14 @@ internal sealed class PairRows
     // However many degrees of freedom a fit has, its residuals are trusted to this share of the rows.
     private const double LeastRemaining = 0.25;
 
+    // A step this short changes nothing that a user could see.
+    private const double ShortestShare = 1e-6;
+
     private readonly (RowBlock Block, int[] Rows)[] _parts;
     private readonly FeatureBasis[] _bases;
     private readonly Family _family;
     private readonly double[] _labels;
+    private readonly double[] _scores;
     private double _squares;
 
     /// <param name="blocks">Encoded blocks.</param>
@@ -35,7 +40,7 @@ internal sealed class PairRows
         EffectiveRows = 1 / TensorPrimitives.SumOfSquares<double>(Shares);
         RowHeaders first = _parts[0].Block.Headers;
         Groups = first.Groups is null ? null : Gather(headers => headers.Groups!);
-        Scores = first.Offsets is null ? new double[Count] : Gather(headers => headers.Offsets!);
+        _scores = first.Offsets is null ? new double[Count] : Gather(headers => headers.Offsets!);
         Residuals = new double[Count];
         Weights = new double[Count];
         AddScores(model);
@@ -54,9 +59,6 @@ internal sealed class PairRows
 
     /// <summary>A hash of each row's group, if there are any.</summary>
     public uint[]? Groups { get; }
-
-    /// <summary>On the link scale. Call <see cref="Renew"/> after changing them.</summary>
-    public double[] Scores { get; }
 
     /// <summary>Times each row's share.</summary>
     public double[] Residuals { get; }
@@ -97,8 +99,38 @@ internal sealed class PairRows
         return column;
     }
 
-    /// <summary>Takes the loss and its derivatives at the scores.</summary>
-    public void Renew()
+    /// <summary>Adds a step to the scores. One that the quadratic model misjudges, as on a log link, may be halved.</summary>
+    /// <param name="step">For each row.</param>
+    /// <param name="mayShorten">Whether a part of it will do.</param>
+    /// <param name="slack">A change in the loss that is too small to matter.</param>
+    /// <returns>The share of it that was taken.</returns>
+    public double Move(double[] step, bool mayShorten, double slack)
+    {
+        double before = Loss;
+        double slope = -TensorPrimitives.Dot<double>(step, Residuals);
+        double curvature = WeightedSquares(step);
+        double taken = 0;
+        for (double share = 1; ; share /= 2)
+        {
+            VectorKernels.AddScaled(share - taken, step, _scores);
+            taken = share;
+            Renew();
+            double predicted = share * (slope + share * curvature / 2);
+            if (!mayShorten || share < ShortestShare || Loss - before <= predicted + Math.Abs(predicted) / 2 + slack)
+                return share;
+        }
+    }
+
+    /// <summary>The sum of some values' squares under the working weights.</summary>
+    public double WeightedSquares(double[] values)
+    {
+        double sum = 0;
+        for (int i = 0; i < values.Length; i++)
+            sum += Weights[i] * values[i] * values[i];
+        return sum;
+    }
+
+    private void Renew()
     {
         Span<double> buffer = stackalloc double[RowBlock.Capacity];
         Loss = 0;
@@ -109,11 +141,11 @@ internal sealed class PairRows
             ReadOnlySpan<double> shares = Shares.AsSpan(rows);
             Span<double> losses = buffer[..shares.Length];
             Span<double> plain = Weights.AsSpan(rows);
-            _family.Evaluate(_labels.AsSpan(rows), Scores.AsSpan(rows), losses, plain);
+            _family.Evaluate(_labels.AsSpan(rows), _scores.AsSpan(rows), losses, plain);
             TensorPrimitives.Multiply(plain, shares, Residuals.AsSpan(rows));
             Loss += TensorPrimitives.Dot(losses, shares);
             _squares += TensorPrimitives.Dot<double>(plain, Residuals.AsSpan(rows));
-            _family.Curvature(_labels.AsSpan(rows), Scores.AsSpan(rows), Weights.AsSpan(rows));
+            _family.Curvature(_labels.AsSpan(rows), _scores.AsSpan(rows), Weights.AsSpan(rows));
         }
 
         TensorPrimitives.Multiply(Weights, Shares, Weights);
@@ -136,12 +168,12 @@ internal sealed class PairRows
 
     private void AddScores(FittedPath model)
     {
-        TensorPrimitives.Add(Scores, model.SelectedStep.Bias, Scores);
+        TensorPrimitives.Add(_scores, model.SelectedStep.Bias, _scores);
         foreach (TermEffect term in model.SelectedStep.Terms)
         {
             float[] x = Column(term.Feature);
             for (int i = 0; i < Count; i++)
-                Scores[i] += term.Evaluate(Features[term.Feature], x[i]);
+                _scores[i] += term.Evaluate(Features[term.Feature], x[i]);
         }
 
         foreach (PairEffect pair in model.Pairs ?? [])
@@ -149,7 +181,7 @@ internal sealed class PairRows
             float[] first = Column(pair.First.Feature);
             float[] second = Column(pair.Second.Feature);
             for (int i = 0; i < Count; i++)
-                Scores[i] += pair.Evaluate(Features, first[i], second[i]);
+                _scores[i] += pair.Evaluate(Features, first[i], second[i]);
         }
     }
 }

@@ -28,7 +28,6 @@ internal sealed class PairSearch
     // Backfitting ends when a sweep gains under this share of the loss.
     private const int MostSweeps = 10;
     private const double Settled = 2e-4;
-    private const int MostHalvings = 20;
 
     private readonly PairRows _rows;
     private readonly PairPlan _plan;
@@ -177,41 +176,27 @@ internal sealed class PairSearch
         return _partial;
     }
 
-    // A step that the quadratic model misjudges is shortened, as near separation or on a log link.
     private void Replace(Surface? old, Surface? surface)
     {
         Write(old, _before);
         Write(surface, _after);
+        TensorPrimitives.Subtract<double>(_after, _before, _after);
+
+        // No surface lies between two of different meshes, and a finer one only adds detail to a fit that has settled.
+        bool mayShorten = surface is not null && (old is null || old.Mesh == surface.Mesh);
+        double share = _rows.Move(_after, mayShorten, slack: Noise);
+        if (share < 1)
+        {
+            double[] from = old?.Values ?? new double[surface!.Values.Length];
+            surface = surface! with { Values = [.. from.Zip(surface.Values, (start, end) => double.Lerp(start, end, share))] };
+        }
+
         int place = old is null ? _kept.Count : _kept.IndexOf(old);
         if (old is not null)
             _kept.RemoveAt(place);
-        for (int halving = 0; ; halving++)
-        {
-            double predicted = 0;
-            for (int i = 0; i < _after.Length; i++)
-            {
-                double step = _after[i] - _before[i];
-                predicted += step * (_rows.Weights[i] * step / 2 - _rows.Residuals[i]);
-                _rows.Scores[i] += step;
-            }
-
-            double allowed = _rows.Loss + Math.Max(2 * predicted, 0) + Noise;
-            _rows.Renew();
-            if (surface is null || _rows.Loss <= allowed || halving == MostHalvings)
-                break;
-            surface = Shorten(old, surface);
-            _after.CopyTo(_before, 0);
-            Write(surface, _after);
-        }
-
         if (surface is not null)
             _kept.Insert(place, surface);
     }
-
-    private static Surface Shorten(Surface? old, Surface surface) => surface with
-    {
-        Values = [.. surface.Values.Select((value, node) => (value + (old?.Mesh == surface.Mesh ? old.Values[node] : 0)) / 2)],
-    };
 
     private static void Write(Surface? surface, double[] values)
     {
