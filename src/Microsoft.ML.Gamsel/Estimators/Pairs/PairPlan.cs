@@ -99,6 +99,8 @@ internal sealed class PairPlan
         FeatureBasis basis = _bases.Bases[feature];
         if (_plan[feature].Exclude)
             return "is excluded";
+        if (_plan.IsRandomGroup(feature))
+            return "has random effects, and takes other features in its RandomSlopes instead";
         if (_plan[feature].Monotonicity != Monotonicity.None)
             return "is monotone, as a pair would not be";
         return basis.Size == 0 && basis.Grid is null ? "has one value in all rows" : null;

@@ -128,7 +128,7 @@ internal sealed class PairStage(PairPlan plan, TrainingData data, FeatureBasis[]
         FittedPath model = fit.Model;
 
         // A fit that chooses nothing from the data is too quick for the look to be cheap beside it.
-        bool wasChosen = model.ValidationMeasure is not null || model.Features[0].Evidence is not null;
+        bool wasChosen = model.ValidationMeasure is not null || model.Features.Any(feature => feature.Evidence is not null);
         if (!wasChosen || plan.Searched.Length < 2 || !HasResiduals(fit))
             return model;
         IReadOnlyList<RowBlock> blocks = data.Rows.Cached ?? data.Rows.Head;
