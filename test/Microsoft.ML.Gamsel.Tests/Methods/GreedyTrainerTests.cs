@@ -90,6 +90,42 @@ public class GreedyTrainerTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [InlineData(Boosting, "Gaussian")]
+    [InlineData(Boosting, Messy.Binary)]
+    [InlineData("Backfitting", "Gaussian")]
+    [InlineData("Backfitting", Messy.Binary)]
+    public void Cycles_and_random_intercepts_are_fitted(string method, string loss)
+    {
+        Table table = Table.Simulate(900, 3, 1, (x, random) => Messy.Draw(loss, Math.Sin(Math.PI * x[0] / 2 + 1) + 0.5 * x[1] + GroupEffect(Group(x[2])), random));
+        AdditiveTrainerOptions options = Options(method);
+        options.Features = [new() { Index = 0, Period = 4 }, new() { Index = 2, RandomIntercept = true }];
+        AdditiveModelParameters fit = (table.WithColumn(2, (x, _) => Group(x)) with { IsBinary = loss == Messy.Binary }).FitBy(options);
+        double unit = loss == Messy.Binary ? 2 : 1;
+
+        Assert.All([-2, -0.5, 0.4, 5], x => Assert.Equal(Math.Sin(Math.PI * x / 2 + 1), fit.Terms[0].Evaluate(x) / unit, 0.3));
+        Assert.Equal(0.5, fit.Terms[1].Slope / unit, 0.15);
+        Assert.InRange(Enumerable.Range(0, 20).Average(group => Math.Abs(fit.Terms[2].Evaluate(group) / unit - GroupEffect(group))), 0, 0.25);
+
+        static int Group(float x) => (int)(5 * (x + 2));
+        static double GroupEffect(int group) => group % 2 - 0.5;
+    }
+
+    [Theory]
+    [InlineData(Boosting)]
+    [InlineData("Backfitting")]
+    public void A_quantile_has_its_share_of_new_labels_below_it(string method)
+    {
+        AdditiveTrainerOptions options = Options(method);
+        (options.Family, options.QuantileLevel) = (RegressionFamily.Quantile, 0.9);
+        Table test = Draw(4000, 2);
+        double[] scores = Draw(1000, 1).FitBy(options).LinkScores(test);
+
+        Assert.All([-1, 1], side => Assert.Equal(0.9, Enumerable.Range(0, test.Rows).Where(i => side * test.X[i][1] > 0).Average(i => test.Y[i] < scores[i] ? 1 : 0), 0.04));
+
+        static Table Draw(int rows, int seed) => Table.Simulate(rows, 3, seed, (x, random) => x[0] * x[0] + (2.5 + x[1]) * random.Normal() / 3);
+    }
+
+    [Theory]
     [MemberData(nameof(Methods))]
     public void A_wild_label_hides_nothing_from_huber_loss(string method)
     {
@@ -165,6 +201,7 @@ public class GreedyTrainerTests(ITestOutputHelper output)
         AdditiveTrainerOptions options = Options(method);
         GamselOptions messy = Messy.Options(messyLoss);
         (options.Family, options.HuberDelta, options.Features) = (messy.Family, messy.HuberDelta, messy.Features);
+        (options.NegativeBinomialTheta, options.FixedLoss) = (messy.NegativeBinomialTheta, messy.FixedLoss);
         return options;
     }
 }

@@ -101,6 +101,8 @@ public class SearchSpaceTests
                 var kind when kind == typeof(string) => "a \"name\"",
                 var kind when kind == typeof(double[]) => new[] { 1.5, 2 },
                 var kind when kind == typeof(IList<FeatureOptions>) => new List<FeatureOptions> { (FeatureOptions)Filled(typeof(FeatureOptions)) },
+                var kind when kind == typeof(IList<PairOptions>) => new List<PairOptions> { (PairOptions)Filled(typeof(PairOptions)) },
+                var kind when kind == typeof(string[]) => new[] { "a", "b" },
                 var kind => throw new NotSupportedException($"{property.Name} is a {kind}."),
             });
         }
