@@ -2,12 +2,10 @@ namespace Microsoft.ML.Gamsel.Scoring;
 
 /// <summary>
 /// A feature's training rows, as well as the model knows them: weighted points whose weights add up to 1. Those of levels,
-/// special values and a missing value are exact. Other numbers are spread by the percentiles and the histogram.
+/// special values and a missing value are exact, and those of other numbers come from <see cref="NumberSpread"/>.
 /// </summary>
 internal sealed class TrainingValues
 {
-    private const int PointsPerStretch = 16;
-
     // Newton's method needs under ten, unless a step is cut short to change no weight by more than a factor of e.
     private const int MostTilts = 40;
 
@@ -15,19 +13,19 @@ internal sealed class TrainingValues
     private const double LeastVariance = 1e-10;
 
     private readonly FeatureInfo _feature;
-    private readonly Point[] _spread;
+    private readonly WeightedValue[] _spread;
 
     public TrainingValues(FeatureInfo feature, TermEffect term)
     {
         _feature = feature;
         LevelBasis counted = feature.Levels ?? feature.SpecialValues ?? new LevelBasis([], []);
-        Point[] exact = [new(float.NaN, feature.MissingShare), .. counted.Values.Zip(counted.Shares, (x, share) => new Point(x, share))];
+        WeightedValue[] exact = [new(float.NaN, feature.MissingShare), .. counted.Values.Zip(counted.Shares, (x, share) => new WeightedValue(x, share))];
         double rest = 1 - exact.Sum(point => point.Weight);
-        _spread = feature.Levels is null && rest > 0 ? Calibrate(Rescale([.. Spread(rest)], rest), exact, term) : [];
+        _spread = feature.Levels is null && rest > 0 ? Calibrate(Rescale([.. new NumberSpread(feature).Points(rest)], rest), exact, term) : [];
         Points = [.. exact.Concat(_spread).Where(point => point.Weight > 0)];
     }
 
-    public Point[] Points { get; }
+    public WeightedValue[] Points { get; }
 
     /// <summary>False for a number of which the model holds only the range.</summary>
     public bool IsKnown => _feature.Percentiles is not null || _feature.Minimum == _feature.Maximum;
@@ -37,7 +35,7 @@ internal sealed class TrainingValues
     /// <summary>A term's mean over some numbers; null if no row has one of them.</summary>
     public double? MeanWhere(Func<float, bool> holds, TermEffect term)
     {
-        Point[] held = [.. Points.Where(point => !float.IsNaN(point.X) && holds(point.X))];
+        WeightedValue[] held = [.. Points.Where(point => !float.IsNaN(point.X) && holds(point.X))];
         return held.Length > 0 ? Sum(Rescale(held, 1), x => term.Evaluate(_feature, x)) : null;
     }
 
@@ -50,75 +48,17 @@ internal sealed class TrainingValues
         return varies ? Sum(_spread, x => (x - center) * term.Evaluate(_feature, x)) / squares : 0;
     }
 
-    private static double Sum(Point[] points, Func<float, double> value) => points.Sum(point => point.Weight * value(point.X));
+    private static double Sum(WeightedValue[] points, Func<float, double> value) => points.Sum(point => point.Weight * value(point.X));
 
-    private static Point[] Rescale(Point[] points, double total)
+    private static WeightedValue[] Rescale(WeightedValue[] points, double total)
     {
         double scale = total / Sum(points, _ => 1);
         return Array.ConvertAll(points, point => point with { Weight = point.Weight * scale });
     }
 
-    // Both the percentiles and the histogram give points of the distribution function. Between two, little is unknown.
-    private List<Stretch> Stretches()
-    {
-        float[] percentiles = _feature.Percentiles ?? [(float)_feature.Minimum, (float)_feature.Maximum];
-        int last = percentiles.Length - 1;
-        List<(double X, double Below)> known = [.. percentiles.Select((x, k) => ((double)x, (double)k / last))];
-        float[] bins = _feature.Histogram ?? [];
-        double width = ((double)percentiles[last] - percentiles[0]) / bins.Length;
-        double below = 0;
-        for (int bin = 1; bin < bins.Length; bin++)
-        {
-            below += bins[bin - 1];
-            known.Add((percentiles[0] + bin * width, below));
-        }
-
-        known.Sort();
-        var stretches = new List<Stretch>();
-        double reached = 0;
-        for (int k = 1; k < known.Count; k++)
-        {
-            stretches.Add(new Stretch(known[k - 1].X, known[k].X, Math.Max(known[k].Below - reached, 0)));
-            reached = Math.Max(reached, known[k].Below);
-        }
-
-        return stretches;
-    }
-
-    // The numbers that are not special, which have this share of the rows.
-    private IEnumerable<Point> Spread(double share)
-    {
-        List<Stretch> stretches = Stretches();
-        LevelBasis special = _feature.SpecialValues ?? new LevelBasis([], []);
-        int[] inRange = [.. Enumerable.Range(0, special.Values.Length).Where(k => stretches.Any(Holding(special.Values[k]).Invoke))];
-        double described = share + inRange.Sum(k => special.Shares[k]);
-        foreach (int k in inRange)
-            stretches = TakeOut(stretches, special.Values[k], special.Shares[k] / described);
-
-        bool areWhole = _feature.Percentiles?.All(x => x == Math.Floor(x)) ?? false;
-        foreach (Stretch stretch in stretches.Where(stretch => stretch.Share > 0))
-        {
-            float[] points = [.. stretch.Points(areWhole).Where(x => _feature.SpecialPlace(x) < 0)];
-            foreach (float x in points)
-                yield return new Point(x, stretch.Share / points.Length);
-        }
-    }
-
-    private static Func<Stretch, bool> Holding(float x) => stretch => stretch.From <= x && x <= stretch.To;
-
-    // What the stretches around a value hold beyond its own share is left to those that have a width.
-    private static List<Stretch> TakeOut(List<Stretch> stretches, float value, double share)
-    {
-        ILookup<bool, Stretch> isAround = stretches.ToLookup(Holding(value));
-        Stretch[] wide = [.. isAround[true].Where(stretch => stretch.From < stretch.To && stretch.Share > 0)];
-        double left = Math.Max(isAround[true].Sum(stretch => stretch.Share) - share, 0);
-        double scale = left / wide.Sum(stretch => stretch.Share);
-        return [.. isAround[false], .. wide.Select(stretch => stretch with { Share = stretch.Share * scale })];
-    }
-
     // The model knows the term's mean and variance exactly, so the weights are tilted until they give both (raking, as in
     // Deville and Särndal, 1992). That corrects a long tail, about which one percentile says little.
-    private Point[] Calibrate(Point[] points, Point[] exact, TermEffect term)
+    private WeightedValue[] Calibrate(WeightedValue[] points, WeightedValue[] exact, TermEffect term)
     {
         if (term.Importance == 0 || points.Length == 0)
             return points;
@@ -158,18 +98,7 @@ internal sealed class TrainingValues
 
         static double Factor(double logarithm) => Math.Exp(Math.Max(-1, Math.Min(logarithm, 1)));
     }
-
-    internal readonly record struct Point(float X, double Weight);
-
-    private readonly record struct Stretch(double From, double To, double Share)
-    {
-        public IEnumerable<float> Points(bool areWhole)
-        {
-            for (int k = 0; k < PointsPerStretch; k++)
-            {
-                double x = From + (To - From) * (k + 0.5) / PointsPerStretch;
-                yield return (float)(areWhole ? Math.Min(Math.Max(Math.Round(x), Math.Ceiling(From)), Math.Floor(To)) : x);
-            }
-        }
-    }
 }
+
+/// <summary>A value of a feature, and its share of the training weight.</summary>
+internal readonly record struct WeightedValue(float X, double Weight);

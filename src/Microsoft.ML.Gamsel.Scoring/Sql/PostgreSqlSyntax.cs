@@ -9,6 +9,9 @@ internal sealed class PostgreSqlSyntax : SqlSyntax
     // The rest of a name is cut off, in a query as when the table was made.
     private const int MostNameBytes = 63;
 
+    // The planner counts every branch of a CASE, and would spend longer compiling them than running the query.
+    public override int MostWrittenCoefficients => 0;
+
     public override string Identifier(string name) => Quote(name, '"', '"');
 
     public override string? Significant(string name)

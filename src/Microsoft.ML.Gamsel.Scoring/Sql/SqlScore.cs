@@ -11,11 +11,10 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
     // The exponential of this rounds to the single 0. That of much less is an error in PostgreSQL.
     private const double LeastExponent = -104;
 
-    // A power may reach 10 to this. It is far beyond any score, and short of the overflow that is an error in most databases.
-    private const double MostDigits = 200;
-
     // The place on a pair's side of what training did not see.
     private const double Nowhere = -1;
+
+    private readonly SqlCurves _curves = new(syntax);
 
     public string Write()
     {
@@ -36,15 +35,6 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
         return Sum([.. groups.Select(group => $"({Sum([.. group])})")]);
     }
 
-    // The distance from its origin that an outer piece may be evaluated at.
-    private static double Reach(PiecewisePolynomial curve, int piece)
-    {
-        int degree = curve.Degree;
-        while (degree > 1 && curve.Coefficients[piece * (curve.Degree + 1) + degree] == 0)
-            degree--;
-        return Math.Pow(10, MostDigits / Math.Max(degree, 1));
-    }
-
     // A number's node, plus its share of the way to the next. A cycle's last stretch leads to a copy of its first node.
     private static PiecewisePolynomial Places(double[] knots, double? period)
     {
@@ -62,12 +52,9 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
         return scope.Return(write(scope));
     }
 
-    private string Clamp(string x, double low, double high) =>
-        $"CASE WHEN {x} < {Number(low)} THEN {Number(low)} WHEN {x} > {Number(high)} THEN {Number(high)} ELSE {x} END";
-
     private string ToScore(string eta) => path.Link == LinkFunction.Log
-        ? $"exp({Clamp(eta, LeastExponent, Math.Log(float.MaxValue))})"
-        : Clamp(eta, float.MinValue, float.MaxValue);
+        ? $"exp({syntax.Clamp(eta, LeastExponent, Math.Log(float.MaxValue))})"
+        : syntax.Clamp(eta, float.MinValue, float.MaxValue);
 
     private string Term(TermEffect term) => InScope(scope =>
     {
@@ -90,48 +77,15 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
         }
 
         bool clamps = feature is { Clamps: true, Period: null };
-        string limited = clamps ? scope.Let(Clamp(x, feature.Minimum, feature.Maximum)) : wrapped;
+        string limited = clamps ? scope.Let(syntax.Clamp(x, feature.Minimum, feature.Maximum)) : wrapped;
         string effect = Number(term.Intercept);
         if (term.Slope != 0)
             effect += $" + {Number(term.Slope)} * {limited}";
         if (term.Curve is { } curve)
-            effect += $" + ({Curve(scope, curve, limited)})";
+            effect += $" + ({_curves.Write(scope, curve, limited)})";
         return $"CASE {string.Join(" ", cases)} ELSE {effect} END";
 
         string Case(string at, float from, float to, double value) => $"WHEN {reader.IsWithin(at, from, to)} THEN {Number(value)}";
-    }
-
-    private string Curve(SqlScope scope, PiecewisePolynomial curve, string x)
-    {
-        string t = x;
-        if (curve.Axis is { } axis)
-        {
-            string standardized = $"({x} - {Number(axis.Center)}) / {Number(axis.Spread)}";
-            t = scope.Let(axis.Compressed ? syntax.Asinh(standardized) : standardized);
-        }
-
-        // A piece's row has its origin, and then its coefficients.
-        int order = curve.Degree + 1;
-        IEnumerable<double> table = Enumerable.Range(0, curve.Breaks.Length + 1).SelectMany(piece =>
-            new ArraySegment<double>(curve.Coefficients, piece * order, order).Prepend(curve.Breaks[Math.Max(piece - 1, 0)]));
-        string piece = syntax.CountBelow(t, Array.ConvertAll(curve.Breaks, SqlReader.JustBelow));
-        Func<int, string> row = syntax.Read(scope, table, Invariant($"{order + 1} * {piece}"), order + 1);
-        string u = curve.Degree > 1 ? Distance(scope, curve, $"{t} - {row(0)}") : $"({t} - {row(0)})";
-
-        // Horner's rule, bracketed to the left, where a parser's stack stays shallow.
-        string value = row(order);
-        for (int power = curve.Degree - 1; power >= 0; power--)
-            value = $"({value}) * {u} + {row(power + 1)}";
-        return value;
-    }
-
-    private string Distance(SqlScope scope, PiecewisePolynomial curve, string difference)
-    {
-        string u = scope.Let(difference);
-        double left = Reach(curve, piece: 0);
-        double right = Reach(curve, curve.Breaks.Length);
-        double furthest = 2 * (curve.Axis?.Map(float.MaxValue) ?? float.MaxValue);
-        return furthest > Math.Min(left, right) ? scope.Let(Clamp(u, -left, right)) : u;
     }
 
     private string Pair(PairEffect pair) => InScope(scope =>
@@ -178,8 +132,10 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
         if (side.Knots is not { } knots)
             return scope.Let(reader.ByLevel(scope, feature, [.. side.LevelNodes!.Select(node => (double)node)], missing, Nowhere));
 
-        // Rounding may put the first knot a hair below 0.
         string x = reader.Wrap(scope, reader.Number(scope, feature), feature.Period);
-        return scope.Let($"COALESCE(abs({Curve(scope, Places(knots, feature.Period), x)}), {Number(missing)})");
+        string place = _curves.Write(scope, Places(knots, feature.Period), x);
+
+        // Rounding may put the first knot a hair below 0.
+        return scope.Let($"CASE WHEN {x} IS NULL THEN {Number(missing)} ELSE abs({place}) END");
     }
 }

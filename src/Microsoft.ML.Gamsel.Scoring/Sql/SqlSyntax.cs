@@ -4,10 +4,6 @@ using static System.FormattableString;
 namespace Microsoft.ML.Gamsel.Scoring;
 
 /// <summary>What differs between databases. The SQL that a method writes is NULL where its argument is.</summary>
-/// <remarks>
-/// Coefficients are looked up in tables that are one literal each. Written out in CASE branches, a large model takes SQLite
-/// quadratic time to prepare, sets off PostgreSQL's compiler, and has more constants than SQL Server allows.
-/// </remarks>
 internal abstract class SqlSyntax
 {
     // Some parsers refuse a number below the least normal double.
@@ -19,6 +15,12 @@ internal abstract class SqlSyntax
 
     /// <summary>Numbers up to this size round to 0: half of the least single.</summary>
     public virtual double Underflow => float.Epsilon / 2.0;
+
+    /// <summary>
+    /// How many coefficients a model may have written out, which runs three times as fast as reading them from text. With many
+    /// more, SQLite takes seconds to prepare the statement, and SQL Server finds too many constants.
+    /// </summary>
+    public virtual int MostWrittenCoefficients => 4000;
 
     /// <summary>A literal of floating type, so that no division is of integers.</summary>
     public virtual string Number(double value)
@@ -60,11 +62,17 @@ internal abstract class SqlSyntax
     public virtual string Asinh(string x) => $"asinh({x})";
 
     /// <summary>How many of some rising breaks are at or below a number. For NULL it may be any count.</summary>
-    public virtual string CountBelow(string x, double[] breaks) => Search(
+    public virtual string CountBelow(string x, double[] breaks) => ByPiece(x, breaks, count => Invariant($"{count}"));
+
+    /// <summary>One of some values, by how many breaks are at or below a number.</summary>
+    public string ByPiece(string x, double[] breaks, Func<int, string> value) => Search(
         breaks.Length + 1,
-        start => $"{x} < {Number(breaks[start - 1])}",
-        (start, _) => Invariant($"{start}"),
+        start => $"{x} < {Candidate(Number(breaks[start - 1]), x, breaks.Length)}",
+        (start, _) => value(start),
         leafSize: 1);
+
+    public string Clamp(string x, double low, double high) =>
+        $"CASE WHEN {x} < {Number(low)} THEN {Number(low)} WHEN {x} > {Number(high)} THEN {Number(high)} ELSE {x} END";
 
     /// <summary>Reads a run of a table's numbers.</summary>
     /// <returns>The number at each place of the run, from 0.</returns>
@@ -101,6 +109,9 @@ internal abstract class SqlSyntax
 
         return string.Join(joiner, [.. parts, literal(text.Substring(start))]);
     }
+
+    /// <summary>One of so many literals that a value is compared with.</summary>
+    protected virtual string Candidate(string literal, string value, int count) => literal;
 
     /// <summary>Part of a long text of digits, from a place that is counted from 0.</summary>
     protected virtual string Substring(string digits, string start, int length) =>

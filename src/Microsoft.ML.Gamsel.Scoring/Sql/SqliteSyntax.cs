@@ -15,6 +15,9 @@ internal sealed class SqliteSyntax : SqlSyntax
     // 2^29 + 1, for the 29 bits that a double has more than a single.
     private const string Splitter = "536870913.0";
 
+    // More than a curve has breaks, so that only levels are this many.
+    private const int MostPlainLiterals = 256;
+
     // In double quotes, the name of a column that is not there would be read as a string.
     public override string Identifier(string name) => Quote(name, '`', '`');
 
@@ -48,12 +51,17 @@ internal sealed class SqliteSyntax : SqlSyntax
     public override string Match(string text, IEnumerable<KeyValuePair<string, double>> entries)
     {
         KeyValuePair<string, double>[] rising = [.. entries.OrderBy(entry => Utf8Order(entry.Key), StringComparer.Ordinal)];
-        (string, double)[] literals = Array.ConvertAll(rising, entry => (Text(entry.Key), entry.Value));
+        (string, double)[] literals =
+            Array.ConvertAll(rising, entry => (Candidate(Text(entry.Key), text, rising.Length), entry.Value));
         string search = SearchText(text, literals);
         string scan = ScanText(text, literals);
         bool suitsAnyEncoding = search == scan || rising.All(entry => entry.Key.All(letter => letter <= LastOfLatin1));
         return suitsAnyEncoding ? search : $"CASE WHEN {BytesPerLetter} = 1 THEN {search} ELSE {scan} END";
     }
+
+    // SQLite compares each constant with all before it, to share a register. With a column in it, this one is no constant.
+    protected override string Candidate(string literal, string value, int count) =>
+        count > MostPlainLiterals ? $"ifnull({literal}, {value})" : literal;
 
     // A place in a blob is found at once, and one in a text by counting.
     protected override string Substring(string digits, string start, int length) => Invariant(
