@@ -25,10 +25,12 @@ internal sealed class MonotoneFit(FeatureInfo feature, TermEffect term, bool ris
     public Plateau[] Plateaus(TrainingValues values)
     {
         ILookup<float, double> weights = values.Points.ToLookup(point => point.X, point => point.Weight);
-        float[] grid = [.. Grid().Concat(weights.Select(point => point.Key)).Where(x => double.IsFinite(x)).Distinct().OrderBy(x => x)];
+        IEnumerable<float> candidates = Grid().Union(weights.Select(point => point.Key));
+        float[] grid = [.. candidates.Where(x => double.IsFinite(x)).OrderBy(x => x)];
         float[] inside = [.. grid.Where(x => x >= (float)feature.Minimum && x <= (float)feature.Maximum)];
         double tolerance = Rounding * inside.Max(x => Math.Abs(Height(x)));
-        List<Pool> pools = PoolViolators(inside.Select((x, k) => new Pool(k, k, Height(x), TokenWeight + weights[x].Sum())), tolerance);
+        IEnumerable<Pool> points = inside.Select((x, k) => new Pool(k, k, Height(x), TokenWeight + weights[x].Sum()));
+        List<Pool> pools = PoolViolators(points, tolerance);
 
         // A tail is kept if it goes on the right way, and is otherwise held level.
         IEnumerable<float> onCurve = grid.Where(x => feature.SpecialPlace(x) < 0);

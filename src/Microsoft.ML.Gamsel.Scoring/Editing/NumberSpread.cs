@@ -31,9 +31,7 @@ internal sealed class NumberSpread
     public IEnumerable<WeightedValue> Points(double share)
     {
         List<Stretch> stretches = Stretches();
-        LevelBasis special = _feature.SpecialValues ?? new LevelBasis([], []);
-        WeightedValue[] inRange = [.. special.Values
-            .Zip(special.Shares, (x, weight) => new WeightedValue(x, weight))
+        WeightedValue[] inRange = [.. WeightedValue.Of(_feature.SpecialValues)
             .Where(value => stretches.Any(stretch => stretch.Holds(value.X)))];
         double described = share + inRange.Sum(value => value.Weight);
         foreach (WeightedValue value in inRange)

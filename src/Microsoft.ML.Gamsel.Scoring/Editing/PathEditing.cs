@@ -31,7 +31,8 @@ internal static class PathEditing
         int one = path.IndexOf(first, nameof(first));
         int other = path.IndexOf(second, nameof(second));
         PairEffect pair = path.PairsOf(one).Intersect(path.PairsOf(other)).FirstOrDefault(_ => one != other)
-            ?? throw new ArgumentException($"The model has no pair of '{first}' and '{second}'. Use one from Pairs.", nameof(second));
+            ?? throw new ArgumentException(
+                $"The model has no pair of '{first}' and '{second}'. Use one from Pairs.", nameof(second));
         return path.Record($"Removed the pair {path.Quoted(pair)}.").Without([pair]);
     }
 

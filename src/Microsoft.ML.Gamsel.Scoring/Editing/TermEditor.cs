@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel.Scoring;
@@ -106,10 +107,11 @@ internal sealed class TermEditor
         effects[place] = effect;
         return Commit(_term.Levels is null ? _term with { Special = effects } : _term with { Levels = effects }, edit);
 
-        string Sentence(string what, double old) => Invariant($"Changed the effect of {what} in {Name} from {old:G4} to {effect:G6}");
+        string Sentence(string what, double old) =>
+            Invariant($"Changed the effect of {what} in {Name} from {old:G4} to {effect:G6}");
     }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Usage", "CA2208", Justification = "It is the public methods' parameter.")]
+    [SuppressMessage("Usage", "CA2208", Justification = "It is the public methods' parameter.")]
     private static ArgumentException Refusal(string message) => new(message, "term");
 
     private static void RequireFinite(double effect)

@@ -18,10 +18,11 @@ internal sealed class TrainingValues
     public TrainingValues(FeatureInfo feature, TermEffect term)
     {
         _feature = feature;
-        LevelBasis counted = feature.Levels ?? feature.SpecialValues ?? new LevelBasis([], []);
-        WeightedValue[] exact = [new(float.NaN, feature.MissingShare), .. counted.Values.Zip(counted.Shares, (x, share) => new WeightedValue(x, share))];
+        LevelBasis? counted = feature.Levels ?? feature.SpecialValues;
+        WeightedValue[] exact = [new(float.NaN, feature.MissingShare), .. WeightedValue.Of(counted)];
         double rest = 1 - exact.Sum(point => point.Weight);
-        _spread = feature.Levels is null && rest > 0 ? Calibrate(Rescale([.. new NumberSpread(feature).Points(rest)], rest), exact, term) : [];
+        WeightedValue[] others = feature.Levels is null && rest > 0 ? [.. new NumberSpread(feature).Points(rest)] : [];
+        _spread = Calibrate(Rescale(others, rest), exact, term);
         Points = [.. exact.Concat(_spread).Where(point => point.Weight > 0)];
     }
 
@@ -48,7 +49,8 @@ internal sealed class TrainingValues
         return varies ? Sum(_spread, x => (x - center) * term.Evaluate(_feature, x)) / squares : 0;
     }
 
-    private static double Sum(WeightedValue[] points, Func<float, double> value) => points.Sum(point => point.Weight * value(point.X));
+    private static double Sum(WeightedValue[] points, Func<float, double> value) =>
+        points.Sum(point => point.Weight * value(point.X));
 
     private static WeightedValue[] Rescale(WeightedValue[] points, double total)
     {
@@ -88,7 +90,8 @@ internal sealed class TrainingValues
         double bendVariance = Average(v => Bend(v, v * v) * Bend(v, v * v));
         double alongValues = (wantedMean - mean) / variance;
         double alongBend = bendVariance < LeastVariance ? 0 : Bend(wantedMean, wantedSquare) / bendVariance;
-        double[] tilted = [.. weights.Zip(z, (weight, v) => weight * Factor(alongValues * (v - mean) + alongBend * Bend(v, v * v)))];
+        IEnumerable<double> factors = z.Select(v => Factor(alongValues * (v - mean) + alongBend * Bend(v, v * v)));
+        double[] tilted = [.. weights.Zip(factors, (weight, factor) => weight * factor)];
         double sum = tilted.Sum();
         return Array.ConvertAll(tilted, weight => weight / sum);
 
@@ -101,4 +104,8 @@ internal sealed class TrainingValues
 }
 
 /// <summary>A value of a feature, and its share of the training weight.</summary>
-internal readonly record struct WeightedValue(float X, double Weight);
+internal readonly record struct WeightedValue(float X, double Weight)
+{
+    public static IEnumerable<WeightedValue> Of(LevelBasis? counted) =>
+        counted?.Values.Zip(counted.Shares, (x, share) => new WeightedValue(x, share)) ?? [];
+}

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>The quoted names of the table's columns. It refuses those that the database would not take, or would confuse.</summary>
+/// <summary>The quoted names of the table's columns. It refuses those that the database would reject or confuse.</summary>
 internal sealed class SqlColumns
 {
     private readonly SqlSyntax _syntax;

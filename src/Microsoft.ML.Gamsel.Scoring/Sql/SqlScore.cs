@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel.Scoring;
 
-/// <summary>Writes in SQL what <see cref="StepScorer"/> computes. Each term and pair is a subquery on a line of its own.</summary>
+/// <summary>Writes in SQL what <see cref="StepScorer"/> computes. Each term and pair is a subquery, on its own line.</summary>
 internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath path)
 {
     // A longer sum is bracketed in groups, since SQLite allows an expression a depth of 1,000.
@@ -85,7 +85,8 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
             effect += $" + ({_curves.Write(scope, curve, limited)})";
         return $"CASE {string.Join(" ", cases)} ELSE {effect} END";
 
-        string Case(string at, float from, float to, double value) => $"WHEN {reader.IsWithin(at, from, to)} THEN {Number(value)}";
+        string Case(string at, float from, float to, double value) =>
+            $"WHEN {reader.IsWithin(at, from, to)} THEN {Number(value)}";
     }
 
     private string Pair(PairEffect pair) => InScope(scope =>
@@ -130,7 +131,10 @@ internal sealed class SqlScore(SqlSyntax syntax, SqlReader reader, FittedPath pa
         FeatureInfo feature = path.Features[side.Feature];
         double missing = side.HasMissing ? Nodes(side).Length - 1 : Nowhere;
         if (side.Knots is not { } knots)
-            return scope.Let(reader.ByLevel(scope, feature, [.. side.LevelNodes!.Select(node => (double)node)], missing, Nowhere));
+        {
+            double[] nodes = [.. side.LevelNodes!.Select(node => (double)node)];
+            return scope.Let(reader.ByLevel(scope, feature, nodes, missing, Nowhere));
+        }
 
         string x = reader.Wrap(scope, reader.Number(scope, feature), feature.Period);
         string place = _curves.Write(scope, Places(knots, feature.Period), x);

@@ -34,7 +34,7 @@ internal abstract class SqlSyntax
     /// <summary>What the database compares of a column's name; null if it cannot hold the name.</summary>
     public abstract string? Significant(string name);
 
-    /// <summary>A one-row query that the optimizer leaves whole, instead of repeating its values wherever they are used.</summary>
+    /// <summary>A one-row query that the optimizer leaves whole, instead of repeating its values at each use.</summary>
     public abstract string SelectOnce(string columnsAndSource);
 
     /// <summary>A column as a double; NULL if it is not a number.</summary>

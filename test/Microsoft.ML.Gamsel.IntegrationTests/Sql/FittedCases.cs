@@ -5,8 +5,6 @@ namespace Microsoft.ML.Gamsel.IntegrationTests.Sql;
 /// <summary>Trained pipelines, whose Score column the database is to match.</summary>
 internal static class FittedCases
 {
-    public static SqlCase Concrete() => Of(Table.Concrete, new GamselOptions());
-
     public static SqlCase ConcreteWithPairs()
     {
         SqlCase fitted = Of(Table.Concrete, new GamselOptions { MaximumNumberOfPairs = 3 });

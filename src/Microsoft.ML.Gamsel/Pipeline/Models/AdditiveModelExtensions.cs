@@ -51,7 +51,8 @@ public static class AdditiveModelExtensions
         if (Mismatch(fitted.Fitted, model.Fitted) is { } cause)
         {
             throw new ArgumentException(
-                $"The model does not fit the transformer: {cause}. Start from the transformer's GetAdditiveModel.", nameof(model));
+                $"The model does not fit the transformer: {cause}. Start from the transformer's GetAdditiveModel.",
+                nameof(model));
         }
 
         // Weights on an expanded vector are sure to suit the transformer's bases only in a step of its own path.
@@ -80,7 +81,8 @@ public static class AdditiveModelExtensions
 
         foreach ((FeatureInfo given, FeatureInfo taken) in old.Features.Zip(model.Features))
         {
-            bool namesAgree = (taken.Levels?.Values ?? []).All(x => given.LevelName(x) is not { } name || name == taken.LevelName(x));
+            float[] levels = taken.Levels?.Values ?? [];
+            bool namesAgree = levels.All(x => given.LevelName(x) is not { } name || name == taken.LevelName(x));
             if (given.Input != taken.Input || !namesAgree)
                 return $"its feature '{taken.Input.Name}' has other slots, levels or dates there";
         }
