@@ -26,6 +26,19 @@ internal static class FittedCases
         return Of(table, new GamselOptions { Family = RegressionFamily.Poisson, Lambda = 0.005 });
     }
 
+    public static SqlCase RandomSlopesAndCycle()
+    {
+        Table table = Table.Simulate(400, 3, 1, (x, random) =>
+        {
+            x[0] = random.Next(20);
+            return Math.Sin(x[0]) + Math.Cos(x[0]) * x[1] + Math.Sin(Math.PI * x[2]) + 0.3 * random.Normal();
+        });
+        FeatureOptions[] features = [new() { Name = "school", RandomSlopes = ["hours"] }, new() { Name = "phase", Period = 2 }];
+        SqlCase fitted = Of(table with { Names = ["school", "hours", "phase"] }, new GamselOptions { Features = [.. features] });
+        Assert.NotNull(Assert.Single(fitted.Model.Pairs).RandomStandardDeviation);
+        return fitted;
+    }
+
     public static SqlCase OneHotClassifier()
     {
         var ml = new MLContext(1);
