@@ -1,4 +1,5 @@
 using Microsoft.ML.Gamsel.Benchmarks.Common;
+using Microsoft.ML.Gamsel.Benchmarks.Groups;
 using Microsoft.ML.Gamsel.Benchmarks.Micro;
 using Microsoft.ML.Gamsel.Benchmarks.Quality;
 using Microsoft.ML.Gamsel.Benchmarks.Scale;
@@ -10,6 +11,7 @@ string usage = string.Join(
     QualityCommand.Usage,
     SpeedCommand.Usage,
     ScaleCommand.Usage,
+    GroupsCommand.Usage,
     MicroCommand.Usage);
 
 try
@@ -19,6 +21,7 @@ try
         "quality" => QualityCommand.Run,
         "speed" => SpeedCommand.Run,
         "scale" => ScaleCommand.Run,
+        "groups" => GroupsCommand.Run,
         "micro" => MicroCommand.Run,
         ChildCommand.Name => ChildCommand.Run,
         null or "help" or "--help" or "-h" => _ => Console.WriteLine(usage),
