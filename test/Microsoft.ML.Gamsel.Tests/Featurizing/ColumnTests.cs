@@ -121,6 +121,9 @@ public class ColumnTests
     {
         TableTransformer table = _ml.Transforms.FeaturizeTable().Fit(Churn.Load(["size", "1.50", "2", "large"]));
         Assert.Equal([[0, 1, 0], [1, 0, 0], [0, 0, 0]], Churn.Vectors(table, Churn.Load(["SIZE", "2", "1.50", "3"])));
+
+        TableTransformer words = _ml.Transforms.FeaturizeTable().Fit(Churn.Load(["fence", "Wood", "None"]));
+        Assert.Equal([[0, 1]], Churn.Vectors(words, Churn.Load(["fence", "None"])));
     }
 
     [Theory]

@@ -97,6 +97,15 @@ public class LabelTests
     }
 
     [Fact]
+    public void Another_models_features_do_not_count_as_forgotten()
+    {
+        ITransformer second = _ml.Transforms.Concatenate("Features", "Score", "devices")
+            .Append(_ml.Regression.Trainers.Gamsel(Churn.Quick("age")))
+            .Fit(Churn.Train(Data).Transform(Data));
+        Assert.Equal(["Score", "devices"], second.GetAdditiveModel().Terms.Select(term => term.Name));
+    }
+
+    [Fact]
     public void A_weight_may_be_kept_as_a_feature_but_not_the_label()
     {
         Assert.Equal(["weight", "x"], Fit("weight").Terms.Select(term => term.Name));

@@ -31,7 +31,7 @@ public sealed class TableTransformer : ITransformer
         _mapper = new TableMapper(plan);
     }
 
-    /// <summary>The columns that were set aside, and other doubts. An additive model repeats them in its own warnings.</summary>
+    /// <summary>The columns that were set aside, and other doubts. An additive model repeats them.</summary>
     public IReadOnlyList<string> Warnings => Array.AsReadOnly(_plan.Warnings);
 
     bool ITransformer.IsRowToRowMapper => true;

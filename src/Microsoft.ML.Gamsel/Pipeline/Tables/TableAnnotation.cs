@@ -49,9 +49,19 @@ internal static class TableAnnotation
         return readsKeys ? columns with { Label = keys, LabelKind = LabelKind.Key } : columns;
 
         void Refuse(string? name, string role) => Check.That(
-            plan.Columns.All(column => column.Name != name),
+            plan.Columns.All(column => column.Name != name) || !MayHold(schema[columns.Features], name!),
             nameof(TableOptions.Except),
             $"does not name the {role} column '{name}', so FeaturizeTable made a feature of it",
             "Name it there, or Append the trainer directly to FeaturizeTable.");
+    }
+
+    // The table's vector may also be left over from another model. Later steps add to a slot's name at either end.
+    private static bool MayHold(DataViewSchema.Column features, string column)
+    {
+        if (!features.HasSlotNames())
+            return true;
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        features.GetSlotNames(ref names);
+        return names.DenseValues().Any(name => $".{name}.".Contains($".{column}.", StringComparison.Ordinal));
     }
 }

@@ -17,7 +17,7 @@ internal sealed class TableMapper(TablePlan plan)
 {
     // Shared by all cursors and prediction engines.
     private readonly Dictionary<string, int>?[] _levels =
-        Array.ConvertAll(plan.Columns, column => column.Levels?.Index().ToDictionary(level => level.Item, level => level.Index));
+        [.. plan.Columns.Select(column => column.Levels?.Index().ToDictionary(own => own.Item, own => own.Index))];
 
     // Adds a row's values of one column.
     private delegate void Writer(List<int> slots, List<float> values);

@@ -18,6 +18,7 @@ internal sealed class CsvColumn(string name, char? decimalMarker)
     private bool _isWhole = true;
     private bool _isLarge;
     private bool _hasMissing;
+    private bool _hasWordForMissing;
     private char _marker;
 
     public string Name => name;
@@ -40,6 +41,7 @@ internal sealed class CsvColumn(string name, char? decimalMarker)
         if (CellText.MeansMissing(cell))
         {
             _hasMissing = true;
+            _hasWordForMissing = _hasWordForMissing || !cell.IsEmpty;
             return;
         }
 
@@ -66,7 +68,11 @@ internal sealed class CsvColumn(string name, char? decimalMarker)
     {
         _marker = marker;
         bool isNumber = (_fitsPoint || _fitsComma) && !_fitsCompactDate;
-        if (_fitsBoolean)
+
+        // With no number beside it, "None" may be a level.
+        if (IsEmpty && _hasWordForMissing)
+            Values = new string[rows];
+        else if (_fitsBoolean)
             Values = _hasMissing ? new float[rows] : new bool[rows];
         else if (isNumber)
             Values = _isWhole && _isLarge ? new double[rows] : new float[rows];

@@ -16,7 +16,8 @@ internal abstract class ColumnSurvey(string name)
     /// <returns>Null for a column that is set aside.</returns>
     public abstract TableColumn? Finish(bool isKept, Action<string> warn);
 
-    protected TableColumn? SetAside(Action<string> warn, string reason, string cure = "To use it, name it in TableOptions.Keep.")
+    protected TableColumn? SetAside(
+        Action<string> warn, string reason, string cure = "To use it, name it in TableOptions.Keep.")
     {
         warn($"The column '{Name}' was set aside {reason}. {cure}");
         return null;

@@ -67,8 +67,8 @@ internal sealed class LabelSurvey(TableTarget target, CellReader cells)
         if (!isObvious)
         {
             warn(
-                $"The label '{target.Name}' counts as true where it is '{classes[1]}', and as false where it is '{classes[0]}'. " +
-                "To choose, set TableOptions.PositiveLabel.");
+                $"The label '{target.Name}' counts as true where it is '{classes[1]}', " +
+                $"and as false where it is '{classes[0]}'. To choose, set TableOptions.PositiveLabel.");
         }
 
         return classes;

@@ -12,7 +12,8 @@ internal static class TableSurvey
     {
         var source = new TableSource(data);
         DataViewSchema.Column[] columns = [.. roles.Features.Select(name => data.Schema[name])];
-        DataViewSchema.Column[] targets = [.. roles.Targets.Select(target => TableMapper.Find(data.Schema, target.Name)!.Value)];
+        DataViewSchema.Column[] targets = [.. roles.Targets
+            .Select(target => TableMapper.Find(data.Schema, target.Name)!.Value)];
         using DataViewRowCursor cursor = data.GetRowCursor(columns.Concat(targets).DistinctBy(column => column.Index));
         ColumnSurvey[] surveys = Array.ConvertAll(columns, column => Start(column, source.Reader(cursor, column), options));
         LabelSurvey? label = roles.Targets is [{ Kind: not LabelKind.Number } classified, ..]
