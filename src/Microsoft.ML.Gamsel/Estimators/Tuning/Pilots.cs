@@ -1,5 +1,7 @@
+using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Selection;
+using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
@@ -7,16 +9,29 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 namespace Microsoft.ML.Gamsel.Estimators.Tuning;
 
 /// <summary>Rough fits by the user's estimator, from which a family learns the parameter of its loss.</summary>
-internal sealed class Pilots(Estimator estimator, TrainingData data, FeaturePlan plan, BasisSet bases)
+internal sealed class Pilots(Estimator estimator, TrainingData data, SelectionSettings settings, FeaturePlan plan, BasisSet bases)
 {
-    private const int PathLength = 30;
+    private static readonly SelectionSettings Rough = new() { PathLength = 30, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
+
+    // Each pilot starts where the last one ended.
+    private Expansion? _expansion;
 
     public TrainingData Data => data;
 
     /// <summary>Fits a model under a loss, and chooses its step without folds.</summary>
     public Solution Fit(Family family)
     {
-        var rough = new SelectionSettings { PathLength = PathLength, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
-        return estimator.Fit(new FitContext(new FitProblem(data, family, []), rough, plan, bases, FitLog.Silent)).Model;
+        // A fit that takes few passes over a tall table must not have pilots that take many.
+        if (estimator is EvidenceEstimator evidence && evidence.Samples(settings))
+        {
+            _expansion = _expansion?.For(data, family) ?? Expansion.IfItPays(data, family, fits: 1);
+            if (_expansion is not null)
+                return evidence.RoughSolution(ContextOf(family));
+        }
+
+        return estimator.Fit(ContextOf(family)).Model;
     }
+
+    private FitContext ContextOf(Family family) =>
+        new(new FitProblem(data, family, [], expansion: _expansion), Rough, plan, bases, FitLog.Silent);
 }

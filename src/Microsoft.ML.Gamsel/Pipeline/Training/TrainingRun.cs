@@ -53,7 +53,7 @@ internal sealed class TrainingRun
         _rowCounts = loaded.RowCounts;
         var convergence = new Convergence(options.Tolerance, options.MaximumNumberOfIterations);
         var rows = new TrainingData(loaded.Rows, loaded.Profile, design, convergence, loaded.MemoryBudget, workers);
-        _pilots = new Pilots(estimator, rows, loaded.Plan, bases);
+        _pilots = new Pilots(estimator, rows, settings, loaded.Plan, bases);
         _log = log;
         _fitter = new ModelFitter(estimator, rows, settings, loaded.Plan, bases, log)
         {
