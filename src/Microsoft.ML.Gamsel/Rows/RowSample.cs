@@ -22,6 +22,7 @@ internal sealed class RowSample(bool[] alwaysDense)
     private const long BytesBeforeCopying = 48L << 20;
 
     private readonly List<RowBlock> _blocks = [];
+    private ushort[][]? _sampledRows;
     private uint _threshold = uint.MaxValue;
     private long _rowsSeen;
     private long _bytesSeen;
@@ -31,6 +32,7 @@ internal sealed class RowSample(bool[] alwaysDense)
     public void Add(RowBlock block)
     {
         _blocks.Add(block);
+        _sampledRows = null;
         _rowsSeen += block.Count;
         _bytesSeen += block.Bytes;
         _bytesHeld += block.Bytes;
@@ -58,19 +60,25 @@ internal sealed class RowSample(bool[] alwaysDense)
     /// <summary>Writes a column's sampled values other than zero and NaN, with their weights.</summary>
     /// <returns>How many were written, and the weight of the zeros.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public (int Count, double ZeroWeight) Read(int column, Span<float> values, Span<double> weights)
     {
+        // Columns are read on several threads, and any of them may be the first.
+        ushort[][] sampledRows = _sampledRows ??= [.. _blocks.Select(SampledRowsOf)];
         int count = 0;
         double zeroWeight = 0;
-        uint threshold = _threshold;
-        foreach (RowBlock block in _blocks)
+        Span<float> whole = stackalloc float[RowBlock.Capacity];
+        for (int b = 0; b < _blocks.Count; b++)
         {
-            ReadOnlySpan<float> x = block.Values(column);
-            ReadOnlySpan<ushort> rows = block.Rows(column);
+            RowBlock block = _blocks[b];
+            scoped ReadOnlySpan<float> x = block.Values(column);
             double[] w = block.Headers.Weights;
-            uint[] draws = block.Headers.Draws;
-            bool sparse = block.IsSparse(column);
-            if (!sparse && threshold == uint.MaxValue && !TensorPrimitives.IsZeroAny(x) && !TensorPrimitives.IsNaNAny(x))
+            if (block.IsSparse(column))
+            {
+                block.CopyColumn(column, whole);
+                x = whole;
+            }
+            else if (sampledRows[b].Length == x.Length && !TensorPrimitives.IsZeroAny(x) && !TensorPrimitives.IsNaNAny(x))
             {
                 x.CopyTo(values[count..]);
                 w.CopyTo(weights[count..]);
@@ -78,20 +86,14 @@ internal sealed class RowSample(bool[] alwaysDense)
                 continue;
             }
 
-            if (sparse)
-                zeroWeight += WeightOfZeros(rows, w, draws);
-            for (int k = 0; k < x.Length; k++)
+            foreach (ushort i in sampledRows[b])
             {
-                int i = sparse ? rows[k] : k;
-                values[count] = x[k];
+                values[count] = x[i];
                 weights[count] = w[i];
-
-                // No branch on the draw, which is a coin toss.
-                int sampled = draws[i] <= threshold ? 1 : 0;
-                if (x[k] == 0)
-                    zeroWeight += sampled * w[i];
-                else if (!float.IsNaN(x[k]))
-                    count += sampled;
+                if (x[i] == 0)
+                    zeroWeight += w[i];
+                else if (!float.IsNaN(x[i]))
+                    count++;
             }
         }
 
@@ -146,20 +148,8 @@ internal sealed class RowSample(bool[] alwaysDense)
         return distinct.Count;
     }
 
-    private double WeightOfZeros(ReadOnlySpan<ushort> rows, double[] weights, uint[] draws)
-    {
-        double sum = 0;
-        int k = 0;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if (k < rows.Length && rows[k] == i)
-                k++;
-            else if (draws[i] <= _threshold)
-                sum += weights[i];
-        }
-
-        return sum;
-    }
+    private ushort[] SampledRowsOf(RowBlock block) =>
+        [.. Enumerable.Range(0, block.Count).Where(i => block.Headers.Draws[i] <= _threshold).Select(i => (ushort)i)];
 
     private void DropUnsampledRows()
     {

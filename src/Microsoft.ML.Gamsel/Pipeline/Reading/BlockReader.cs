@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
@@ -22,6 +24,9 @@ internal sealed class BlockReader(
     // The source may be slow, so cancellation cannot wait for the end of a block.
     private const int RowsPerCancellationCheck = 16;
 
+    // About a batch of the cross products, so that reading goes on while one is multiplied out.
+    private const long BytesAhead = 16L << 20;
+
     private readonly int[] _oneHotColumns =
         [.. Enumerable.Range(0, map.Columns.Length).Where(j => map.Columns[j].OneHotSlots > 0)];
 
@@ -42,11 +47,30 @@ internal sealed class BlockReader(
     /// <summary>The usable rows of the first whole pass, and those that it skipped.</summary>
     public (long Rows, long MissingLabels, long ZeroWeights)? Counts { get; private set; }
 
+    /// <summary>One pass. With more than one thread, later blocks are read while the earlier ones are used.</summary>
     public IEnumerable<RowBlock> Read()
     {
+        using IEnumerator<RowBlock> blocks = ReadInTurn().GetEnumerator();
+        while (blocks.MoveNext())
+        {
+            RowBlock first = blocks.Current;
+            if (workers.Threads == 1 || first.Count < RowBlock.Capacity)
+            {
+                yield return first;
+                continue;
+            }
+
+            using var later = new Prefetcher<RowBlock>(blocks, (int)Math.Max(BytesAhead / first.Bytes, 1));
+            for (RowBlock? block = first; block is not null; block = later.Take())
+                yield return block;
+        }
+    }
+
+    private IEnumerable<RowBlock> ReadInTurn()
+    {
         string?[] names = [columns.Features, columns.Label, columns.Weight, columns.Offset, columns.Group];
-        IEnumerable<DataViewSchema.Column> wanted = names.OfType<string>().Distinct().Select(name => data.Schema[name]);
-        using DataViewRowCursor cursor = data.GetRowCursor(wanted);
+        DataViewSchema.Column[] wanted = [.. names.OfType<string>().Distinct().Select(name => data.Schema[name])];
+        using DataViewRowCursor cursor = MergedCursor.Open(data, wanted, workers);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(data.Schema[columns.Features]);
         RowHeaderReader headers = createHeaders(cursor);
         var builder = new RowBlockBuilder(DenseColumns(), columns.Offset is not null, workers);
@@ -86,6 +110,22 @@ internal sealed class BlockReader(
         }
 
         return hash.ToHashCode();
+    }
+
+    // One-hot blocks that come dense are nearly all zeros.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int NextValue(ReadOnlySpan<float> values, int from)
+    {
+        for (; from + Vector256<float>.Count <= values.Length; from += Vector256<float>.Count)
+        {
+            uint set = (~Vector256.Equals(Vector256.Create(values[from..]), Vector256<float>.Zero)).ExtractMostSignificantBits();
+            if (set != 0)
+                return from + BitOperations.TrailingZeroCount(set);
+        }
+
+        while (from < values.Length && values[from] == 0)
+            from++;
+        return from;
     }
 
     // Folds are dealt by position, so rows that move would give the solver another problem on every pass.
@@ -147,10 +187,8 @@ internal sealed class BlockReader(
             codes[column] = map.NoLevel;
         ReadOnlySpan<float> values = features.GetValues();
         ReadOnlySpan<int> slots = features.GetIndices();
-        for (int k = 0; k < values.Length; k++)
+        for (int k = NextValue(values, 0); k < values.Length; k = NextValue(values, k + 1))
         {
-            if (values[k] == 0)
-                continue;
             int slot = slots.IsEmpty ? k : slots[k];
             int column = _columnOfSlot[slot];
             if (map.Columns[column].OneHotSlots == 0)
