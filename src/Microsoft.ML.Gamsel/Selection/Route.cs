@@ -19,10 +19,6 @@ internal static class RouteChoice
     // Matrices this small are allowed under any budget.
     private const long AlwaysAffordable = 256L << 20;
 
-    // In 1 ns the pass adds so many dense entries, or so many between a level and dense columns.
-    private const double DenseEntries = 100;
-    private const double LevelEntries = 4;
-
     // What one path spends on an entry of its matrix, or else on a stored value. Visiting a group costs so many rows.
     private const double PathPerEntry = 15;
     private const double PathPerValue = 150;
@@ -38,11 +34,9 @@ internal static class RouteChoice
             return Route.Gram;
 
         ColumnGroup[] groups = data.Design.Groups;
-        double dense = groups.Sum(group => group.Indicators is null ? group.Size : 0);
-        double categorical = groups.Count(group => group.Indicators is not null);
         double rows = data.Profile.Labels.Rows;
         double columns = data.Design.ColumnCount;
-        double pass = rows * (dense * dense / DenseEntries + categorical * (categorical + dense / LevelEntries));
+        double pass = PassCosts.Of(data.Design, rows, parts: Math.Max(fits - 1, 1)).Least;
         double gram = pass + PathPerEntry * columns * columns * fits;
 
         // The label and the weight are values too.

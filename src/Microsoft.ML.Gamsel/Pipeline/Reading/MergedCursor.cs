@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Runtime.ExceptionServices;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Numerics;
 
@@ -18,6 +19,8 @@ internal sealed class MergedCursor : DataViewRowCursor
     private const int ValuesPerChunk = 1 << 15;
     private const int MostChunkRows = 1024;
     private const int WaitingChunks = 4;
+
+    private const string SplitterFailure = "Splitter/consolidator worker";
 
     private readonly DataViewRowCursor[] _cursors;
     private readonly DataViewSchema.Column[] _columns;
@@ -179,7 +182,7 @@ internal sealed class MergedCursor : DataViewRowCursor
             for (chunk.Count = 0; chunk.Count < MostChunkRows && values < ValuesPerChunk; chunk.Count++)
             {
                 checkAlive();
-                if (!cursor.MoveNext())
+                if (!MoveNext())
                     return false;
                 chunk.Batches[chunk.Count] = cursor.Batch;
                 for (int c = 0; c < copies.Length; c++)
@@ -187,6 +190,22 @@ internal sealed class MergedCursor : DataViewRowCursor
             }
 
             return true;
+        }
+
+        // A transform splits a single cursor on a thread of its own, and wraps what that throws. The user gets the same
+        // exception on any number of threads.
+        private bool MoveNext()
+        {
+            try
+            {
+                return cursor.MoveNext();
+            }
+            catch (InvalidOperationException error) when (
+                error.InnerException is { } cause && error.Message.StartsWith(SplitterFailure, StringComparison.Ordinal))
+            {
+                ExceptionDispatchInfo.Throw(cause);
+                throw;
+            }
         }
 
         private Chunk NewChunk() => new(

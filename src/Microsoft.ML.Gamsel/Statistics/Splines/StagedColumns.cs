@@ -101,7 +101,11 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
         Span<(int, int)> buffer = stackalloc (int, int)[Panel.MostRows + 1];
         Span<int> counts = stackalloc int[panel.Rows.Length];
         counts.Clear();
-        fixed (double* rows = TileRows.Slice(stage.FirstRowOf(index) * tile.Stride, counts.Length * tile.Stride))
+
+        // Clearing fetches the rows in order, which is far quicker than the scattered stores would.
+        Span<double> memory = TileRows.Slice(stage.FirstRowOf(index) * tile.Stride, counts.Length * tile.Stride);
+        memory.Clear();
+        fixed (double* rows = memory)
         {
             for (int c = tile.FirstCurve + tile.Curves - 1; c >= tile.FirstCurve; c--)
                 Append(layout.Curves[c], tile, panel.Block, panel.Entries(layout.Curves[c].Column.Column, buffer), counts, rows);
