@@ -52,7 +52,7 @@ internal static partial class ModelValidation
             pair.Coverage is not { } coverage || (coverage.Length == cells && coverage.All(share => IsShare(share))),
             "a pair's coverage does not fit its nodes");
 
-        bool sizesFit = AreFinite([pair.DegreesOfFreedom, pair.Importance]) && IsSpread(pair.RandomSpread ?? 0);
+        bool sizesFit = AreFinite([pair.DegreesOfFreedom, pair.Importance, pair.Mean ?? 0]) && IsSpread(pair.RandomSpread ?? 0);
         Require(sizesFit && IsShare(pair.Inclusion ?? 0), "a pair's figures are out of range");
     }
 }

@@ -9,6 +9,7 @@ namespace Microsoft.ML.Gamsel.Scoring;
 /// <param name="Inclusion">The probability that it has an effect, if that was judged.</param>
 /// <param name="Coverage">Laid out as the values: the share of the training weight around each.</param>
 /// <param name="RandomSpread">For random slopes, their estimated standard deviation.</param>
+/// <param name="Mean">Its mean over the training rows, unless it is centered, as all but random slopes are.</param>
 internal sealed record PairEffect(
     PairAxis First,
     PairAxis Second,
@@ -17,7 +18,8 @@ internal sealed record PairEffect(
     double Importance,
     double? Inclusion = null,
     float[]? Coverage = null,
-    double? RandomSpread = null)
+    double? RandomSpread = null,
+    double? Mean = null)
 {
     /// <summary>The effect at two values. It is the average, 0, if training saw nothing like either.</summary>
     public double Evaluate(FeatureInfo[] features, double first, double second) =>

@@ -30,7 +30,8 @@ internal sealed record RandomEffects(int Feature, RandomEffect Intercepts, (Rand
 /// <param name="Spread">The standard deviation of the population that they are drawn from.</param>
 /// <param name="DegreesOfFreedom">What they use together.</param>
 /// <param name="Importance">The root mean square of their effect over the training rows.</param>
-internal sealed record RandomEffect(double[] Values, double Spread, double DegreesOfFreedom, double Importance)
+/// <param name="Mean">The mean of that effect.</param>
+internal sealed record RandomEffect(double[] Values, double Spread, double DegreesOfFreedom, double Importance, double Mean)
 {
     public double Of(float code) => (uint)(int)code < (uint)Values.Length ? Values[(int)code] : 0;
 }

@@ -56,7 +56,7 @@ public class VersionTests
     [InlineData(typeof(SavedRows), "used skipped")]
     [InlineData(typeof(SavedInput), "name slot oneHotSlots source")]
     [InlineData(typeof(SavedSource), "column kind originDay")]
-    [InlineData(typeof(SavedPair), "first second values degreesOfFreedom importance inclusion coverage randomSpread")]
+    [InlineData(typeof(SavedPair), "first second values degreesOfFreedom importance inclusion coverage randomSpread mean")]
     [InlineData(typeof(SavedSide), "feature hasMissing shares knots levelNodes")]
     [InlineData(typeof(SavedPairHint), "first second share")]
     [InlineData(typeof(SavedLevels), "values shares")]

@@ -11,7 +11,8 @@ internal sealed record SavedPair(
     double Importance,
     double? Inclusion = null,
     float[]? Coverage = null,
-    double? RandomSpread = null)
+    double? RandomSpread = null,
+    double? Mean = null)
 {
     public static SavedPair From(PairEffect pair) => new(
         SavedSide.From(pair.First),
@@ -21,10 +22,11 @@ internal sealed record SavedPair(
         pair.Importance,
         pair.Inclusion,
         pair.Coverage,
-        pair.RandomSpread);
+        pair.RandomSpread,
+        pair.Mean);
 
     public PairEffect Restore() =>
-        new(First.Restore(), Second.Restore(), Values, DegreesOfFreedom, Importance, Inclusion, Coverage, RandomSpread);
+        new(First.Restore(), Second.Restore(), Values, DegreesOfFreedom, Importance, Inclusion, Coverage, RandomSpread, Mean);
 }
 
 /// <summary>A pair's <c>first</c> or <c>second</c>.</summary>

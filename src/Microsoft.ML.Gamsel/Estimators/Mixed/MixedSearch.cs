@@ -169,6 +169,7 @@ internal sealed class MixedSearch
         int width = _rows.Width;
         var values = new double[_rows.Levels];
         double freedom = 0;
+        double sum = 0;
         double squares = 0;
         for (int group = 0; group < values.Length; group++)
         {
@@ -176,9 +177,14 @@ internal sealed class MixedSearch
             values[group] = mean / unit;
             freedom += SmallMatrices.Dot(_posteriors.Inverse(group).Slice(k * width, width), _posteriors.Hessian(group)[(k * width)..]);
             for (int place = _rows.Starts[group]; place < _rows.Starts[group + 1]; place++)
-                squares += _rows.Weights[place] * Math.Pow(mean * _rows.Covariates[place * width + k], 2);
+            {
+                double effect = mean * _rows.Covariates[place * width + k];
+                sum += _rows.Weights[place] * effect;
+                squares += _rows.Weights[place] * effect * effect;
+            }
         }
 
-        return new RandomEffect(values, Math.Sqrt(Variances.Covariance[k, k]) / unit, Math.Max(freedom, 0), Math.Sqrt(squares / _rows.Count));
+        double spread = Math.Sqrt(Variances.Covariance[k, k]) / unit;
+        return new RandomEffect(values, spread, Math.Max(freedom, 0), Math.Sqrt(squares / _rows.Count), sum / _rows.Count);
     }
 }

@@ -45,6 +45,7 @@ internal static class RandomTerms
             values,
             slopes.DegreesOfFreedom,
             slopes.Importance,
-            RandomSpread: slopes.Spread);
+            RandomSpread: slopes.Spread,
+            Mean: slopes.Mean);
     }
 }
