@@ -63,15 +63,25 @@ internal static class PathEditing
         }),
     };
 
+    /// <summary>A term's mean over the training rows. That of a fitted one is 0, unless it is of random intercepts.</summary>
+    public static double MeanOf(this FittedPath path, TermEffect? term)
+    {
+        if (term?.Levels is null)
+            return term?.Edit?.Mean ?? 0;
+        FeatureInfo feature = path.Features[term.Feature];
+        double ofLevels = term.Levels.Zip(feature.Levels!.Shares, (effect, share) => effect * share).Sum();
+        return ofLevels + term.Missing * feature.MissingShare;
+    }
+
     /// <summary>A recorded model with another term for a feature, or none.</summary>
     public static FittedPath WithTerm(this FittedPath path, int feature, TermEffect? term)
     {
         PathStep step = path.SelectedStep;
-        double oldMean = Array.Find(step.Terms, other => other.Feature == feature)?.Edit?.Mean ?? 0;
+        TermEffect? old = Array.Find(step.Terms, other => other.Feature == feature);
         IEnumerable<TermEffect?> terms = step.Terms.Where(other => other.Feature != feature).Append(term);
         step = step with
         {
-            Bias = step.Bias + oldMean - (term?.Edit?.Mean ?? 0),
+            Bias = step.Bias + path.MeanOf(old) - path.MeanOf(term),
             Terms = [.. terms.OfType<TermEffect>().OrderBy(other => other.Feature)],
         };
         FeatureInfo[] features = [.. path.Features];
@@ -80,7 +90,10 @@ internal static class PathEditing
         return path with { Steps = [step], Features = features, Twins = twins };
     }
 
-    /// <summary>A recorded model without some pairs. Their mean over the training rows is 0, so the bias stays.</summary>
-    public static FittedPath Without(this FittedPath path, PairEffect[] pairs) =>
-        path with { Pairs = path.Pairs?.Except(pairs).ToArray() is { Length: > 0 } kept ? kept : null };
+    /// <summary>A recorded model without some pairs.</summary>
+    public static FittedPath Without(this FittedPath path, PairEffect[] pairs) => path with
+    {
+        Steps = [path.SelectedStep with { Bias = path.SelectedStep.Bias + pairs.Sum(pair => pair.Mean ?? 0) }],
+        Pairs = path.Pairs?.Except(pairs).ToArray() is { Length: > 0 } kept ? kept : null,
+    };
 }

@@ -182,7 +182,7 @@ internal sealed class TermEditor
     {
         // Only the change is estimated, so values that keep their effect add no error.
         double change = _values.Mean(x => edited.Evaluate(_feature, x) - _term.Evaluate(_feature, x));
-        double mean = (_term.Edit?.Mean ?? 0) + change;
+        double mean = _path.MeanOf(_term) + change;
         TermEffect term = edited with
         {
             DegreesOfFreedom = 0,

@@ -167,13 +167,31 @@ public class EditingTests
 
         Assert.Equal(without.Score([1, 1, 1]), without.Score([-1, 1, 1]));
         Assert.Equal(_paired.Score([1, 1, 1]) - pair.Evaluate(1, 1), unpaired.Score([1, 1, 1]), 1e-6);
-        Assert.Equal(MeanScore(_paired), MeanScore(unpaired), 1e-5);
+        Assert.Equal(MeanScore(_paired, _pairedRows), MeanScore(unpaired, _pairedRows), 1e-5);
         Assert.Contains($"kept '{pair.Name}'", Assert.Single(_paired.SetEffect(first, 0, 1, 0).Edits), StringComparison.Ordinal);
         AssertRefused("RemovePair", () => _paired.MakeIncreasing(first));
         AssertRefused("no pair", () => _paired.RemovePair(first, first));
         AssertMonotone(unpaired.MakeIncreasing(first).Terms[0], 1);
+    }
 
-        static double MeanScore(AdditiveModelParameters model) => _pairedRows.X.Average(x => (double)model.Score(x));
+    [Fact]
+    public void Random_effects_are_not_centered_so_the_bias_takes_over_their_mean()
+    {
+        Table table = Table.Simulate(300, 2, 1, (x, random) =>
+        {
+            x[0] = (int)(12 * Math.Pow(random.NextDouble(), 3));
+            x[1] += x[0] / 2;
+            return 3 * Math.Cos(x[0]) + Math.Cos(2 * x[0]) * x[1] + 0.3 * random.Normal();
+        });
+        table = table with { Names = ["school", "hours"], Weights = [.. table.X.Select((_, row) => 1f + row % 3)] };
+        var options = new GamselOptions { Features = [new() { Name = "school", RandomSlopes = ["hours"] }] };
+        var fit = AdditiveModelParameters.FromJson(table.Fit(options).ToJson());
+
+        Assert.All([fit.RemovePair("school", "hours"), fit.RemoveTerm("school"), fit.SetLevelEffect("school", "0", 9)], edited =>
+        {
+            Assert.InRange(Math.Abs(edited.Bias - fit.Bias), 0.05, 10);
+            Assert.Equal(MeanScore(fit, table), MeanScore(edited, table), 1e-5);
+        });
     }
 
     [Fact]
@@ -213,6 +231,9 @@ public class EditingTests
     }
 
     private static double Mean(AdditiveModelParameters model) => model.LinkScores(_rows).Average();
+
+    private static double MeanScore(AdditiveModelParameters model, Table table) =>
+        table.X.Select((x, row) => table.Weight(row) * model.Score(x)).Sum() / table.X.Select((_, row) => table.Weight(row)).Sum();
 
     private static double Spread(ShapeFunction term) =>
         MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(_rows.X.Select(x => term.Evaluate(x[term.Slot])));
