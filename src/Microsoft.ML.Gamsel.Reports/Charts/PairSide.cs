@@ -1,16 +1,10 @@
 namespace Microsoft.ML.Gamsel.Reports.Charts;
 
-/// <summary>A level of a feature, or one of its few numbers, or its being missing, with its share if known.</summary>
-internal readonly record struct NamedValue(string Name, double Value, double? Share);
-
 /// <summary>One feature of a pair as the charts see it: either some named values, or a range of numbers.</summary>
 internal sealed class PairSide
 {
     // Of a feature with more levels only the commonest can be chosen for a chart, so that 100,000 groups cost little.
     private const int MostCandidates = 200;
-
-    // A number with no more values than the days of a week is drawn as levels are, since nothing lies between them.
-    private const int MostFewValues = 7;
 
     private readonly PairFunction _pair;
     private readonly bool _isFirst;
@@ -20,7 +14,7 @@ internal sealed class PairSide
         _pair = pair;
         _isFirst = isFirst;
         Term = isFirst ? pair.First : pair.Second;
-        NamedValue[] observed = Term.Levels.Count > 0 ? CommonLevels(Term) : FewValues(Term);
+        NamedValue[] observed = Term.Levels.Count > 0 ? CommonLevels(Term) : Term.FewValues();
         IsNumeric = observed.Length == 0 && Knots.Count > 0;
         NamedValue[] missing = Term.MissingShare > 0 ? [new("(missing)", double.NaN, Term.MissingShare)] : [];
         Values = [.. observed, .. missing];
@@ -74,17 +68,4 @@ internal sealed class PairSide
         .Take(MostCandidates)
         .OrderBy(level => level.Value)
         .Select(level => new NamedValue(level.Name, level.Value, level.Share))];
-
-    // Percentiles alone would miss a thin tail beside one common value, which the histogram shows.
-    private static NamedValue[] FewValues(ShapeFunction term)
-    {
-        float[] values = [.. term.Percentiles.Distinct()];
-        float[] bins = [.. term.Histogram.Where(share => share > 0)];
-        if (values.Length > MostFewValues || bins.Length > values.Length)
-            return [];
-        return [.. values.Select((value, k) => new NamedValue(term.Format(value), value, ShareOf(k)))];
-
-        // It is known if each value has a bin to itself.
-        double? ShareOf(int k) => bins.Length == values.Length ? bins[k] * (1 - term.MissingShare) : null;
-    }
 }

@@ -19,6 +19,9 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     private const double VerticalSpacing = 24;
     private const double HorizontalGap = 14;
 
+    // In pixels. A wider label at the end of an axis would pass the edge of its chart.
+    private const double WidestValue = 30;
+
     // A compressed axis cannot be read from fewer ticks, and its values are singles, which have no more digits.
     private const int FewestCompressedTicks = 4;
     private const int SingleDigits = 7;
@@ -83,9 +86,16 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
         return Math.Clamp(IsCompressed ? Center + Spread * Math.Sinh(mapped) : mapped, Low, High);
     }
 
-    /// <summary>The ticks of a feature's values, which are dates if it was made from one.</summary>
-    public Tick[] TicksOf(ShapeFunction term, double pixels, bool isVertical = false) =>
-        term.DatePart is null ? Ticks(pixels, isVertical) : DateTicks.Of(term, this, pixels, isVertical);
+    /// <summary>The ticks of a feature: dates if it was made from one, or else its values if they are few.</summary>
+    public Tick[] TicksOf(ShapeFunction term, double pixels, bool isVertical = false)
+    {
+        if (term.DatePart is not null)
+            return DateTicks.Of(term, this, pixels, isVertical);
+
+        Tick[] few = [.. term.FewValues().Select(value => new Tick(Place(value.Value), value.Name))];
+        bool suit = few is [{ Position: 0 }, .., { Position: 1 }] && few.All(tick => Labels.Width(tick.Label) <= WidestValue);
+        return suit && AreApart(few, pixels, isVertical) ? few : Ticks(pixels, isVertical);
+    }
 
     /// <summary>Round values whose labels do not touch.</summary>
     /// <param name="pixels">The length of the axis.</param>

@@ -70,9 +70,11 @@ internal static class SmallMultiples
         Tick[] ticks = number.Scale.TicksOf(number.Term, width - 3 * Gap);
 
         // One tick gives no scale, and the ends do.
-        Tick[] ends = [new(0, Labels.Number(number.Scale.Low)), new(1, Labels.Number(number.Scale.High))];
-        bool prefersEnds = ticks.Length < 2 && number.Term.DatePart is null && ends[0].Label != ends[1].Label;
-        return prefersEnds ? ends : ticks;
+        Tick[] ends = [new(0, Label(number.Scale.Low)), new(1, Label(number.Scale.High))];
+        bool fit = ends.Sum(end => Labels.Width(end.Label)) + Gap <= width;
+        return ticks.Length < 2 && fit && ends[0].Label != ends[1].Label ? ends : ticks;
+
+        string Label(double x) => number.Term.DatePart is null ? Labels.Number(x) : number.Term.Format(x);
     }
 
     // A bare number says little, so it gets its feature's name where there is room.

@@ -105,6 +105,20 @@ public class PairReportTests
     }
 
     [Fact]
+    public void A_number_with_two_values_is_drawn_as_those_two()
+    {
+        FeatureInfo member = Number("member", 1, 0, 1, new FeatureSource("member", SourceKind.Boolean)) with
+        {
+            Histogram = [0.7f, 0, 0, 0.3f],
+            Percentiles = [.. Enumerable.Range(0, 101).Select(k => k > 70 ? 1f : 0)],
+        };
+        PairEffect effect = Pair(Knots(0, [0, 1]), Knots(1, [0, 1]), (i, j) => (i - 0.5) * (j - 0.3));
+        var report = new ModelReport(PairModels.Path([Number("x", 0, 0, 1), member], [], [effect]).Load());
+        Assert.Contains("member = true (30%)", Texts(XElement.Parse(report.ShapeSvg("x & member"))));
+        Assert.Matches(">false<.*>true<", report.ShapeSvg("member"));
+    }
+
+    [Fact]
     public void A_page_shows_random_spreads_refits_of_pairs_and_a_hint()
     {
         Assert.Contains("random slopes, SD 0.08 · 9 of 100,000 levels", Cases.Reports["groups"].ShapeSvg("days & subject"));
