@@ -17,10 +17,10 @@ internal abstract class Family
     public virtual bool HasKnownDispersion => false;
 
     /// <summary>
-    /// The variance of a residual per unit of working weight, over the mean deviance. It is 1 if the loss is a log
-    /// likelihood, or near one. Whatever estimates the dispersion from the deviance multiplies by it.
+    /// The variance of a residual per unit of working weight, over the mean deviance. Whatever estimates the dispersion
+    /// from the deviance multiplies by it. It is 1 for squared loss, and far from 1 for quantiles and rare counts.
     /// </summary>
-    public virtual double DispersionPerDeviance => 1;
+    public double DispersionPerDeviance { get; init; } = 1;
 
     /// <summary>Whether scores are in the label's unit. The working weights then have none, and average about 1.</summary>
     public virtual bool ScoresInLabelUnits => false;

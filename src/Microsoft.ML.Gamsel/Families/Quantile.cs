@@ -10,9 +10,7 @@ namespace Microsoft.ML.Gamsel.Families;
 /// <param name="width">The scale of that noise, in the label's unit.</param>
 /// <param name="scale">Multiplies the loss. One over the residuals' density at 0 makes the mean second derivative 1.</param>
 /// <param name="bulk">Where the labels lie.</param>
-/// <param name="dispersionPerDeviance">See <see cref="Family.DispersionPerDeviance"/>.</param>
-internal sealed class Quantile(
-    double level, double width, double scale, LabelBulk? bulk = null, double dispersionPerDeviance = 1) : RobustFamily(bulk)
+internal sealed class Quantile(double level, double width, double scale, LabelBulk? bulk = null) : RobustFamily(bulk)
 {
     public const double UsualLevel = 0.5;
 
@@ -27,8 +25,6 @@ internal sealed class Quantile(
     private const double SpreadReach = 6;
 
     private readonly double _entropy = -level * Math.Log(level) - (1 - level) * Math.Log(1 - level);
-
-    public override double DispersionPerDeviance => dispersionPerDeviance;
 
     public override void Evaluate(ReadOnlySpan<double> y, ReadOnlySpan<double> eta, Span<double> loss, Span<double> residual)
     {

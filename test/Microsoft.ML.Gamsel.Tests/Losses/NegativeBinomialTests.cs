@@ -70,12 +70,28 @@ public class NegativeBinomialTests(ITestOutputHelper output)
         Table table = Table.Simulate(500, 5, 1, (x, random) => Binomial.Sample(random, Math.Exp(0.25 * Table.Signal(x)) / 5, 12));
         var context = new LoggedContext();
 
-        AdditiveModelParameters fit = table.Fit(Options(), context.ML);
+        AdditiveModelParameters fit = table.Fit(OneStage(RegressionFamily.NegativeBinomial), context.ML);
 
         Assert.Null(fit.NegativeBinomialTheta);
         Assert.Contains(context.Infos, message => message.Contains("no more than Poisson", StringComparison.Ordinal));
-        Assert.Equal(table.Fit(new GamselOptions { Family = RegressionFamily.Poisson }).LinkScores(table), fit.LinkScores(table));
+        Assert.Equal(table.Fit(OneStage(RegressionFamily.Poisson)).LinkScores(table), fit.LinkScores(table));
         Assert.Empty(fit.Warnings);
+
+        static GamselOptions OneStage(RegressionFamily family) => new() { Family = family, AdaptivePower = 0 };
+    }
+
+    [Fact]
+    public void Rare_counts_with_weights_keep_no_noise()
+    {
+        AdditiveModelParameters[] fits = [.. Enumerable.Range(1, 3).Select(seed =>
+        {
+            Table table = Table.Simulate(1000, 10, seed, (x, random) =>
+                Poisson.Sample(random, Exponential.Sample(random, Math.Exp(2.5 - 0.5 * Table.Signal(x)))));
+            return (table with { Weights = [.. table.X.Select((_, i) => 1f + i % 4)] }).Fit(Options());
+        })];
+
+        Assert.All(fits, fit => Assert.Equal(TermStatus.Linear, fit.Terms[0].Status));
+        Assert.InRange(fits.Sum(fit => fit.Statuses()[3..].Count(status => status != TermStatus.Zero)), 0, 1);
     }
 
     [Fact]

@@ -21,8 +21,11 @@ internal sealed class NegativeBinomialTuner(double? given, bool isFixed) : LossT
 
     // 1 / theta, so that Poisson counts have 0.
     private double _dispersion;
+    private double _perDeviance = 1;
 
-    protected override Family Loss => Theta is double theta ? new NegativeBinomial(theta) : new Tweedie(1);
+    protected override Family Loss => Theta is double theta
+        ? new NegativeBinomial(theta) { DispersionPerDeviance = _perDeviance }
+        : new Tweedie(1) { DispersionPerDeviance = _perDeviance };
 
     protected override int MostPilots => given is null && !isFixed ? 3 : 0;
 
@@ -36,20 +39,19 @@ internal sealed class NegativeBinomialTuner(double? given, bool isFixed) : LossT
 
     protected override void Start(TrainingData data)
     {
-        if (given is not null)
-            return;
-
         // Poisson's null model.
         ScoredRows rows = ScoredRows.Take(data, Coefficients.OfBias(0));
         double counts = rows.Weights.Zip(rows.Labels, (weight, label) => weight * label).Sum();
         double exposures = rows.Weights.Zip(rows.Scores, (weight, offset) => weight * Math.Exp(offset)).Sum();
         double bias = Math.Log(counts / exposures);
-        _dispersion = new DispersionLikelihood(rows with { Scores = [.. rows.Scores.Select(offset => offset + bias)] }).Maximize();
+        rows = rows with { Scores = [.. rows.Scores.Select(offset => offset + bias)] };
+        Use(given is null ? new DispersionLikelihood(rows).Maximize() : 0, rows);
     }
 
     protected override bool Learn(TrainingData data, Solution model, bool mayKeep)
     {
-        var likelihood = new DispersionLikelihood(ScoredRows.Take(data, model.Coefficients));
+        ScoredRows rows = ScoredRows.Take(data, model.Coefficients);
+        var likelihood = new DispersionLikelihood(rows);
         double best = likelihood.Maximize();
         double change = Math.Abs(best - _dispersion);
         double size = Math.Max(best, _dispersion);
@@ -58,9 +60,15 @@ internal sealed class NegativeBinomialTuner(double? given, bool isFixed) : LossT
         double gain = data.Profile.Labels.EffectiveRows * Math.Abs(likelihood.Slope((best + _dispersion) / 2)) * change;
         bool isMaterial = isFixed ? change > Exact * size : change > Material * size && gain > MaterialLogLikelihood;
         if (isMaterial || !mayKeep)
-            _dispersion = best;
+            Use(best, rows);
         return isMaterial;
     }
 
     protected override FittedPath Finish(FittedPath fitted) => fitted with { NegativeBinomialTheta = Theta };
+
+    private void Use(double dispersion, ScoredRows rows)
+    {
+        _dispersion = dispersion;
+        _perDeviance = rows.DispersionPerDeviance(Loss);
+    }
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Terms;
@@ -35,6 +37,26 @@ internal sealed record ScoredRows(double[] Labels, double[] Scores, double[] Wei
         }
 
         return new ScoredRows([.. labels], [.. scores], [.. weights]);
+    }
+
+    /// <summary>Measures <see cref="Family.DispersionPerDeviance"/> at these scores.</summary>
+    public double DispersionPerDeviance(Family family)
+    {
+        var losses = new double[Labels.Length];
+        var squares = new double[Labels.Length];
+        var curvatures = new double[Labels.Length];
+        for (int first = 0; first < Labels.Length; first += RowBlock.Capacity)
+        {
+            Range block = first..Math.Min(first + RowBlock.Capacity, Labels.Length);
+            family.Evaluate(Labels.AsSpan(block), Scores.AsSpan(block), losses.AsSpan(block), squares.AsSpan(block));
+            family.Curvature(Labels.AsSpan(block), Scores.AsSpan(block), curvatures.AsSpan(block));
+        }
+
+        TensorPrimitives.Multiply<double>(squares, squares, squares);
+        double ratio = Mean(squares) / Mean(curvatures) / (2 * Mean(losses));
+        return double.IsNormal(ratio) && ratio > 0 ? ratio : 1;
+
+        double Mean(double[] values) => TensorPrimitives.Dot<double>(values, Weights) / TensorPrimitives.Sum<double>(Weights);
     }
 
     /// <summary>Each label less its score.</summary>
