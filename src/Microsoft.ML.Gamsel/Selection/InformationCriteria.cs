@@ -23,7 +23,7 @@ internal static class InformationCriteria
         double n = problem.Data.Profile.Labels.Rows;
         double variance = 1;
         bool known = problem.Family.HasKnownDispersion;
-        double price = problem.Family.DispersionPerDeviance;
+        double price = known && criterion != SelectionCriterion.Gcv ? 1 : problem.Family.DispersionPerDeviance;
         if (criterion == SelectionCriterion.Cp && !known && points.MinBy(Gcv) is { } pilot)
             variance = 2 * pilot.Loss / Remaining(pilot);
         return [.. points.Select(point => criterion switch

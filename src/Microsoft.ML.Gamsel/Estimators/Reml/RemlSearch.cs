@@ -106,7 +106,7 @@ internal sealed class RemlSearch
         double tolerance = Math.Max(data.Convergence.Tolerance, Rounding);
         int mostUpdates = Math.Min(MostUpdates, data.Convergence.MostSweeps);
         bool knowsDispersion = _problem.Family.HasKnownDispersion;
-        double rows = RowCount / _problem.Family.DispersionPerDeviance;
+        double rows = knowsDispersion ? RowCount : RowCount / _problem.Family.DispersionPerDeviance;
         var updates = new FellnerSchall(
             _parts, rows, knowsDispersion, Weakest * Curvature, PerfectFit * NullLoss, data.Workers.CheckAlive);
         var target = new double[Size];
