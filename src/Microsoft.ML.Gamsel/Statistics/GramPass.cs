@@ -8,14 +8,11 @@ namespace Microsoft.ML.Gamsel.Statistics;
 /// <summary>One pass that takes the cross products of separate parts of the rows, for some labels.</summary>
 internal sealed class GramPass : IDisposable
 {
-    // Blocks are taken in batches that give each part a whole stage, unless streamed ones would then outweigh this.
-    private const long MostBatchBytes = 32L << 20;
-
     private readonly Design _design;
     private readonly short[] _parts;
     private readonly Workers _workers;
     private readonly SplineLayout _layout;
-    private readonly List<WeightedRows> _batch = [];
+    private readonly WeightedBatch _batch = new();
     private readonly CrossProductKernel?[] _denseKernels;
     private readonly CrossProducts?[,] _products;
     private readonly SplineSums?[,] _splineSums;
@@ -55,24 +52,15 @@ internal sealed class GramPass : IDisposable
     /// <returns>For each label, the cross products of each part.</returns>
     public CrossProducts[][] Run(IEnumerable<RowBlock> blocks, WorkingValues values)
     {
+        // A batch gives each part about a stage.
         long batchRows = (long)SplineKernel.StageRowsFor(_layout) * _parts.Length;
-        List<RowBlock> batch = [];
-        long rows = 0;
-        long bytes = 0;
-        foreach (RowBlock block in blocks)
+        using IEnumerator<RowBlock> source = blocks.GetEnumerator();
+        while (!_batch.IsLast)
         {
-            batch.Add(block);
-            rows += block.Count;
-            bytes += block.Bytes;
-            if (rows < batchRows && bytes < MostBatchBytes)
-                continue;
-            Add(batch, values, isLast: false);
-            batch.Clear();
-            rows = 0;
-            bytes = 0;
+            _batch.Fill(source, batchRows);
+            AddBatch(values);
         }
 
-        Add(batch, values, isLast: true);
         return [.. Enumerable.Range(0, Labels).Select(label => _parts.Select((_, part) => ProductsOf(label, part)).ToArray())];
     }
 
@@ -81,32 +69,24 @@ internal sealed class GramPass : IDisposable
     private static ColumnRun[] RunsOf(Design design) =>
         [.. design.Groups.Select((group, g) => new ColumnRun(g, 0, group.Size, design.Offsets[g] + 1))];
 
-    private void Add(List<RowBlock> blocks, WorkingValues values, bool isLast)
+    private void AddBatch(WorkingValues values)
     {
         if (UsesSplines is null)
         {
-            PassCosts costs = PassCosts.Of(_layout, blocks.Sum(block => block.Count), _parts.Length);
+            PassCosts costs = PassCosts.Of(_layout, _batch.RowCount, _parts.Length);
             UsesSplines = costs.BySplines < costs.Dense;
         }
 
-        while (_batch.Count < blocks.Count)
-            _batch.Add(new WeightedRows());
-        List<WeightedRows> batch = _batch[..blocks.Count];
         for (int label = 0; label < Labels; label++)
         {
-            _workers.For(blocks.Count, b =>
-            {
-                int count = blocks[b].Count;
-                batch[b].Block = blocks[b];
-                values(blocks[b], label, batch[b].Weights.AsSpan(0, count), batch[b].Response.AsSpan(0, count));
-            });
+            List<WeightedRows> batch = _batch.Weigh(values, label, _workers);
             if (UsesSplines == false)
                 AddDense(batch, label);
             for (int part = 0; part < _parts.Length; part++)
             {
                 if (UsesSplines == true)
                     AddBySplines(batch, label, part);
-                if (isLast)
+                if (_batch.IsLast)
                     Finish(label, part);
             }
         }

@@ -35,13 +35,22 @@ internal readonly record struct PassCosts(double Dense, double BySplines)
     public static PassCosts Of(Design design, double rows, int parts) => Of(GramPass.LayoutOf(design), rows, parts);
 
     /// <inheritdoc cref="Of(Design, double, int)"/>
-    public static PassCosts Of(SplineLayout layout, double rows, int parts)
+    public static PassCosts Of(SplineLayout layout, double rows, int parts) => Of(layout, rows, parts, DenseEntry);
+
+    /// <summary>Of a Hessian, for which the dense kernel has singles and skips the entries between unwanted columns.</summary>
+    /// <param name="layout">Its columns.</param>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="wanted">The share of the columns that are wanted.</param>
+    public static PassCosts OfHessian(SplineLayout layout, double rows, double wanted) =>
+        Of(layout, rows, parts: 1, DenseEntry / 2 * wanted * (2 - wanted));
+
+    private static PassCosts Of(SplineLayout layout, double rows, int parts, double denseEntry)
     {
         double categories = layout.Levels.Count;
         double levelPairs = LevelPair * categories * categories / 2;
         double curveColumns = layout.Curves.Sum(curve => curve.Count);
         double columns = 2 + layout.Loose.Sum(run => run.Count) + curveColumns;
-        double dense = columns * (DenseEntry * columns / 2 + ExpandedColumn + LevelEntry * categories) + levelPairs;
+        double dense = columns * (denseEntry * columns / 2 + ExpandedColumn + LevelEntry * categories) + levelPairs;
 
         double quads = layout.LooseWidth / PieceSplines.PerRow + layout.Curves.Sum(curve => curve.Density);
         double byQuads = quads * (QuadPair * quads / 2 + StagedQuad + LevelPair * categories) + levelPairs;

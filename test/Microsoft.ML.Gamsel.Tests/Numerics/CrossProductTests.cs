@@ -1,6 +1,7 @@
 using CsCheck;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
+using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Statistics;
 using Microsoft.ML.Gamsel.Statistics.Splines;
 using Microsoft.ML.Gamsel.Terms;
@@ -84,6 +85,34 @@ public class CrossProductTests
         FoldGrams second = FoldGrams.Take(data.Blocks, data.Design, [0, 1], [0], (block, _, w, y) => WriteValues(block, 1, w, y), OneThread)[0];
         Assert.Equal(second.Without(1).Values, both[1].Without(1).Values);
         AssertClose(PlainSums(data, fold: 0), both[0].Without(1).Values, Rounding);
+    }
+
+    [Theory]
+    [InlineData(true, 1e-9)]
+    [InlineData(false, 1e-4)]
+    public void A_Hessian_grows_by_lines_and_curves_in_any_order(bool usesSplines, double rounding)
+    {
+        Encoded data = Encode(rows: 400, blockRows: 150, new BasisRequest { Size = 7 }, seed: 5);
+        Design design = data.Design;
+        var set = new WorkingSet(design);
+        int size = design.ColumnCount + 1;
+        var actual = new double[size * size];
+        var pass = new HessianPass(design, OneThread) { UsesSplines = usesSplines };
+        Grow(group => design.Groups[group].HasLine && group % 2 == 0 ? 1 : 0);
+        Grow(group => group % 3 == 0 ? design.SizeOf(group) : 0);
+        Grow(design.SizeOf);
+
+        Symmetric.MirrorUpper(actual, size, 0, 0, size);
+        double[] sums = [.. PlainSums(data, fold: 0).Zip(PlainSums(data, fold: 1), (a, b) => a + b)];
+        AssertClose([.. set.Columns.SelectMany(_ => set.Columns, (i, j) => sums[(i + 1) * (size + 1) + j + 1])], actual, rounding);
+
+        void Grow(Func<int, int> width)
+        {
+            int firstSlot = set.Runs.Count == 0 ? 0 : set.Columns.Count;
+            for (int group = design.Groups.Length - 1; group >= 0; group--)
+                set.Admit(group, width(group));
+            pass.Add(data.Blocks, set.Runs, firstSlot, WriteValues, actual, size);
+        }
     }
 
     [Fact]

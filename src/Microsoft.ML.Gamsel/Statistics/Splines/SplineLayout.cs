@@ -27,6 +27,7 @@ internal sealed class SplineLayout
         Plain.Add(new PlainRun(Slot: 0, Raw: 0, Count: 1, Scale: 1));
         if (responseSlot is int slot)
             Plain.Add(new PlainRun(slot, Response, Count: 1, Scale: 1));
+        HasResponse = responseSlot is not null;
         Width = Response + 1;
         List<(ColumnRun Run, SplineColumn Column)> curves = [];
         List<ColumnRun> levels = [];
@@ -65,6 +66,8 @@ internal sealed class SplineLayout
         Take(levels.Count > 0 ? LevelsAtOnce : 0);
         CutTiles();
     }
+
+    public bool HasResponse { get; }
 
     /// <summary>The number of raw columns.</summary>
     public int Width { get; private set; }

@@ -52,7 +52,7 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
         for (int i = 0; i < rows.Length; i++)
         {
             matrix[i * stride] = 1;
-            matrix[i * stride + SplineLayout.Response] = values.Response[rows[i]];
+            matrix[i * stride + SplineLayout.Response] = layout.HasResponse ? values.Response[rows[i]] : 0;
         }
 
         Span<double> loose = Loose[(stage.FirstRowOf(index) * width)..];
