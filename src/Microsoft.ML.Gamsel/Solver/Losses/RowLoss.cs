@@ -32,6 +32,7 @@ internal sealed class RowLoss(RowStore rows, Design design, TrainingSet training
     private readonly List<(int Group, int Width)> _wanted = [];
     private Coefficients _point = null!;
     private Coefficients _hessianPoint = null!;
+    private HessianPass? _hessians;
     private CovarianceModel? _covariance;
     private ResidualModel? _residualModel;
     private SafeScreen? _screen;
@@ -98,7 +99,7 @@ internal sealed class RowLoss(RowStore rows, Design design, TrainingSet training
             _covariance = null;
             _hessianPoint = _point;
             _residualModel ??= new ResidualModel(design, rows.Cached!, set);
-            _residualModel.Reweigh((b, weights) => WriteWorkingWeights(rows.Cached![b], ScratchOf(0), weights));
+            _residualModel.Reweigh((b, weights) => WriteWorkingWeights(rows.Cached![b], ScratchOf(0).Scores, weights));
         }
 
         _residualModel.Start(_residuals!, _totals.Residual);
@@ -124,17 +125,8 @@ internal sealed class RowLoss(RowStore rows, Design design, TrainingSet training
         void AddHessian(int firstSlot, Memory<double> matrix, int stride)
         {
             List<ColumnRun> runs = apart ? set.Runs.FindAll(run => run.Slot >= firstSlot) : set.Runs;
-            workers.Reduce(rows.Blocks, ScratchOf, Compute, Commit);
-
-            void Compute(RowBlock block, Scratch scratch)
-            {
-                scratch.Kernel ??= new CrossProductKernel(design, single: true, workers.CheckAlive);
-                scratch.Kernel.Arrange(runs, firstSlot, hasExtra: false);
-                WriteWorkingWeights(block, scratch, scratch.Kernel.Weights);
-                scratch.Kernel.Compute(block);
-            }
-
-            void Commit(RowBlock block, Scratch scratch) => scratch.Kernel!.AddTo(block, matrix.Span, stride);
+            _hessians ??= new HessianPass(design, workers);
+            _hessians.Add(rows.Blocks, runs, firstSlot, (block, _, weights, eta) => WriteWorkingWeights(block, eta, weights), matrix, stride);
         }
     }
 
@@ -178,9 +170,9 @@ internal sealed class RowLoss(RowStore rows, Design design, TrainingSet training
         return training.WriteResiduals(block, eta, scratch.Losses.AsSpan(0, block.Count), residuals);
     }
 
-    private void WriteWorkingWeights(RowBlock block, Scratch scratch, Span<double> target)
+    private void WriteWorkingWeights(RowBlock block, Span<double> scratch, Span<double> target)
     {
-        Span<double> eta = scratch.Scores.AsSpan(0, block.Count);
+        Span<double> eta = scratch[..block.Count];
         if (!IsQuadratic)
             _hessianPoint.Score(design, block, eta);
         training.WriteWorkingWeights(block, eta, target[..block.Count]);
@@ -195,8 +187,6 @@ internal sealed class RowLoss(RowStore rows, Design design, TrainingSet training
         public double[] Losses { get; } = new double[rows];
 
         public double[] Residuals { get; } = new double[rows];
-
-        public CrossProductKernel? Kernel { get; set; }
 
         public LossTotals Totals { get; set; }
     }
