@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Families;
 using static Microsoft.ML.Gamsel.Estimators.Mixed.SmallMatrices;
 
 namespace Microsoft.ML.Gamsel.Estimators.Mixed;
@@ -28,6 +29,7 @@ internal sealed class GroupSolver
     private readonly double[] _scores;
     private readonly double[] _ridge;
     private readonly double _dispersion;
+    private readonly bool _isPoisson;
     private readonly int _width;
     private readonly double[] _nodes;
     private readonly double[] _nodeWeights;
@@ -59,6 +61,7 @@ internal sealed class GroupSolver
         _scores = scores;
         _ridge = ridge;
         _dispersion = dispersion;
+        _isPoisson = posteriors.Family is Tweedie { HasKnownDispersion: true };
         _width = _rows.Width;
         (_nodes, _nodeWeights) = posteriors.Family.IsQuadratic ? TwoPoints : FivePoints;
         _labels = new double[RowsAtOnce * _nodes.Length];
@@ -229,8 +232,11 @@ internal sealed class GroupSolver
             double residual = _posteriors.Residuals[place] - curvature * Dot(z, _meanStep);
             double leverage = weight * curvature * Quadratic(_inverse, z);
             _posteriors.Residuals[place] = residual;
-            squares += weight * residual * residual;
-            expected += curvature * (1 - leverage);
+
+            // As in Pearson's statistic, or a few large counts would decide. Another family's weights depend on the label.
+            double share = _isPoisson ? 1 / (curvature + _dispersion) : 1;
+            squares += share * weight * residual * residual;
+            expected += share * curvature * (1 - leverage);
         }
 
         return new GroupTotals(objective, squares, expected, Dot(_inverse, _hessian));

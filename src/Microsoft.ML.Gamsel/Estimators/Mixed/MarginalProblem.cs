@@ -90,6 +90,7 @@ internal sealed class MarginalProblem
         {
             WriteResponse(part, point, squares * (misfit / total));
             Rescale(part);
+            PinLevels(part);
         }
 
         return new FitProblem(_marginal, new Gaussian(), _folds, Route.Gram) { Grams = new FoldGrams(parts, _folds, center: 0) };
@@ -237,6 +238,23 @@ internal sealed class MarginalProblem
             Span<double> row = products.Values.AsSpan(i * products.Size, products.Size);
             TensorPrimitives.Multiply(row, scales, row);
             TensorPrimitives.Multiply(row, scales[i], row);
+        }
+    }
+
+    // A shift of all of a feature's levels is the bias's, and only the solver's own update of indicators allows for that.
+    // So their sum gets a curvature, which moves no fit.
+    private void PinLevels(CrossProducts products)
+    {
+        Design design = _data.Design;
+        foreach (int group in Enumerable.Range(0, design.Groups.Length).Where(group => design.Groups[group].Indicators is not null))
+        {
+            int first = 1 + design.Offsets[group];
+            int size = design.SizeOf(group);
+            for (int i = first; i < first + size; i++)
+            {
+                Span<double> row = products.Values.AsSpan(i * products.Size + first, size);
+                TensorPrimitives.Add(row, products.Weight / size, row);
+            }
         }
     }
 

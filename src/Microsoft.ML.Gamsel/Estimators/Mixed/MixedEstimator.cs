@@ -59,7 +59,7 @@ internal sealed class MixedEstimator(Estimator method) : Estimator
         (Estimate estimate, Solution model) = search.Run(FitTerms, settings.Criterion == SelectionCriterion.CrossValidation ? folds : 0);
         foreach (string warning in warnings.Concat(Warnings(context, rows, search, group)))
             context.Log.Warning(warning);
-        context.Log.Info(Describe(search.Variances, rows, context.Bases));
+        context.Log.Info(Describe(search, rows, context.Bases));
         return WithModel(estimate, model, empty.NullModelOf(0).Loss);
 
         // Only what the last round warns of is still true.
@@ -108,7 +108,7 @@ internal sealed class MixedEstimator(Estimator method) : Estimator
                 + "joins rows of different ones. Make the larger groups the random feature if they matter more.";
         }
 
-        if (search.Variances.IsUnbounded)
+        if (search.Variances.IsUnbounded(context.Problem.Family))
         {
             yield return $"The variance between the groups of '{group}' has no finite estimate, since a group nearly decides "
                 + "its label. Train on one row for each group instead.";
@@ -120,12 +120,14 @@ internal sealed class MixedEstimator(Estimator method) : Estimator
         }
     }
 
-    private static string Describe(Variances variances, GroupedRows rows, BasisSet bases)
+    private static string Describe(MixedSearch search, GroupedRows rows, BasisSet bases)
     {
-        Matrix<double> covariance = variances.Covariance;
+        Matrix<double> covariance = search.Variances.Covariance;
         IEnumerable<string> slopes = rows.Lines.Select((line, k) =>
             Invariant($" The slopes of '{bases.Inputs[line.Feature].Name}' have a correlation of ")
             + Invariant($"{covariance[0, k + 1] / Math.Sqrt(covariance[0, 0] * covariance[k + 1, k + 1]):F3} with the intercepts."));
-        return Invariant($"Within the {rows.Levels} random groups the dispersion is {variances.Dispersion:G5}.") + string.Concat(slopes);
+        return Invariant($"The random effects of {rows.Levels} groups took {search.Rounds} rounds. ")
+            + Invariant($"The dispersion within groups is {search.Variances.Dispersion:G5}.")
+            + string.Concat(slopes);
     }
 }

@@ -26,6 +26,12 @@ internal sealed class MixedSearch
     private const double StepShare = 0.05;
     private const double LeastStep = 2e-4;
     private const int MostSteps = 50;
+    private const double LeastStride = 0.05;
+
+    // The bias follows to 3% of its standard error, in steps that an exponential cannot overshoot by much.
+    private const double SettledBias = 1e-3;
+    private const int MostBiasSteps = 5;
+    private const double MostShiftOfLogs = 1;
 
     // Shrinking may raise the deviance, but a rise by this share has left the region where the quadratic model holds.
     private const double Overshoot = 0.1;
@@ -37,6 +43,7 @@ internal sealed class MixedSearch
     private Coefficients _model;
     private double[] _scores;
     private SpentFreedom _spent;
+    private double _stride = 1;
 
     /// <param name="context">The label's fit.</param>
     /// <param name="rows">Its rows.</param>
@@ -55,6 +62,8 @@ internal sealed class MixedSearch
 
     public Variances Variances { get; private set; }
 
+    public int Rounds { get; private set; }
+
     public bool HasSettled { get; private set; }
 
     private Family Family => _context.Problem.Family;
@@ -67,10 +76,11 @@ internal sealed class MixedSearch
     public (Estimate Estimate, Solution Model) Run(Func<FitProblem, Estimate> fit, int folds)
     {
         _posteriors.Update(_scores, Variances);
+        FitBias();
         FitVariances();
         var marginal = new MarginalProblem(Data, _posteriors, folds, _context.Settings.Seed);
         double before = double.PositiveInfinity;
-        for (int round = 1; ; round++)
+        for (Rounds = 1; ; Rounds++)
         {
             Estimate estimate = fit(marginal.At(_model, Variances.Dispersion * Math.Max(_rows.Count - _spent.Freedom, 1)));
             Coefficients proposed = marginal.Restore(estimate.Model.Coefficients);
@@ -78,10 +88,11 @@ internal sealed class MixedSearch
 
             // Squared loss is its own quadratic model, wherever that was taken.
             double move = Family.IsQuadratic ? 0 : marginal.Distance(_model, proposed) / (_rows.Count * Variances.Dispersion);
-            bool isWhole = MoveToward(proposed, mayShorten: round < MostRounds && !Family.IsQuadratic);
+            bool isWhole = MoveToward(proposed, mayShorten: Rounds < MostRounds && !Family.IsQuadratic);
+            FitBias();
             double distance = Math.Max(FitVariances() / SettledVariances, move / SettledScores);
             HasSettled = distance < Wavering;
-            if (round == MostRounds || (isWhole && (distance < 1 || (HasSettled && distance >= before))))
+            if (Rounds == MostRounds || (isWhole && (distance < 1 || (HasSettled && distance >= before))))
                 return (Restore(estimate, marginal), WithEffects(estimate.Model));
             before = distance;
         }
@@ -98,16 +109,42 @@ internal sealed class MixedSearch
     private double FitVariances()
     {
         double first = 0;
+        double[]? last = null;
         for (int step = 0; step < MostSteps; step++)
         {
-            (Variances, double change) = Variances.Step(_posteriors, _spent);
+            (Variances next, double[] move) = Variances.Step(_posteriors, _spent);
+
+            // Steps that swing back are shortened, by the secant rule of Barzilai and Borwein.
+            double repeated = last is null ? 0 : TensorPrimitives.Dot<double>(move, last) / TensorPrimitives.SumOfSquares<double>(last);
+            _stride = Math.Clamp(_stride / Math.Max(1 - repeated, LeastStride), LeastStride, 1);
+            Variances = Variances.Toward(next, _stride);
             _posteriors.Update(_scores, Variances);
+            FitBias();
+            double change = TensorPrimitives.Norm<double>(move);
             first = step == 0 ? change : first;
             if (change <= Math.Max(StepShare * first, LeastStep))
                 break;
+            last = move;
         }
 
         return first;
+    }
+
+    // Under a log or logit link the groups' variance raises the mean, and would be held in place by a bias that stayed.
+    private void FitBias()
+    {
+        for (int step = 0; step < MostBiasSteps; step++)
+        {
+            double information = _rows.Groups * Variances.MeanInformation(_posteriors)[0, 0];
+            double gradient = TensorPrimitives.Dot<double>(_rows.Weights, _posteriors.Residuals) / Variances.Dispersion;
+            if (!(gradient * gradient / information > SettledBias))
+                return;
+            double most = Family.ScoresInLabelUnits ? double.MaxValue : MostShiftOfLogs;
+            double shift = Math.Clamp(gradient / information, -most, most);
+            _model = _model with { Bias = _model.Bias + shift };
+            TensorPrimitives.Add(_scores, shift, _scores);
+            _posteriors.Update(_scores, Variances);
+        }
     }
 
     // Returns whether the whole step was taken.

@@ -31,9 +31,6 @@ internal sealed record Variances(Matrix<double> Covariance, double Dispersion, d
     /// <summary>The prior as a penalty on the summed loss.</summary>
     public Matrix<double> Ridge { get; } = Covariance.MapEigenvalues(variance => Dispersion / variance);
 
-    /// <summary>Whether a variance has run up to its bound.</summary>
-    public bool IsUnbounded { get; private init; }
-
     /// <summary>A start that gives the groups about half of the variance.</summary>
     /// <param name="family">The loss.</param>
     /// <param name="width">The number of effects that a group has.</param>
@@ -48,8 +45,8 @@ internal sealed record Variances(Matrix<double> Covariance, double Dispersion, d
     /// the variance A, so the covariance's gradient is the sum of a a' - A, with what was spent given back. The step is
     /// Fisher scoring in the coordinates where the mean of A is the identity, and the dispersion's is Fellner and Schall's.
     /// </summary>
-    /// <returns>The new estimates, and how far they moved as a share of the variance of what they describe.</returns>
-    public (Variances Next, double Change) Step(GroupPosteriors posteriors, SpentFreedom spent)
+    /// <returns>The new estimates, and the move to them in shares of the variance of what they describe.</returns>
+    public (Variances Next, double[] Move) Step(GroupPosteriors posteriors, SpentFreedom spent)
     {
         int groups = posteriors.Rows.Groups;
         int width = Covariance.RowCount;
@@ -64,15 +61,21 @@ internal sealed record Variances(Matrix<double> Covariance, double Dispersion, d
         double curvature = remaining * (whiten * squares * whiten).Eigenvalues()[^1];
         double least = Math.Max(now.Eigenvalues()[0] / MostFall, LeastReliability);
         Matrix<double> next = whiten * (now + gradient / curvature).MapEigenvalues(value => Math.Max(value, least)) * whiten;
-        bool isUnbounded = !posteriors.Family.ScoresInLabelUnits && next.Eigenvalues()[^1] > MostVarianceOfLogs;
-        if (isUnbounded)
+        if (!posteriors.Family.ScoresInLabelUnits)
             next = next.MapEigenvalues(value => Math.Min(value, MostVarianceOfLogs));
 
         double withinFreedom = spent.Freedom - groups * (now * spent.Share).Trace();
         double dispersion = posteriors.Family.CanSeparate ? 1 : NextDispersion(posteriors, withinFreedom);
-        double change = Math.Max((root * next * root - now).FrobeniusNorm(), Math.Abs(Math.Log(dispersion / Dispersion)));
-        return (new Variances(next, dispersion, LeastDispersion) { IsUnbounded = isUnbounded }, change);
+        double[] move = [.. (root * next * root - now).ToRowMajorArray(), Math.Log(dispersion / Dispersion)];
+        return (new Variances(next, dispersion, LeastDispersion), move);
     }
+
+    /// <summary>The estimates a share of the way to others.</summary>
+    public Variances Toward(Variances other, double share) => new(
+        (1 - share) * Covariance + share * other.Covariance, double.Lerp(Dispersion, other.Dispersion, share), LeastDispersion);
+
+    /// <summary>Whether a variance is on its way to the bound, which the quadrature may stop it short of.</summary>
+    public bool IsUnbounded(Family family) => !family.ScoresInLabelUnits && Covariance.Eigenvalues()[^1] > MostVarianceOfLogs / 2;
 
     /// <summary>The mean of A over the groups.</summary>
     public Matrix<double> MeanInformation(GroupPosteriors posteriors)
