@@ -169,7 +169,7 @@ internal sealed class TermEditor
         double[]? special = _feature.SpecialValues?.Values
             .Select((x, place) => (spares(x) ? null : added.EffectAt(_feature, x)) ?? _term.Special![place])
             .ToArray();
-        if (plateaus is [{ From: float.MinValue, To: float.MaxValue } whole])
+        if (plateaus[0] is { From: float.MinValue, To: float.MaxValue } whole)
             return _term with { Intercept = whole.Effect, Slope = 0, Trend = 0, Curve = null, Special = special, Edit = null };
 
         IEnumerable<Plateau> visible = (_term.Edit?.Plateaus ?? [])

@@ -103,7 +103,7 @@ internal sealed class SqlReader(SqlSyntax syntax, SqlColumns columns)
                 "Train on levels with distinct names.");
         }
 
-        Dictionary<string, double> entries = names is ["True", "False"] or ["False", "True"]
+        Dictionary<string, double> entries = names.Length == 2 && names.Contains("True") && names.Contains("False")
             ? Spellings(values[Array.IndexOf(names, "True")], values[Array.IndexOf(names, "False")])
             : [];
         entries[""] = missing;
