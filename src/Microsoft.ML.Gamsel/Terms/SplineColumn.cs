@@ -5,7 +5,7 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>An encoded column as the B-splines, and the separate line, that a group's first columns are made of.</summary>
+/// <summary>An encoded column as the B-splines, and the separate line, that a group's columns are made of.</summary>
 /// <param name="Column">The feature's column in a block. A zero that it leaves out has no splines and no line.</param>
 /// <param name="Curve">The group's basis.</param>
 /// <param name="Splines">The same in B-splines.</param>

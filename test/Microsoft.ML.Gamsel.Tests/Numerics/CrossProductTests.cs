@@ -32,10 +32,12 @@ public class CrossProductTests
         AssertPlainSums(Encode(sample.Item1, sample.Item2, new BasisRequest { Size = sample.Item3 }, seed: sample.Item1)));
 
     [Fact]
-    public void They_do_so_for_bases_that_fill_several_tiles()
+    public void They_do_so_for_bases_that_fill_several_tiles_and_have_columns_beyond_the_splines()
     {
         Encoded data = Encode(rows: 600, blockRows: 250, new BasisRequest { Size = 100 }, seed: 1);
-        Assert.InRange(GramPass.LayoutOf(data.Design).Tiles.Count, 2, 9);
+        SplineLayout layout = GramPass.LayoutOf(data.Design);
+        Assert.InRange(layout.Tiles.Count, 2, 9);
+        Assert.Contains(layout.Curves, curve => curve.Splines.IsExpressed.Contains(false));
         AssertPlainSums(data, rounding: 1e-7);
     }
 
@@ -46,7 +48,7 @@ public class CrossProductTests
         ColumnGroup[] curves = [.. design.Groups.Where(group => group is { Curve: not null, Size: > 3 })];
         Assert.Contains(curves, group => group.Curve.Pieces.HasSeparateLine);
         Assert.Contains(curves, group => group.Curve.IsCyclic);
-        Assert.All(curves, group => Assert.Equal(group.Size, group.Splines.Splines.Size));
+        Assert.All(curves, group => Assert.DoesNotContain(false, group.Splines.Splines.IsExpressed));
     }
 
     [Theory]

@@ -3,16 +3,14 @@ using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Statistics.Splines;
 
-/// <summary>Wanted columns that are combinations of one feature's B-splines and its separate line.</summary>
+/// <summary>Wanted columns that are combinations of one feature's B-splines and a few loose columns.</summary>
 /// <param name="column">The splines.</param>
 /// <param name="run">The wanted columns.</param>
 /// <param name="raw">The raw column of the first spline.</param>
-/// <param name="line">That of the separate line.</param>
+/// <param name="firstLoose">That of the separate line if any, after which come the columns that the splines do not give.</param>
 /// <param name="density">The share of the rows that have a value.</param>
-internal sealed class CurveRun(SplineColumn column, ColumnRun run, int raw, int line, double density)
+internal sealed class CurveRun(SplineColumn column, ColumnRun run, int raw, int firstLoose, double density)
 {
-    public const int NoLine = -1;
-
     public SplineColumn Column => column;
 
     public PieceSplines Splines => column.Splines;
@@ -25,25 +23,37 @@ internal sealed class CurveRun(SplineColumn column, ColumnRun run, int raw, int 
 
     public int End => raw + Splines.Width;
 
-    public int Line => line;
+    public int FirstLoose => firstLoose;
+
+    public int LooseCount { get; } =
+        (column.HasSeparateLine ? 1 : 0) + column.Splines.IsExpressed.AsSpan(run.First, run.Count).Count(false);
 
     public double Density => density;
 
     /// <summary>The length of a row of <see cref="Rotation"/>.</summary>
     public int Stride => SplineLayout.Padded(run.Count);
 
-    /// <summary>A row for each spline and then for the line, with its coefficients in the wanted columns.</summary>
+    /// <summary>A row for each spline and then each loose column, with its coefficients in the wanted columns.</summary>
     public double[] Rotation => field ??= Transpose();
 
     private double[] Transpose()
     {
         int width = Splines.Width;
-        var rotation = new double[(width + 1) * Stride];
+        var rotation = new double[(width + LooseCount) * Stride];
+        int nextLoose = width + (column.HasSeparateLine ? 1 : 0);
         for (int k = 0; k < run.Count; k++)
         {
+            if (!Splines.IsExpressed[run.First + k])
+            {
+                rotation[nextLoose * Stride + k] = 1;
+                nextLoose++;
+                continue;
+            }
+
             for (int j = 0; j < width; j++)
                 rotation[j * Stride + k] = Splines.Coefficients[(run.First + k) * width + j];
-            rotation[width * Stride + k] = column.Curve.Function(run.First + k)[^1];
+            if (column.HasSeparateLine)
+                rotation[width * Stride + k] = column.Curve.Function(run.First + k)[^1];
         }
 
         return rotation;

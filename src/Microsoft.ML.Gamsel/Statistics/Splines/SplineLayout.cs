@@ -29,31 +29,31 @@ internal sealed class SplineLayout
             Plain.Add(new PlainRun(slot, Response, Count: 1, Scale: 1));
         HasResponse = responseSlot is not null;
         Width = Response + 1;
-        List<(ColumnRun Run, SplineColumn Column)> curves = [];
+        List<(ColumnRun Run, int FirstLoose)> curves = [];
         List<ColumnRun> levels = [];
         foreach (ColumnRun run in runs)
         {
             ColumnGroup group = design.Groups[run.Group];
             if (group.Indicators is not null)
-            {
                 levels.Add(run);
-                continue;
+            else if (run.Count >= PieceSplines.PerRow && group.Splines is { } column)
+                curves.Add((run, AddLooseParts(group, column, run)));
+            else
+            {
+                // Fewer columns than a quad cost less when they are loose.
+                Loose.Add((group, run.First, run.Count, Width));
+                Plain.Add(new PlainRun(run.Slot, Take(run.Count), run.Count, Scale: 1));
             }
-
-            // So few columns cost no more than one quad when they are loose.
-            int count = run.Count < PieceSplines.PerRow ? 0 : Math.Min(run.Count, (group.Splines?.Splines.Size ?? 0) - run.First);
-            count = count < PieceSplines.PerRow ? 0 : count;
-            if (count > 0)
-                curves.Add((run with { Count = count }, group.Splines!));
-            if (count < run.Count)
-                AddLoose(group, run.First + count, run.Count - count, run.Slot + count);
         }
 
-        int[] lines = [.. curves.Select(curve => curve.Column.HasSeparateLine ? Take(1) : CurveRun.NoLine)];
         Take(Padded(Width) - Width);
         LooseWidth = Width;
-        foreach (((ColumnRun run, SplineColumn column), int line) in curves.Zip(lines))
-            Curves.Add(new CurveRun(column, run, Take(column.Splines.Width), line, design.Groups[run.Group].Density));
+        foreach ((ColumnRun run, int firstLoose) in curves)
+        {
+            ColumnGroup group = design.Groups[run.Group];
+            Curves.Add(new CurveRun(group.Splines!, run, Take(group.Splines!.Splines.Width), firstLoose, group.Density));
+        }
+
         FirstLevel = Width;
         foreach (ColumnRun run in levels)
         {
@@ -100,10 +100,21 @@ internal sealed class SplineLayout
     /// <summary>A number of columns in whole quads.</summary>
     public static int Padded(int count) => (count + PieceSplines.PerRow - 1) / PieceSplines.PerRow * PieceSplines.PerRow;
 
-    private void AddLoose(ColumnGroup group, int first, int count, int slot)
+    // A curve's separate line, and then its columns that the splines do not give. Returns where they start.
+    private int AddLooseParts(ColumnGroup group, SplineColumn column, ColumnRun run)
     {
-        Loose.Add((group, first, count, Width));
-        Plain.Add(new PlainRun(slot, Take(count), count, Scale: 1));
+        int firstLoose = Take(column.HasSeparateLine ? 1 : 0);
+        ReadOnlySpan<bool> isExpressed = column.Splines.IsExpressed.AsSpan(0, run.First + run.Count);
+        int first = run.First;
+        while (isExpressed[first..].IndexOf(false) is >= 0 and int skipped)
+        {
+            first += skipped;
+            int count = isExpressed[first..].IndexOf(true) is >= 0 and int found ? found : isExpressed.Length - first;
+            Loose.Add((group, first, count, Take(count)));
+            first += count;
+        }
+
+        return firstLoose;
     }
 
     private int Take(int count)

@@ -92,12 +92,8 @@ internal sealed class SplineSums
             block.Clear();
             Span<double> splines = withLater[((other.Raw - own.Raw) * stride)..];
             MatrixProduct.Add(splines, 1, stride, other.Rotation, size, block, size, own.Count, width, size);
-            if (other.Line != CurveRun.NoLine)
-            {
-                Span<double> slopes = other.Rotation.AsSpan(width * size);
-                MatrixProduct.Add(withLoose[(other.Line * stride)..], 1, 0, slopes, size, block, size, own.Count, 1, size);
-            }
-
+            Span<double> ofLoose = other.Rotation.AsSpan(width * size);
+            MatrixProduct.Add(withLoose[(other.FirstLoose * stride)..], 1, stride, ofLoose, size, block, size, own.Count, other.LooseCount, size);
             target.Add(block, size, 1, own.Slot, own.Count, other.Slot, other.Count);
         }
     }
@@ -109,10 +105,10 @@ internal sealed class SplineSums
         int rows = result.Length / stride;
         int width = curve.Splines.Width;
         MatrixProduct.Add(products, down, across, curve.Rotation, stride, result, stride, rows, width, stride);
-        if (curve.Line == CurveRun.NoLine)
+        if (curve.LooseCount == 0)
             return;
-        Span<double> slopes = curve.Rotation.AsSpan(width * stride);
-        MatrixProduct.Add(Loose.From(curve.Line, firstRaw), 1, 0, slopes, stride, result, stride, rows, 1, stride);
+        Span<double> loose = Loose.From(curve.FirstLoose, firstRaw);
+        MatrixProduct.Add(loose, 1, Loose.Stride, curve.Rotation.AsSpan(width * stride), stride, result, stride, rows, curve.LooseCount, stride);
     }
 
     private readonly ref struct Target(Span<double> matrix, int stride, int firstSlot)

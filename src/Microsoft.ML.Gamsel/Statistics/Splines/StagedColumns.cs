@@ -43,8 +43,8 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
             group.Expand(panel, first, count, matrix[raw..]);
         foreach (CurveRun curve in layout.Curves)
         {
-            if (curve.Line != CurveRun.NoLine)
-                curve.Column.ExpandLine(panel, matrix[curve.Line..]);
+            if (curve.Column.HasSeparateLine)
+                curve.Column.ExpandLine(panel, matrix[curve.FirstLoose..]);
         }
 
         WeightedRows values = stage.ValuesOf(index);

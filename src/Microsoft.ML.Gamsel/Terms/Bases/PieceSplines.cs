@@ -13,7 +13,7 @@ internal sealed class PieceSplines
     public const int PerRow = 4;
 
     // Cross products of splines are multiplied by two coefficients, whose size may come from cancellation. Up to this
-    // size, for functions of norm 1, the rounding that results is under 1e-8.
+    // size, for functions of norm 1, the rounding that results is about 1e-8 at most.
     private const double LargestCoefficient = 1e4;
 
     // What a combination may miss its function by. More would mean that the function is not such a spline.
@@ -44,18 +44,18 @@ internal sealed class PieceSplines
         Polynomials[count * PerRow] = Vector256.Create(0.0, 0, 0, 1);
 
         Coefficients = new double[curve.Size * Width];
-        for (; Size < curve.Size; Size++)
+        IsExpressed = new bool[curve.Size];
+        for (int k = 0; k < curve.Size; k++)
         {
-            Span<double> own = Coefficients.AsSpan(Size * Width, Width);
-            if (!TryExpress(curve.Function(Size), own[..splines]))
-                break;
+            Span<double> own = Coefficients.AsSpan(k * Width, Width);
+            IsExpressed[k] = TryExpress(curve.Function(k), own[..splines]);
             for (int j = 0; !shifts.IsEmpty && j < Width; j++)
-                own[j] -= shifts[Size];
+                own[j] -= shifts[k];
         }
     }
 
-    /// <summary>How many of the basis's first functions the splines give, with digits to spare.</summary>
-    public int Size { get; }
+    /// <summary>Whether the splines give each function with digits to spare. If not, its coefficients mean nothing.</summary>
+    public bool[] IsExpressed { get; }
 
     /// <summary>The number of splines.</summary>
     public int Width { get; }
