@@ -111,6 +111,27 @@ public class GreedyTrainerTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [InlineData(Boosting, "Gaussian")]
+    [InlineData("Backfitting", "Gaussian")]
+    [InlineData("Backfitting", Messy.Binary)]
+    public void Steps_and_two_levels_are_found_beside_thousands_of_idle_levels(string method, string loss)
+    {
+        Table table = Table.Simulate(5000, 3, 1, (x, random) => Messy.Draw(loss, (x[0] > 0 ? 1 : 0) - (x[1] > 1 ? 1 : 0), random))
+            .WithColumn(1, (x, _) => x > 1 ? 1 : 0)
+            .WithColumn(2, (x, _) => MathF.Round(500 * x));
+        AdditiveTrainerOptions options = Options(method);
+        options.Features = [new() { Index = 0, Basis = BasisKind.Step, Knots = [-1, 0, 1] }, new() { Index = 1, Categorical = true }, new() { Index = 2, Categorical = true }];
+        IReadOnlyList<ShapeFunction> terms = (table with { IsBinary = loss == Messy.Binary }).FitBy(options).Terms;
+        double unit = loss == Messy.Binary ? 2 : 1;
+
+        Assert.Equal(1, (terms[0].Evaluate(0.5) - terms[0].Evaluate(-0.5)) / unit, 0.15);
+        Assert.Equal(-1, (terms[1].Evaluate(1) - terms[1].Evaluate(0)) / unit, 0.15);
+
+        // At the price of AIC, heavily shrunk noise breaks even. Unshrunk, it would be over 0.3.
+        Assert.InRange(terms[2].Importance / unit, 0, 0.1);
+    }
+
+    [Theory]
     [InlineData(Boosting)]
     [InlineData("Backfitting")]
     public void A_quantile_has_its_share_of_new_labels_below_it(string method)

@@ -138,7 +138,8 @@ internal sealed class CurveRidge : RidgeFit
         for (int k = 0; k < curves; k++)
         {
             var direction = new double[Size];
-            TensorPrimitives.Multiply(vectors.AsSpan(k * curves, curves), scales.AsSpan(_firstCurve), direction.AsSpan(_firstCurve));
+            ReadOnlySpan<double> vector = vectors.AsSpan(k * curves, curves);
+            TensorPrimitives.Multiply(vector, scales.AsSpan(_firstCurve), direction.AsSpan(_firstCurve));
             direction[0] -= TensorPrimitives.Dot<double>(tilts, direction);
             if (values[k] > LeastEigenvalue * values[^1])
                 yield return (values[k], direction);

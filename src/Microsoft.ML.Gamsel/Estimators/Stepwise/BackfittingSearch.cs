@@ -22,7 +22,8 @@ internal sealed class BackfittingSearch(LadderFit fit) : StepwiseSolver(fit)
             double least = 0;
             for (int level = 0; level < ladder.Count; level++)
             {
-                double rise = now.RiseTo(now.After(gains[had] - gains[level])) + price * (ladder.Cost(level) - ladder.Cost(had));
+                Misfit after = now.After(gains[had] - gains[level]);
+                double rise = now.RiseTo(after) + price * (ladder.Cost(level) - ladder.Cost(had));
                 bool hasRoom = level < had || ladder.Freedom[level] - ladder.Freedom[had] <= room;
                 if (rise < least && hasRoom)
                     (least, levels[group]) = (rise, level);

@@ -32,7 +32,7 @@ internal sealed record Ladder(double[] Freedom, bool HasLine, double PriceWeight
         List<double> levels = penalty.LineWeight == 0 ? [] : [0];
         if (hasGivenFreedom && columns.HasLine && most > 1)
             levels.Add(1);
-        for (double freedom = 1; !hasGivenFreedom && freedom < most; freedom = Math.Max(freedom + 1, Math.Round(Growth * freedom)))
+        for (double freedom = 1; !hasGivenFreedom && freedom < most; freedom = Above(freedom))
             levels.Add(freedom);
         levels.Add(most);
 
@@ -54,6 +54,8 @@ internal sealed record Ladder(double[] Freedom, bool HasLine, double PriceWeight
         1 when HasLine => 1,
         _ => size,
     };
+
+    private static double Above(double freedom) => Math.Max(freedom + 1, Math.Round(Growth * freedom));
 
     // No penalty holds a line back, so one that separates classes would run to infinity.
     private static double SlightRidge(FitContext context, ColumnGroup columns)
