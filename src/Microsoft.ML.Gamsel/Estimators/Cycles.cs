@@ -17,8 +17,9 @@ internal static class Cycles
 
         string? conflict = Conflict(own, own.Basis ?? BasisKind.NaturalSpline);
         Check.That(conflict is null, option, $"is set, but a cycle cannot have {conflict}", "Remove one of the two.");
+        int? innerKnots = own.Knots?.Where(knot => knot > 0 && knot < period).Distinct().Count();
         Check.That(
-            own.Knots is null || own.Knots.Where(knot => knot > 0 && knot < period).Distinct().Count() >= PeriodicSpline.LeastSize,
+            innerKnots is null or >= PeriodicSpline.LeastSize,
             $"{path}.{nameof(own.Knots)}",
             "has too few knots for a cycle",
             "Give at least two between 0 and the Period.");

@@ -2,7 +2,7 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Terms;
 
-/// <summary>Each group's own intercept and slopes. They are no columns of the design, which would then have one per group.</summary>
+/// <summary>Each group's own intercept and slopes. The design has no columns for them.</summary>
 /// <param name="Feature">The grouping feature.</param>
 /// <param name="Intercepts">At the slopes' centers.</param>
 /// <param name="Slopes">Per unit of their features.</param>

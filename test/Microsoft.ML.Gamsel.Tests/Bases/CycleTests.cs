@@ -37,7 +37,7 @@ public class CycleTests
         {
             // A series that nothing smooths needs the size for the third harmonic.
             int? size = trainer is "GroupLasso" or "Scad" or "Mcp" ? 10 : null;
-            AdditiveModelParameters model = Fit(mgcv.Table, trainer, new FeatureOptions { Index = 0, Period = Day, BasisSize = size });
+            AdditiveModelParameters model = Fit(mgcv.Table, trainer, new() { Index = 0, Period = Day, BasisSize = size });
             int[] covered = [.. Enumerable.Range(0, Grid.Length).Where(k => Grid[k] >= mgcv.X.Min() && Grid[k] <= mgcv.X.Max())];
 
             // mgcv's own standard error is about 0.05.

@@ -86,8 +86,10 @@ internal sealed class GroupSums
         var starts = new int[RowBlock.Capacity];
         foreach (RowBlock block in _rows.Blocks)
         {
-            if (Prepare(block, first, count, multipliers, starts))
-                _data.Workers.For(design.Groups.Length, g => Add(block, design.Groups[g], 1 + design.Offsets[g], multipliers, starts));
+            if (!Prepare(block, first, count, multipliers, starts))
+                continue;
+            _data.Workers.For(design.Groups.Length, g =>
+                Add(block, design.Groups[g], 1 + design.Offsets[g], multipliers, starts));
         }
     }
 
@@ -148,7 +150,7 @@ internal sealed class GroupSums
         int stride = Math.Max(_rows.Groups / SampledGroups, 1);
         for (int group = (stride - first % stride) % stride; group < count; group += stride)
         {
-            Matrix<double> factor = Matrix<double>.Build.DenseOfRowMajor(_width, _width, FactorOf(group).ToArray()).LowerTriangle();
+            Matrix<double> factor = SmallMatrices.ToMatrix(FactorOf(group), _width).LowerTriangle();
             double[] sums = _sums.AsSpan(group * _width * _size, _width * _size).ToArray();
             _sampled.Add(factor.TransposeAndMultiply(CreateMatrix.Dense(_size, _width, sums)));
         }

@@ -103,7 +103,10 @@ internal sealed class GroupedRows
         {
             ReadOnlySpan<int> groups = GroupsOf(block);
             foreach ((int i, uint rowGroup) in block.Headers.Groups!.Index())
-                linked += groups[i] >= Levels || firstGroups.TryAdd(rowGroup, groups[i]) || firstGroups[rowGroup] == groups[i] ? 0 : 1;
+            {
+                if (groups[i] < Levels && !firstGroups.TryAdd(rowGroup, groups[i]) && firstGroups[rowGroup] != groups[i])
+                    linked++;
+            }
         }
 
         return linked > Collisions * Count;

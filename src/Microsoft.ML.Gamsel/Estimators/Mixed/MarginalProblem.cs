@@ -143,7 +143,7 @@ internal sealed class MarginalProblem
         foreach (Matrix<double> sensitivity in _sums.Sensitivities)
         {
             _data.Workers.CheckAlive();
-            double[][] rows = [.. Enumerable.Range(0, effects).Select(a => used.Select(own => sensitivity[a, own.Column]).ToArray())];
+            double[][] rows = Array.ConvertAll(sensitivity.ToRowArrays(), row => used.Select(own => row[own.Column]).ToArray());
             for (int a = 0; a < effects; a++)
             {
                 Array.Clear(product);
@@ -227,7 +227,8 @@ internal sealed class MarginalProblem
             _scales.AsSpan(1 + design.Offsets[group], design.SizeOf(group)).Fill(scale);
         }
 
-        static double Scale(double before, double after) => before > 0 ? Math.Sqrt(before / Math.Max(after, Rounding * before)) : 1;
+        static double Scale(double before, double after) =>
+            before > 0 ? Math.Sqrt(before / Math.Max(after, Rounding * before)) : 1;
     }
 
     private void Rescale(CrossProducts products)
@@ -246,8 +247,10 @@ internal sealed class MarginalProblem
     private void PinLevels(CrossProducts products)
     {
         Design design = _data.Design;
-        foreach (int group in Enumerable.Range(0, design.Groups.Length).Where(group => design.Groups[group].Indicators is not null))
+        for (int group = 0; group < design.Groups.Length; group++)
         {
+            if (design.Groups[group].Indicators is null)
+                continue;
             int first = 1 + design.Offsets[group];
             int size = design.SizeOf(group);
             for (int i = first; i < first + size; i++)
@@ -265,8 +268,10 @@ internal sealed class MarginalProblem
         double meanCurvature = _posteriors.Curvatures.Average();
         foreach (RowBlock block in _rows.Blocks)
         {
-            double[] response = Array.ConvertAll(_rows.PlacesOf(block).ToArray(), place => _posteriors.Residuals[place] / meanCurvature);
-            short[] folds = Array.ConvertAll(_rows.GroupsOf(block).ToArray(), group => _folds is [] ? RowBlock.NoFold : _foldOfGroup[group]);
+            double[] response =
+                Array.ConvertAll(_rows.PlacesOf(block).ToArray(), place => _posteriors.Residuals[place] / meanCurvature);
+            short[] folds =
+                Array.ConvertAll(_rows.GroupsOf(block).ToArray(), group => _folds is [] ? RowBlock.NoFold : _foldOfGroup[group]);
             var headers = new RowHeaders(response, [.. response.Select(_ => 1.0)], null, folds, block.Headers.Draws);
             profile.Add(new RowBlock(headers, [], [0], [], [0]));
         }

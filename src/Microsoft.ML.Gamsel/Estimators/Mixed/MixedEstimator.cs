@@ -54,9 +54,10 @@ internal sealed class MixedEstimator(Estimator method) : Estimator
         string group = context.Bases.Inputs[rows.Feature].Name;
         SelectionSettings settings = context.Settings with { Metric = ValidationMetric.Deviance };
         int folds = problem.FitCount > 1 ? problem.FitCount - 1 : UsualFolds;
+        bool holdsOut = settings.Criterion == SelectionCriterion.CrossValidation;
         var search = new MixedSearch(context, rows, empty);
         List<string> warnings = [];
-        (Estimate estimate, Solution model) = search.Run(FitTerms, settings.Criterion == SelectionCriterion.CrossValidation ? folds : 0);
+        (Estimate estimate, Solution model) = search.Run(FitTerms, holdsOut ? folds : 0);
         foreach (string warning in warnings.Concat(Warnings(context, rows, search, group)))
             context.Log.Warning(warning);
         context.Log.Info(Describe(search, rows, context.Bases));
@@ -66,7 +67,8 @@ internal sealed class MixedEstimator(Estimator method) : Estimator
         Estimate FitTerms(FitProblem marginal)
         {
             warnings.Clear();
-            return method.Fit(context with { Problem = marginal, Settings = settings, Log = context.Log with { Warning = Hold } });
+            FitLog log = context.Log with { Warning = Hold };
+            return method.Fit(context with { Problem = marginal, Settings = settings, Log = log });
         }
 
         void Hold(string warning)
@@ -125,9 +127,11 @@ internal sealed class MixedEstimator(Estimator method) : Estimator
         Matrix<double> covariance = search.Variances.Covariance;
         IEnumerable<string> slopes = rows.Lines.Select((line, k) =>
             Invariant($" The slopes of '{bases.Inputs[line.Feature].Name}' have a correlation of ")
-            + Invariant($"{covariance[0, k + 1] / Math.Sqrt(covariance[0, 0] * covariance[k + 1, k + 1]):F3} with the intercepts."));
+            + Invariant($"{Correlation(k + 1):F3} with the intercepts."));
         return Invariant($"The random effects of {rows.Levels} groups took {search.Rounds} rounds. ")
             + Invariant($"The dispersion within groups is {search.Variances.Dispersion:G5}.")
             + string.Concat(slopes);
+
+        double Correlation(int k) => covariance[0, k] / Math.Sqrt(covariance[0, 0] * covariance[k, k]);
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Terms;
@@ -93,17 +94,14 @@ internal sealed class MixedSearch
             double distance = Math.Max(FitVariances() / SettledVariances, move / SettledScores);
             HasSettled = distance < Wavering;
             if (Rounds == MostRounds || (isWhole && (distance < 1 || (HasSettled && distance >= before))))
-                return (Restore(estimate, marginal), WithEffects(estimate.Model));
+                return (estimate with { Posterior = Restore(estimate.Posterior, marginal) }, WithEffects(estimate.Model));
             before = distance;
         }
     }
 
-    private static Estimate Restore(Estimate estimate, MarginalProblem marginal) => estimate.Posterior is { } posterior
-        ? estimate with
-        {
-            Posterior = posterior with { Mean = marginal.Restore(posterior.Mean), Draws = [.. posterior.Draws.Select(marginal.Restore)] },
-        }
-        : estimate;
+    private static Posterior? Restore(Posterior? posterior, MarginalProblem marginal) => posterior is null
+        ? null
+        : posterior with { Mean = marginal.Restore(posterior.Mean), Draws = [.. posterior.Draws.Select(marginal.Restore)] };
 
     // Returns the size of the first step.
     private double FitVariances()
@@ -115,7 +113,9 @@ internal sealed class MixedSearch
             (Variances next, double[] move) = Variances.Step(_posteriors, _spent);
 
             // Steps that swing back are shortened, by the secant rule of Barzilai and Borwein.
-            double repeated = last is null ? 0 : TensorPrimitives.Dot<double>(move, last) / TensorPrimitives.SumOfSquares<double>(last);
+            double repeated = last is null
+                ? 0
+                : TensorPrimitives.Dot<double>(move, last) / TensorPrimitives.SumOfSquares<double>(last);
             _stride = Math.Clamp(_stride / Math.Max(1 - repeated, LeastStride), LeastStride, 1);
             Variances = Variances.Toward(next, _stride);
             _posteriors.Update(_scores, Variances);
@@ -188,7 +188,7 @@ internal sealed class MixedSearch
         Coefficients model = _model with { Random = new RandomEffects(_rows.Feature, Effect(0, unit: 1), slopes) };
         double[] scores = _rows.Score(model);
         double loss = 0;
-        var losses = new double[Rows.RowBlock.Capacity];
+        var losses = new double[RowBlock.Capacity];
         var residuals = new double[losses.Length];
         for (int first = 0; first < scores.Length; first += losses.Length)
         {
@@ -212,7 +212,8 @@ internal sealed class MixedSearch
         {
             double mean = _posteriors.Mean(group)[k];
             values[group] = mean / unit;
-            freedom += SmallMatrices.Dot(_posteriors.Inverse(group).Slice(k * width, width), _posteriors.Hessian(group)[(k * width)..]);
+            ReadOnlySpan<double> inverse = _posteriors.Inverse(group).Slice(k * width, width);
+            freedom += SmallMatrices.Dot(inverse, _posteriors.Hessian(group)[(k * width)..]);
             for (int place = _rows.Starts[group]; place < _rows.Starts[group + 1]; place++)
             {
                 double effect = mean * _rows.Covariates[place * width + k];

@@ -57,7 +57,7 @@ internal sealed record RandomGroup(int Feature, int[] Slopes)
         return new RandomGroup(feature, slopes);
     }
 
-    /// <summary>Makes the groups the row groups, unless there are any, so that no check takes their rows as independent.</summary>
+    /// <summary>Makes the groups the row groups, unless there are any, so that the checks know of them.</summary>
     /// <param name="block">As it was read.</param>
     public RowBlock Mark(RowBlock block)
     {

@@ -21,7 +21,8 @@ internal static class RandomTerms
         features[random.Feature] = features[random.Feature] with { RandomSpread = intercepts.Spread, Evidence = null };
         double[] shares = bases.Bases[random.Feature].Levels!.Shares;
         var groups = new PairAxis(random.Feature, null, [.. Enumerable.Range(0, shares.Length)], HasMissing: false, shares);
-        PairEffect[] pairs = [.. random.Slopes.OrderBy(own => own.Line.Feature).Select(own => Pair(groups, own.Line, own.Effect))];
+        PairEffect[] pairs =
+            [.. random.Slopes.OrderBy(own => own.Line.Feature).Select(own => Pair(groups, own.Line, own.Effect))];
         return path with
         {
             Features = features,

@@ -7,6 +7,9 @@ namespace Microsoft.ML.Gamsel.Estimators.Mixed;
 /// <summary>Square matrices of the order of a group's effects. Those that every group has are spans, by rows.</summary>
 internal static class SmallMatrices
 {
+    public static Matrix<double> ToMatrix(ReadOnlySpan<double> byRows, int order) =>
+        Matrix<double>.Build.DenseOfRowMajor(order, order, byRows.ToArray());
+
     /// <summary>Of a symmetric matrix, rising.</summary>
     public static double[] Eigenvalues(this Matrix<double> matrix) =>
         SymmetricEigen.Of(matrix.ToRowMajorArray(), matrix.RowCount).Values;

@@ -89,7 +89,7 @@ internal sealed record Variances(Matrix<double> Covariance, double Dispersion, d
             Add(product, sum);
         }
 
-        return Ridge * Matrix<double>.Build.DenseOfRowMajor(width, width, sum) / (Dispersion * posteriors.Rows.Groups);
+        return Ridge * SmallMatrices.ToMatrix(sum, width) / (Dispersion * posteriors.Rows.Groups);
     }
 
     private static void Add(ReadOnlySpan<double> values, Span<double> sum)
@@ -130,7 +130,7 @@ internal sealed record Variances(Matrix<double> Covariance, double Dispersion, d
         }
 
         return (
-            precision * Matrix<double>.Build.DenseOfRowMajor(width, width, means) * precision,
-            precision * Matrix<double>.Build.DenseOfRowMajor(width, width, squares));
+            precision * SmallMatrices.ToMatrix(means, width) * precision,
+            precision * SmallMatrices.ToMatrix(squares, width));
     }
 }

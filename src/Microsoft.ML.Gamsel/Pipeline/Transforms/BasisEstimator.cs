@@ -25,7 +25,7 @@ public sealed class BasisEstimator : IEstimator<BasisTransformer>
         _output = outputColumnName;
         _options = BasisOptions.Snapshot(options);
         foreach (string option in _options.Features.Select(own => own.OptionOfTrainersOnly).OfType<string>())
-            Check.That(false, option, "is set, but only trainers have it", "Give a trainer the features themselves, and set it there.");
+            Check.That(false, option, "is set, but only trainers have it", "Set it on a trainer that gets the plain features.");
         _columns = new InputColumns(inputColumnName, _options.ExampleWeightColumnName);
     }
 
