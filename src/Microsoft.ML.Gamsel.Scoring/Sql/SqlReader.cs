@@ -103,9 +103,11 @@ internal sealed class SqlReader(SqlSyntax syntax, SqlColumns columns)
                 "Train on levels with distinct names.");
         }
 
-        Dictionary<string, double> entries = names.Length == 2 && names.Contains("True") && names.Contains("False")
-            ? Spellings(values[Array.IndexOf(names, "True")], values[Array.IndexOf(names, "False")])
-            : [];
+        // ML.NET names the levels of a boolean 1 and 0, which is not how every database writes it.
+        int ofTrue = Array.FindIndex(names, name => _true.Contains(name));
+        int ofFalse = Array.FindIndex(names, name => _false.Contains(name));
+        bool isBoolean = names.Length == 2 && ofTrue >= 0 && ofFalse >= 0;
+        Dictionary<string, double> entries = isBoolean ? Spellings(values[ofTrue], values[ofFalse]) : [];
         entries[""] = missing;
         foreach (int level in Enumerable.Range(0, names.Length).Where(level => SqlColumns.IsWellFormed(names[level])))
             entries[names[level]] = values[level];

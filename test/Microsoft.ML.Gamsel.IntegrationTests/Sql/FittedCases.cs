@@ -58,6 +58,21 @@ internal static class FittedCases
         return new SqlCase(Saved(model), columns, model.Column(ml.Data.LoadFromEnumerable(rows)));
     }
 
+    public static SqlCase OneHotOfOtherTypes()
+    {
+        var ml = new MLContext(1);
+        Customer[] rows = [.. Customers.Simulate(200).Select(row => row with { Age = MathF.Round(row.Age / 10) / 10 })];
+        IDataView data = ml.Data.LoadFromEnumerable(rows);
+        ITransformer model = ml.Transforms.Categorical.OneHotEncoding([new("Age"), new("Bought")])
+            .Append(ml.Transforms.Concatenate("Features", "Age", "Bought"))
+            .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { Lambda = 0.001, PathLength = 3 }))
+            .Fit(data);
+        Assert.Equal([TermStatus.Categorical, TermStatus.Categorical], model.GetAdditiveModel().Statuses());
+
+        Column[] columns = [Column.Of("Age", rows.Select(row => Math.Round(row.Age, 1))), new("Bought", "boolean", [.. rows.Select(row => (object)row.Bought)])];
+        return new SqlCase(Saved(model), columns, model.Column(data));
+    }
+
     // Its dates span 1970, and the database has them with offsets, which do not count.
     public static SqlCase WholeTable()
     {
