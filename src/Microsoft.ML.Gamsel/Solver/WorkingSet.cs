@@ -25,6 +25,9 @@ internal sealed class WorkingSet(Design design)
     /// <summary>The design's column in each slot; -1 for the bias.</summary>
     public List<int> Columns { get; } = [-1];
 
+    /// <summary>The number of slots once every column is here.</summary>
+    public int MostSlots => design.ColumnCount + 1;
+
     /// <summary>0, 1 for a line alone, or the size of the group.</summary>
     public int Width(int group) => _widths[group];
 

@@ -13,6 +13,7 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
     // A fold's evidence only has to be about as good as the model's, and its errors average out over the folds.
     private const int Sweeps = 200;
     private const int FoldSweeps = 80;
+    private const int TallFoldSweeps = 40;
 
     // The path shrinks too, so it ends below the posterior's shrinkage, and held-out rows can ask for less as for more.
     private const double RidgeShare = 0.4;
@@ -35,7 +36,8 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
         FitProblem problem = context.Problem;
         SelectionSettings settings = context.Settings;
         int folds = settings.Criterion == SelectionCriterion.CrossValidation ? problem.FitCount - 1 : 0;
-        Evidence[] evidence = Weigh(context, [Sweeps, .. Enumerable.Repeat(FoldSweeps, folds)], Seed);
+        int foldSweeps = problem.Data.IsTall ? TallFoldSweeps : FoldSweeps;
+        Evidence[] evidence = Weigh(context, [Sweeps, .. Enumerable.Repeat(foldSweeps, folds)], Seed);
         GroupPenalty[] penalties = Penalties(context, Ridge.IfSet);
         if (problem.Data.IsTall && settings is { PathLength: SelectionSettings.UsualPathLength, MinimumLambdaRatio: null })
             settings = settings with { Coarseness = TallCoarseness };

@@ -30,7 +30,7 @@ internal static class RoughFit
             PathPoint[] path = Search(problem.Approximation, penalties);
             if (expansion.IsNear(path[^1]))
                 return path;
-            if (renewals == MostRenewals || !expansion.MoveTo(problem, path[^1], withFolds: false))
+            if (renewals == MostRenewals || !expansion.MoveTo(problem, path[^1], isFinal: false))
                 expansion.Abandon();
         }
 

@@ -33,7 +33,7 @@ internal sealed record SharedStart(Solution Model, double[] DesignEffects)
             FitContext local = context with { Problem = problem.Approximation };
             Solution mean = new EvidenceSearch(local, 0, penalties, start.Model, ~seed, start.DesignEffects).FindMean();
             bool isLast = renewal == MostRenewals || problem.Expansion?.IsNear(mean) != false;
-            if (problem.Expansion?.MoveTo(problem, mean, withFolds: isLast) == false)
+            if (problem.Expansion?.MoveTo(problem, mean, isFinal: isLast) == false)
             {
                 problem.Expansion.Abandon();
                 return null;

@@ -41,7 +41,8 @@ internal sealed class ExactSteps
 
         TaylorGrams known = problem.Expansion!.GramsOf(problem);
         int[] columns = [.. _groups.SelectMany(group => Enumerable.Range(whole.Offsets[group], whole.SizeOf(group)))];
-        var loss = new TallLoss(narrow.CreateLoss(0), known.Training, columns, double.Lerp(known.Loss, empty.Loss, NearShare));
+        double nearLoss = double.Lerp(known.Loss, empty.Loss, NearShare);
+        var loss = new TallLoss(narrow.CreateLoss(0), known.Training, columns, nearLoss);
         _solver = new PathSolver(data.Design, loss, own, empty.Bias, data.Convergence, data.Workers.CheckAlive);
     }
 

@@ -55,13 +55,13 @@ internal sealed class Expansion
         return (_null.Model!, _null.MeanWorkingWeight);
     }
 
-    /// <summary>The latest model. It has the folds only if the last move asked for them.</summary>
+    /// <summary>The latest model. It has the folds only after a final move.</summary>
     public TaylorGrams GramsOf(FitProblem problem)
     {
         Design design = problem.Data.Design;
         if (_latest is { } latest && latest.Design == design)
             return latest.Grams;
-        _latest = (design, Take(problem, [At(0)], withFolds: false, (_, block) => _null.Add(design, block))[0]);
+        _latest = (design, Take(problem, [At(0)], isFinal: false, (_, block) => _null.Add(design, block))[0]);
         _null.EndPass();
         return _latest.Value.Grams;
     }
@@ -76,16 +76,16 @@ internal sealed class Expansion
     /// <summary>Goes to a model, or as far towards it as is best for the true loss, and expands the loss there.</summary>
     /// <param name="problem">The rows and columns.</param>
     /// <param name="model">A solution of the latest model.</param>
-    /// <param name="withFolds">Whether the model is wanted of every fit.</param>
+    /// <param name="isFinal">Whether the model is wanted of every fit, and from every row.</param>
     /// <returns>False if no such move will do.</returns>
-    public bool MoveTo(FitProblem problem, Solution model, bool withFolds)
+    public bool MoveTo(FitProblem problem, Solution model, bool isFinal)
     {
         double expected = Math.Max(GramsOf(problem).Loss, model.Loss);
         _latest = null;
 
         // The whole move is the usual one, so streamed rows are expanded there in the pass that judges it.
         bool isStreamed = problem.Data.Rows.Cached is null;
-        TaylorGrams[] guess = Take(problem, isStreamed ? [At(1)] : [], withFolds, (index, block) =>
+        TaylorGrams[] guess = Take(problem, isStreamed ? [At(1)] : [], isFinal, (index, block) =>
         {
             _walk.Propose(index, block, _family, problem.Data.Design, model.Coefficients);
             _null.Add(problem.Data.Design, block);
@@ -93,12 +93,12 @@ internal sealed class Expansion
         _null.EndPass();
         if (_walk.Accept(expected) is not double share)
             return false;
-        _latest = (problem.Data.Design, isStreamed && share == 1 ? guess[0] : Take(problem, [At(0)], withFolds, (_, _) => { })[0]);
+        _latest = (problem.Data.Design, isStreamed && share == 1 ? guess[0] : Take(problem, [At(0)], isFinal, (_, _) => { })[0]);
         return true;
     }
 
     private RowScores At(double share) => (index, block, scores) => _walk.Write(index, block, share, scores);
 
-    private TaylorGrams[] Take(FitProblem problem, RowScores[] points, bool withFolds, Action<int, RowBlock> visit) =>
-        TaylorPass.Run(problem.Data, _family, points, withFolds ? problem.HeldOutFolds : [], visit);
+    private TaylorGrams[] Take(FitProblem problem, RowScores[] points, bool isFinal, Action<int, RowBlock> visit) =>
+        TaylorPass.Run(problem.Data, _family, points, isFinal ? problem.HeldOutFolds : [], isRough: !isFinal, visit);
 }

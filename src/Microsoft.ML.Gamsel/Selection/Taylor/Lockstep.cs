@@ -109,7 +109,7 @@ internal sealed class Lockstep
         int[] lenders = Lenders(steps);
         int[] anchors = [.. lenders.Distinct()];
         RowScores[] scores = Array.ConvertAll(anchors, anchor => ScoresOf(steps[anchor].Trial));
-        TaylorGrams[] grams = TaylorPass.Run(data, _problem.Family, scores, [], (_, block) =>
+        TaylorGrams[] grams = TaylorPass.Run(data, _problem.Family, scores, [], isRough: false, (_, block) =>
             data.Workers.For(trials.Length, k => trials[k].Add(Design, training, block)));
 
         (TaylorForm, PathSolver)[] hessians = Array.ConvertAll(grams, own => SolverOn(own.Training));

@@ -22,6 +22,8 @@ internal sealed class TaylorPass
     private readonly IReadOnlyList<RowScores> _points;
     private readonly double _center;
     private readonly short[] _folds;
+    private readonly bool _thins;
+    private readonly double _perMeanWeight;
 
     // The blocks that are being worked on, with their places in the pass and how many points each still has to meet.
     private readonly ConcurrentDictionary<RowBlock, Visit> _visits = new();
@@ -29,8 +31,10 @@ internal sealed class TaylorPass
     // By block, point and fold. They are added in order afterwards, whichever thread wrote them.
     private readonly List<TaylorTotals[][]> _totals = [];
 
-    private TaylorPass(TrainingData data, Family family, IReadOnlyList<RowScores> points)
+    private TaylorPass(TrainingData data, Family family, IReadOnlyList<RowScores> points, bool isRough)
     {
+        _thins = isRough && family.CanSeparate;
+        _perMeanWeight = data.Profile.Labels.Rows / data.Profile.Labels.Weight;
         _family = family;
         _points = points;
         _center = family.InitialBias(data.Profile.Labels);
@@ -41,12 +45,18 @@ internal sealed class TaylorPass
     /// <param name="family">The loss.</param>
     /// <param name="points">Where to expand it.</param>
     /// <param name="heldOut">The folds that will be held out, or the validation fold alone.</param>
+    /// <param name="isRough">Whether a classifier's rows may be thinned.</param>
     /// <param name="alsoVisit">Sees each block in order with its index, for other work that shares the pass.</param>
     /// <returns>The expansion at each point.</returns>
     public static TaylorGrams[] Run(
-        TrainingData data, Family family, IReadOnlyList<RowScores> points, short[] heldOut, Action<int, RowBlock> alsoVisit)
+        TrainingData data,
+        Family family,
+        IReadOnlyList<RowScores> points,
+        short[] heldOut,
+        bool isRough,
+        Action<int, RowBlock> alsoVisit)
     {
-        var pass = new TaylorPass(data, family, points);
+        var pass = new TaylorPass(data, family, points, isRough);
         double[] centers = [.. points.Select(_ => pass._center)];
         FoldGrams[] grams = FoldGrams.Take(Blocks(), data.Design, heldOut, centers, pass.WriteValues, data.GramWorkers);
         return [.. grams.Select((own, point) => new TaylorGrams(own, pass.TotalsOf(point)))];
@@ -87,8 +97,9 @@ internal sealed class TaylorPass
             double residual = residuals[i];
             double curvature = double.MaxNative(weights[i], leastPerResidual * Math.Abs(residual));
             double score = scores[i] - (headers.Offsets?[i] ?? 0) - _center;
-            double constant = losses[i] + score * (residual + curvature * score / 2);
-            weights[i] = weight * curvature;
+            double factor = _thins ? Thinning.Factor(i, Math.Abs(residual) * weight * _perMeanWeight) : 1;
+            double constant = losses[i] + factor * score * (residual + curvature * score / 2);
+            weights[i] = factor * weight * curvature;
             response[i] = curvature > 0 ? score + residual / curvature : score;
             totals[PlaceOf(headers.Folds[i])] +=
                 new TaylorTotals(weight, weight * losses[i], weight * residual * residual, weight * constant);

@@ -146,7 +146,7 @@ internal sealed class CovarianceModel(WorkingSet set, double damping) : Quadrati
         AlignedBuffer<double> old = _hessian;
         int oldStride = _stride;
 
-        int capacity = Math.Max(size + size / 2, LeastCapacity);
+        int capacity = Math.Min(Math.Max(size + size / 2, LeastCapacity), set.MostSlots);
         int cacheLines = (capacity + Lanes - 1) / Lanes;
 
         // An odd number of cache lines per row keeps a column's entries from sharing cache sets.
