@@ -7,8 +7,6 @@ namespace Microsoft.ML.Gamsel.Solver;
 /// <summary>The point that a solver moves, with its working set, its gradient, and where its last step began.</summary>
 internal sealed class Iterate(Design design, double bias)
 {
-    private double _startBias;
-
     public WorkingSet Set { get; } = new(design);
 
     public double Bias { get; set; } = bias;
@@ -20,6 +18,8 @@ internal sealed class Iterate(Design design, double bias)
 
     /// <summary>The coefficients at <see cref="BeginStep"/>.</summary>
     public double[] Start { get; } = new double[design.ColumnCount];
+
+    public double StartBias { get; private set; }
 
     public Coefficients ToCoefficients() => Coefficients.Of(design, Bias, Beta, Set.Groups);
 
@@ -51,7 +51,7 @@ internal sealed class Iterate(Design design, double bias)
 
     public void BeginStep()
     {
-        _startBias = Bias;
+        StartBias = Bias;
         Set.Copy(Beta, Start);
     }
 
@@ -91,7 +91,7 @@ internal sealed class Iterate(Design design, double bias)
 
     private void Shorten(double share)
     {
-        Bias = Between(_startBias, Bias);
+        Bias = Between(StartBias, Bias);
         foreach (int column in Set.Columns.Skip(1))
             Beta[column] = Between(Start[column], Beta[column]);
 

@@ -34,6 +34,7 @@ internal sealed class PathSolver : IPathSolver
     private double _earlierLambda = double.PositiveInfinity;
     private double _lambda = double.PositiveInfinity;
     private LossValue _value;
+    private object? _version;
     private double _staleSteps;
     private bool _gradientIsComplete;
     private bool _hessianIsStale;
@@ -77,6 +78,9 @@ internal sealed class PathSolver : IPathSolver
     public double LambdaMax { get; }
 
     public double NullLoss { get; }
+
+    /// <summary>Set where a Hessian costs many gradients. It must not be for constrained groups.</summary>
+    public SecantMemory? Secants { get; init; }
 
     private WorkingSet Set => _point.Set;
 
@@ -166,7 +170,13 @@ internal sealed class PathSolver : IPathSolver
             double inner = InnerTolerance(tolerance, gap) * _scale;
             sweeps += _descent.Minimize(_point.Beta, lambda, inner, _convergence.MostSweeps - sweeps);
             _point.FollowWithBias(model, _value.BiasGradient);
-            _hessianIsStale |= !_point.Backtrack(() => Evaluate(lambda) <= allowed);
+            Secants?.Correct(_point, isFirst: newtonSteps == 0);
+            if (!_point.Backtrack(() => Evaluate(lambda) <= allowed))
+            {
+                _hessianIsStale = true;
+                Secants?.Clear();
+            }
+
             newtonSteps++;
             lastGap = gap;
         }
@@ -186,6 +196,9 @@ internal sealed class PathSolver : IPathSolver
     {
         QuadraticModel model = _loss.Approximate(Set, _point.Gradient, refresh);
         _descent.Use(model);
+        if (model.Version != _version)
+            Secants?.Clear();
+        _version = model.Version;
         if (refresh)
         {
             _staleSteps = 0;

@@ -151,11 +151,12 @@ public class TaylorRouteTests
 
         Assert.InRange(reads, 3, 20);
         foreach ((AdditiveModelParameters expected, AdditiveModelParameters actual) in Fit(1024).Zip(streamed))
-            Fitting.AssertClose(expected.LinkScores(table), actual.LinkScores(table), 0.02);
+            Messy.AssertSamePath(expected, actual, table, 0.02);
 
         IReadOnlyList<AdditiveModelParameters> Fit(int megabytes)
         {
             var options = new GamselOptions { MemoryBudgetInMegabytes = megabytes, NumberOfThreads = threads, NumberOfFolds = 2 };
+            options.Tolerance = 1e-6;
             return new MLContext(1).MulticlassClassification.Trainers.Gamsel(options).Fit(data).Model.Classes;
         }
 

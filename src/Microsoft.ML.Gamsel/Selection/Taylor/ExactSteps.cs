@@ -42,8 +42,11 @@ internal sealed class ExactSteps
         TaylorGrams known = problem.Expansion!.GramsOf(problem);
         int[] columns = [.. _groups.SelectMany(group => Enumerable.Range(whole.Offsets[group], whole.SizeOf(group)))];
         double nearLoss = double.Lerp(known.Loss, empty.Loss, NearShare);
-        var loss = new TallLoss(narrow.CreateLoss(0), known.Training, columns, nearLoss);
-        _solver = new PathSolver(data.Design, loss, own, empty.Bias, data.Convergence, data.Workers.CheckAlive);
+        var loss = new TallLoss(narrow, known.Training, columns, nearLoss);
+        _solver = new PathSolver(data.Design, loss, own, empty.Bias, data.Convergence, data.Workers.CheckAlive)
+        {
+            Secants = own.Any(penalty => penalty.Cone is not null) || Environment.GetEnvironmentVariable("NOSEC") != null ? null : new SecantMemory(data.Design),
+        };
     }
 
     public double LambdaMax => _solver?.LambdaMax ?? _lockstep!.LambdaMax;

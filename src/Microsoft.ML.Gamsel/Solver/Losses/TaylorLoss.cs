@@ -55,6 +55,10 @@ internal sealed class TaylorLoss(TaylorForm training, double residualSize, Func<
 internal sealed class TaylorForm(CrossProducts products, double constant, double weight, double center)
 {
     private readonly double[] _linear = [.. products.Row(products.Size - 1)[..^1]];
+
+    // With a last entry of 0, for the label.
+    private readonly double[] _padded = new double[products.Size];
+    private readonly double[] _product = new double[products.Size];
     private double _constant = constant;
 
     public int Size => _linear.Length;
@@ -66,13 +70,9 @@ internal sealed class TaylorForm(CrossProducts products, double constant, double
     /// <summary>Writes minus the gradient, and returns the sum.</summary>
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
-        _linear.CopyTo(gradient);
-        for (int i = 0; i < point.Length; i++)
-        {
-            if (point[i] != 0)
-                VectorKernels.AddScaled(-point[i], products.Row(i)[..^1], gradient);
-        }
-
+        point.CopyTo(_padded);
+        products.Multiply(_padded, _product);
+        TensorPrimitives.Subtract(_linear, _product.AsSpan(0, Size), gradient);
         return _constant - (TensorPrimitives.Dot(point, _linear) + TensorPrimitives.Dot(point, gradient)) / 2;
     }
 
