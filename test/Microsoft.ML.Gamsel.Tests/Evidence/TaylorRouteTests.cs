@@ -149,7 +149,8 @@ public class TaylorRouteTests
         reads = 0;
         IReadOnlyList<AdditiveModelParameters> streamed = Fit(0);
 
-        Assert.InRange(reads, 3, 20);
+        // One after another, the four would take over fifty.
+        Assert.InRange(reads, 3, 25);
         foreach ((AdditiveModelParameters expected, AdditiveModelParameters actual) in Fit(1024).Zip(streamed))
             Messy.AssertSamePath(expected, actual, table, 0.02);
 

@@ -15,6 +15,7 @@ internal sealed class ExactSteps
     // The whole design's group for each of the narrow one's.
     private readonly int[] _groups;
     private readonly Design _whole;
+    private readonly double _nearLoss;
     private readonly PathSolver? _solver;
     private readonly Lockstep? _lockstep;
 
@@ -33,19 +34,19 @@ internal sealed class ExactSteps
 
         // Each step starts best from the one before, but streamed steps must share their passes.
         NullModel empty = problem.NullModelOf(0);
+        TaylorGrams known = problem.Expansion!.GramsOf(problem);
+        _nearLoss = double.Lerp(known.Loss, empty.Loss, NearShare);
         if (data.Rows.Cached is null)
         {
             _lockstep = new Lockstep(narrow, own, empty);
             return;
         }
 
-        TaylorGrams known = problem.Expansion!.GramsOf(problem);
         int[] columns = [.. _groups.SelectMany(group => Enumerable.Range(whole.Offsets[group], whole.SizeOf(group)))];
-        double nearLoss = double.Lerp(known.Loss, empty.Loss, NearShare);
-        var loss = new TallLoss(narrow, known.Training, columns, nearLoss);
+        var loss = new TallLoss(narrow, known.Training, columns, _nearLoss);
         _solver = new PathSolver(data.Design, loss, own, empty.Bias, data.Convergence, data.Workers.CheckAlive)
         {
-            Secants = own.Any(penalty => penalty.Cone is not null) || Environment.GetEnvironmentVariable("NOSEC") != null ? null : new SecantMemory(data.Design),
+            Secants = own.Any(penalty => penalty.Cone is not null) ? null : new SecantMemory(data.Design),
         };
     }
 
@@ -59,7 +60,7 @@ internal sealed class ExactSteps
         PathPoint[] exact = _solver is null
             ? _lockstep!.Solve([.. approximate.Select(point => Renumber(point, group => Array.BinarySearch(_groups, group)))])
             : [.. approximate.Select(point => _solver.Solve(point.Lambda))];
-        return Array.ConvertAll(exact, point => Renumber(point, group => _groups[group]));
+        return [.. exact.Select(point => Renumber(point, group => _groups[group])).Zip(approximate, WithFreedom)];
     }
 
     /// <summary>
@@ -82,6 +83,15 @@ internal sealed class ExactSteps
                 };
             }
         }
+    }
+
+    // Degrees of freedom depend on the Hessian. A solver's may be some steps old, where the expansion's is close.
+    private PathPoint WithFreedom(PathPoint exact, PathPoint approximate)
+    {
+        bool isAlike = exact.Loss < _nearLoss
+            && exact.Coefficients.Groups.SequenceEqual(approximate.Coefficients.Groups)
+            && exact.Coefficients.Starts.SequenceEqual(approximate.Coefficients.Starts);
+        return isAlike ? exact with { DegreesOfFreedom = approximate.DegreesOfFreedom } : exact;
     }
 
     private static PathPoint Renumber(PathPoint point, Converter<int, int> number) =>

@@ -23,9 +23,13 @@ internal sealed class TallLoss(FitProblem problem, TaylorForm known, int[] known
     private const double SavedShare = 0.5;
 
     // The solver asks for a Hessian at each slow step, mostly for the sake of a few rare values. So a request only counts
-    // as this many gradients towards its price. After many requests, the Hessian was poor from the start.
-    private static readonly int GradientsPerRequest = int.Parse(Environment.GetEnvironmentVariable("GPR") ?? "2");
-    private const int ManyRequests = 5;
+    // as this many gradients towards its price.
+    private const int GradientsPerRequest = 2;
+
+    // Thinning pays under this mean loss, where a classifier is sure of most rows. It may leave a rare value with no
+    // curvature at all, so a path that keeps needing Hessians gets whole ones.
+    private const double SureLoss = 0.2;
+    private const int MostThinned = 8;
 
     private readonly SmoothLoss _rows = problem.CreateLoss(0);
     private Coefficients _point = null!;
@@ -33,7 +37,7 @@ internal sealed class TallLoss(FitProblem problem, TaylorForm known, int[] known
     private TaylorForm? _form;
     private CovarianceModel? _model;
     private bool _hasTriedKnown;
-    private bool _mayThin = true;
+    private int _hessians;
     private int _gradients;
     private int _requests;
 
@@ -86,8 +90,6 @@ internal sealed class TallLoss(FitProblem problem, TaylorForm known, int[] known
 
     private TaylorForm NewForm()
     {
-        // Thinned rows may leave a rare value with no curvature at all.
-        _mayThin &= _requests < ManyRequests;
         _gradients = 0;
         _requests = 0;
         if (IsNear)
@@ -96,7 +98,9 @@ internal sealed class TallLoss(FitProblem problem, TaylorForm known, int[] known
             return known;
         }
 
+        bool isRough = _value.Loss < SureLoss && _hessians < MostThinned;
+        _hessians++;
         RowScores scores = (_, block, target) => _point.Score(Design, block, target);
-        return TaylorPass.Run(problem.Data, problem.Family, [scores], [], isRough: _mayThin, (_, _) => { })[0].Training;
+        return TaylorPass.Run(problem.Data, problem.Family, [scores], [], isRough, (_, _) => { })[0].Training;
     }
 }
