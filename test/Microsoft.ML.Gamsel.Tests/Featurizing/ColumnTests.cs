@@ -134,6 +134,7 @@ public class ColumnTests
     [InlineData("two decimal marks", "holds numbers as text")]
     [InlineData("a day that never was", "looks like dates, but '2021-02-29' does not fit")]
     [InlineData("mixed case", "such as 'North' and 'NORTH'")]
+    [InlineData("a stray point", "such as 'Far north' and 'Far\u00A0north.'")]
     [InlineData("serial dates", "looks like a spreadsheet's dates")]
     [InlineData("amounts", null)]
     [InlineData("postcodes", null)]
@@ -182,6 +183,7 @@ public class ColumnTests
         "two decimal marks" => i == 200 ? "1,5" : $"{i % 40}.5",
         "a day that never was" => $"2021-02-{1 + i % 30:00}",
         "mixed case" => i == 200 ? "NORTH" : "North",
+        "a stray point" => i == 200 ? "Far\u00A0north." : "Far north",
         "serial dates" => $"{45000 + i % 100}",
         _ => $"0{1000 + i % 40}",
     };

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.ML.Gamsel.Estimators.Diagnostics;
 using Microsoft.ML.Gamsel.Pipeline.Tables.Csv;
 
@@ -21,6 +22,10 @@ internal sealed class TextSurvey(string name, Func<ReadOnlyMemory<char>> read, D
     // A short scale such as 0, 1, 2, "3 or more" is meant as levels. A long one with a few strays was misread.
     private const int FewestMisreadValues = 10;
     private const double LeastMisreadShare = 0.8;
+
+    // It also equates an accented letter with the letter and its accent.
+    private static readonly StringComparer LooksAlike =
+        StringComparer.Create(CultureInfo.InvariantCulture, CompareOptions.IgnoreCase | CompareOptions.IgnoreWidth);
 
     private readonly Dictionary<string, int> _indices = [];
     private readonly List<(string Name, long Rows)> _levels = [];
@@ -70,7 +75,7 @@ internal sealed class TextSurvey(string name, Func<ReadOnlyMemory<char>> read, D
 
         long singles = _levels.Count(level => level.Rows == 1);
         long rows = _levels.Sum(level => level.Rows);
-        double words = sample.Average(level => level.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length);
+        double words = sample.Average(level => Words(level).Length);
 
         // Stock answers such as "OK" can fill most rows of free text, so its levels are counted and not its rows.
         if (words >= FewestWordsOfFreeText && IdentifierCheck.IsIdentifier(singles, _levels.Count))
@@ -84,6 +89,10 @@ internal sealed class TextSurvey(string name, Func<ReadOnlyMemory<char>> read, D
         WarnOfSpellings(column.Levels!, warn);
         return column;
     }
+
+    private static string[] Words(string text) => text.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+
+    private static string Plain(string level) => string.Join(' ', Words(level)).TrimEnd('.');
 
     private static bool AreMostly(string[] sample, Func<string, bool> holds) =>
         sample.Count(holds) >= Math.Max(FewestMisreadValues, LeastMisreadShare * sample.Length);
@@ -103,12 +112,12 @@ internal sealed class TextSurvey(string name, Func<ReadOnlyMemory<char>> read, D
 
     private void WarnOfSpellings(string[] levels, Action<string> warn)
     {
-        var spellings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        if (Array.Find(levels, level => !spellings.TryAdd(level.Trim(), level)) is { } second)
+        var spellings = new Dictionary<string, string>(LooksAlike);
+        if (Array.Find(levels, level => !spellings.TryAdd(Plain(level), level)) is { } second)
         {
             warn(
-                $"The column '{Name}' has levels that differ only in letter case or spaces, such as " +
-                $"'{CellText.Shorten(spellings[second.Trim()])}' and '{CellText.Shorten(second)}'. " +
+                $"The column '{Name}' has levels that differ only in letter case, spacing or the like, such as " +
+                $"'{CellText.Shorten(spellings[Plain(second)])}' and '{CellText.Shorten(second)}'. " +
                 "Each has its own effect. If they mean the same, spell them alike.");
         }
     }
