@@ -7,9 +7,6 @@ namespace Microsoft.ML.Gamsel.Tests.Losses;
 
 public class NegativeBinomialTests(ITestOutputHelper output)
 {
-    private static readonly TermStatus[] Truth =
-        [TermStatus.Linear, TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Zero, TermStatus.Zero];
-
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -47,21 +44,26 @@ public class NegativeBinomialTests(ITestOutputHelper output)
             double Slope(double d) => y * (Math.Exp(d) - 1) / (1 + y * Math.Exp(d) / theta);
         });
 
-    [Theory]
-    [InlineData(0.4, 1)]
-    [InlineData(20, 3)]
-    [InlineData(3, 14)]
-    public void The_default_finds_theta_and_the_statuses(double theta, double logMean)
+    [Fact]
+    public void The_default_finds_theta_and_the_statuses()
     {
-        Table table = Table.Simulate(1500, 6, 1, (x, random) =>
-            Poisson.Sample(random, Gamma.Sample(random, theta, theta / Math.Exp(logMean + 0.5 * Table.Signal(x) + x[5]))));
-        table = table with { X = [.. table.X.Select(x => x[..5])], Offsets = [.. table.X.Select(x => x[5])] };
+        int noise = 0;
+        foreach ((double theta, double logMean) in new[] { (0.4, 1), (20, 3), (3, 14) })
+        {
+            Table table = Table.Simulate(1500, 7, 1, (x, random) =>
+                Poisson.Sample(random, Gamma.Sample(random, theta, theta / Math.Exp(logMean + 0.5 * Table.Signal(x) + x[6]))));
+            table = table with { X = [.. table.X.Select(x => x[..6])], Offsets = [.. table.X.Select(x => x[6])] };
 
-        AdditiveModelParameters fit = table.Fit(Options());
+            AdditiveModelParameters fit = table.Fit(Options());
 
-        Assert.Equal(1, fit.NegativeBinomialTheta.Value / theta, 0.2);
-        Assert.Equal(Truth, fit.Statuses());
-        Assert.Empty(fit.Warnings);
+            Assert.Equal(1, fit.NegativeBinomialTheta.Value / theta, 0.2);
+            Assert.Equal([TermStatus.Linear, TermStatus.Nonlinear, TermStatus.Nonlinear], fit.Statuses()[..3]);
+            Assert.Empty(fit.Warnings);
+            noise += fit.Statuses()[3..].Count(status => status != TermStatus.Zero);
+        }
+
+        // Chance lets in about one in fifty.
+        Assert.InRange(noise, 0, 1);
     }
 
     [Fact]

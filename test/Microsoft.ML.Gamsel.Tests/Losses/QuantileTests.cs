@@ -65,11 +65,13 @@ public class QuantileTests(ITestOutputHelper output)
     public void A_tail_of_a_dozen_rows_is_not_chased()
     {
         Table unseen = Spreading(5000, 9, isSkewed: false);
-        AdditiveModelParameters[] fits = [.. Enumerable.Range(1, 4).Select(seed =>
+        AdditiveModelParameters[] fits = [.. Enumerable.Range(1, 8).Select(seed =>
             Spreading(250, seed, isSkewed: false).Sample(new SpikeSlabOptions { Family = RegressionFamily.Quantile, QuantileLevel = 0.05 }))];
 
         Assert.Equal(0.05, fits.Average(fit => Coverage(unseen, fit)), 0.02);
-        Assert.InRange(fits.Sum(fit => fit.Kept()[4..].Count(kept => kept)), 0, 1);
+
+        // Of 16. About one in ten is kept, and over half are once the fit follows single rows.
+        Assert.InRange(fits.Sum(fit => fit.Kept()[4..].Count(kept => kept)), 0, 3);
     }
 
     [Theory]
@@ -120,6 +122,10 @@ public class QuantileTests(ITestOutputHelper output)
         Table table = Table.Simulate(rows, 2, 1, (_, _) => 7);
         Assert.All(table.Train(Options(0.9)).Scores(table), score => Assert.Equal(7, score));
     }
+
+    [Fact]
+    public void A_level_that_the_rows_do_not_reach_is_warned_of() =>
+        Assert.Matches("^QuantileLevel is 0.999, .* 60 rows", Assert.Single(Table.Regression(60, 3, 1).Fit(Options(0.999)).Warnings));
 
     [Fact]
     public void Backfitting_converges_in_a_tail()

@@ -52,9 +52,10 @@ internal sealed class DispersionLikelihood
             return LargestDispersion;
 
         // Only rounding can keep the search from its accuracy, and its last point is then as good.
-        Brent.TryFindRoot(
-            log => Slope(Math.Exp(log)) * Math.Exp(log), Math.Log(least), Math.Log(LargestDispersion), Accuracy, MostSteps, out double root);
+        Brent.TryFindRoot(SlopeInLog, Math.Log(least), Math.Log(LargestDispersion), Accuracy, MostSteps, out double root);
         return Math.Exp(root);
+
+        double SlopeInLog(double log) => Slope(Math.Exp(log)) * Math.Exp(log);
     }
 
     /// <summary>The derivative at a positive dispersion.</summary>

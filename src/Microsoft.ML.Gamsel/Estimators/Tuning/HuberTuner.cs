@@ -43,7 +43,7 @@ internal sealed class HuberTuner(double? given) : LossTuner
 
     private double Delta => _delta > 0 ? _delta : 1;
 
-    protected override void Start(TrainingData data)
+    protected override void Start(TrainingData data, FitLog log)
     {
         WeightedValues labels = Residuals(data, null);
         WeightedValues lessOffsets = Residuals(data, Coefficients.OfBias(0));

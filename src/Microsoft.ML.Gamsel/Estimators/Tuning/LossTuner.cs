@@ -16,16 +16,18 @@ internal abstract class LossTuner
 
     protected virtual Family PilotLoss => Loss;
 
-    protected abstract int MostPilots { get; }
+    /// <summary>One pilot is usually near, and the next confirms it. A label with little noise needs one more.</summary>
+    protected virtual int MostPilots => 3;
 
-    protected abstract int MostRefits { get; }
+    /// <summary>Even one is rare.</summary>
+    protected virtual int MostRefits => 2;
 
     /// <summary>The parameter, in a sentence for the log.</summary>
     protected abstract string Report { get; }
 
     public FittedPath Fit(Pilots pilots, ModelFitter fitter, FitLog log)
     {
-        Start(pilots.Data);
+        Start(pilots.Data, log);
         for (int pilot = 0; pilot < MostPilots; pilot++)
         {
             if (!Learn(pilots.Data, pilots.Fit(PilotLoss), mayKeep: false))
@@ -50,7 +52,7 @@ internal abstract class LossTuner
     }
 
     /// <summary>Takes a first value from the labels and offsets.</summary>
-    protected abstract void Start(TrainingData data);
+    protected abstract void Start(TrainingData data, FitLog log);
 
     /// <summary>Takes the value that a model's residuals ask for.</summary>
     /// <param name="data">The rows.</param>

@@ -27,9 +27,14 @@ internal sealed class NegativeBinomialTuner(double? given, bool isFixed) : LossT
         ? new NegativeBinomial(theta) { DispersionPerDeviance = _perDeviance }
         : new Tweedie(1) { DispersionPerDeviance = _perDeviance };
 
-    protected override int MostPilots => given is null && !isFixed ? 3 : 0;
+    protected override int MostPilots => given is null && !isFixed ? base.MostPilots : 0;
 
-    protected override int MostRefits => given is not null ? 0 : isFixed ? MostTurns : 2;
+    protected override int MostRefits => (given, isFixed) switch
+    {
+        (not null, _) => 0,
+        (_, true) => MostTurns,
+        _ => base.MostRefits,
+    };
 
     protected override string Report => Theta is double theta
         ? Invariant($"The negative binomial's theta is {theta:G6}.")
@@ -37,7 +42,7 @@ internal sealed class NegativeBinomialTuner(double? given, bool isFixed) : LossT
 
     private double? Theta => given ?? (_dispersion > 0 ? 1 / _dispersion : null);
 
-    protected override void Start(TrainingData data)
+    protected override void Start(TrainingData data, FitLog log)
     {
         // Poisson's null model.
         ScoredRows rows = ScoredRows.Take(data, Coefficients.OfBias(0));

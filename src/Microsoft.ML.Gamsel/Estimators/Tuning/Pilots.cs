@@ -11,7 +11,8 @@ namespace Microsoft.ML.Gamsel.Estimators.Tuning;
 /// <summary>Rough fits by the user's estimator, from which a family learns the parameter of its loss.</summary>
 internal sealed class Pilots(Estimator estimator, TrainingData data, SelectionSettings settings, FeaturePlan plan, BasisSet bases)
 {
-    private static readonly SelectionSettings Rough = new() { PathLength = 30, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
+    private static readonly SelectionSettings Rough =
+        new() { PathLength = 30, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };
 
     // Each pilot starts where the last one ended.
     private Expansion? _expansion;

@@ -21,6 +21,9 @@ internal sealed class QuantileTuner(double level, bool isUnpenalized) : LossTune
     // Beyond this share of the tail, its few outermost rows would set the spacing.
     private const double MostOfTail = 0.8;
 
+    // With a width for this many degrees of freedom to a row of the tail, the shapes are already those of the bulk.
+    private const double MostFreedomPerRow = 2;
+
     // A model with fewer degrees of freedom may be a pilot that has missed something.
     private const double LeastFreedom = 5;
 
@@ -30,7 +33,7 @@ internal sealed class QuantileTuner(double level, bool isUnpenalized) : LossTune
     // In robust standard deviations. Ties leave no spacing, and a path's first steps cannot use a width that is lost among
     // their residuals. The labels' own spacing says little of the noise, so the first width is generous.
     private const double LeastOfResiduals = 0.02;
-    private const double LeastOfLabels = 1e-3;
+    private const double LeastOfLabels = 3e-3;
     private const double FirstOfLabels = 0.2;
 
     // The fit hardly depends on the width within this factor.
@@ -48,14 +51,20 @@ internal sealed class QuantileTuner(double level, bool isUnpenalized) : LossTune
 
     protected override Family Loss => _loss!;
 
-    protected override int MostPilots => 3;
-
-    protected override int MostRefits => 2;
-
     protected override string Report => Invariant($"The pinball loss of level {level} is smoothed by a width of {_width:G6}.");
 
-    protected override void Start(TrainingData data)
+    private double Tail => Math.Min(level, 1 - level);
+
+    protected override void Start(TrainingData data, FitLog log)
     {
+        long rows = data.Profile.Labels.Rows;
+        if (Tail * rows < 1)
+        {
+            log.Warning(
+                Invariant($"QuantileLevel is {level}, so not one of the {rows} rows is expected beyond that quantile, ")
+                + "and more new labels will pass the score than it says. Use a level nearer to 0.5, or more rows.");
+        }
+
         WeightedValues labels = ScoredRows.Take(data, null).Residuals();
         WeightedValues lessOffsets = ScoredRows.Take(data, Coefficients.OfBias(0)).Residuals();
         double spread = lessOffsets.Spread() is > 0 and double found ? found : 1;
@@ -96,15 +105,14 @@ internal sealed class QuantileTuner(double level, bool isUnpenalized) : LossTune
     // takes over when the tail has about as few rows as the model has parameters, and the bulk must lend its shapes.
     private double WidthFor(WeightedValues residuals, TrainingData data, double freedom)
     {
-        double tail = Math.Min(level, 1 - level);
-        double freedomPerRow = freedom / (tail * data.Profile.Labels.EffectiveRows);
-        double wanted = Math.Cbrt(freedomPerRow) + Math.Min(freedomPerRow, 2);
+        double freedomPerRow = freedom / (Tail * data.Profile.Labels.EffectiveRows);
+        double wanted = Math.Cbrt(freedomPerRow) + Math.Min(freedomPerRow, MostFreedomPerRow);
         double measured = Math.Min(wanted, MostOfTail);
 
         // The shorter side is not misled by a gap or by wild labels.
         double quantile = residuals.Quantile(level);
-        double below = quantile - residuals.Quantile(level - measured * tail);
-        double above = residuals.Quantile(level + measured * tail) - quantile;
+        double below = quantile - residuals.Quantile(level - measured * Tail);
+        double above = residuals.Quantile(level + measured * Tail) - quantile;
         double spacing = Math.Min(below, above) * (wanted / measured);
         double width = Math.Max(WidthPerSpacing * spacing, LeastOfResiduals * residuals.Spread());
         return Math.Max(isUnpenalized ? UnpenalizedShare * width : width, _leastWidth);
