@@ -2,7 +2,7 @@ using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Families;
 
-/// <summary>A loss of the residual that is linear far from the fit, so that a far label pulls no harder than a near one.</summary>
+/// <summary>A loss that is linear far from the fit, so that a far label pulls no harder than a near one.</summary>
 /// <param name="bulk">Where the labels lie. Null takes them as they are.</param>
 internal abstract class RobustFamily(LabelBulk? bulk) : Family
 {
@@ -29,7 +29,7 @@ internal abstract class RobustFamily(LabelBulk? bulk) : Family
 /// <param name="Reach">A label further from there counts as if it were this far.</param>
 internal sealed record LabelBulk(double Start, double Center, double Reach)
 {
-    /// <summary>A reach, in robust standard deviations, beyond which one row's loss would round away that of all others.</summary>
+    /// <summary>A reach, in robust standard deviations, past which one row's loss would round away the others'.</summary>
     public const double FarOut = 1e8;
 
     public double Least => Center - Reach;

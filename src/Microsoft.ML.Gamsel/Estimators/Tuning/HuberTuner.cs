@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.Gamsel.Estimators.Tuning;
 
-/// <summary>Finds Huber's delta: 1.345 robust standard deviations of the residuals, which is 95% efficient on normal noise.</summary>
+/// <summary>Finds Huber's delta: 1.345 robust standard deviations of the residuals, 95% efficient on normal noise.</summary>
 /// <param name="given">The user's delta, if any.</param>
 internal sealed class HuberTuner(double? given) : LossTuner
 {

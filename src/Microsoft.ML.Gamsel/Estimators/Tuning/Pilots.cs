@@ -3,13 +3,13 @@ using Microsoft.ML.Gamsel.Families;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Estimators.Tuning;
 
 /// <summary>Rough fits by the user's estimator, from which a family learns the parameter of its loss.</summary>
-internal sealed class Pilots(Estimator estimator, TrainingData data, SelectionSettings settings, FeaturePlan plan, BasisSet bases)
+internal sealed class Pilots(
+    Estimator estimator, TrainingData data, SelectionSettings settings, FeaturePlan plan, BasisSet bases)
 {
     private static readonly SelectionSettings Rough =
         new() { PathLength = 30, Criterion = SelectionCriterion.Bic, AdaptivePower = 0 };

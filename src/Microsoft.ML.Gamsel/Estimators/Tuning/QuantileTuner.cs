@@ -128,7 +128,10 @@ internal sealed class QuantileTuner(double level, bool isUnpenalized) : LossTune
         double density = Density(residuals, slopes);
         double dispersion = residuals.MeanOf([.. slopes.Select(slope => slope * slope)]) / density;
         double perDeviance = dispersion / (2 * residuals.MeanOf(losses));
-        _loss = new Quantile(level, width, 1 / density, _bulk) { DispersionPerDeviance = double.IsNormal(perDeviance) ? perDeviance : 1 };
+        _loss = new Quantile(level, width, 1 / density, _bulk)
+        {
+            DispersionPerDeviance = double.IsNormal(perDeviance) ? perDeviance : 1,
+        };
 
         double MeanSlope(double shift) => residuals.MeanOf(Evaluate(residuals, quantile + shift * width).Slopes);
     }
