@@ -20,5 +20,5 @@ internal static class IdentifierCheck
     public static string Warning(CheckedFeature feature) =>
         $"The categorical feature '{feature.Name}' was left out as an identifier: {feature.Profile.SingleLevels} of its "
         + $"{feature.Profile.RowsWithLevel} rows have a level that no other row has. "
-        + "Remove it from the features, or merge its rare levels into one.";
+        + "Remove it from the features, merge its rare levels into one, or give it a RandomIntercept.";
 }

@@ -26,6 +26,9 @@ internal sealed class MarginalProblem
     // Keeps copies of a column, and the levels of a feature with the bias, from making a matrix singular.
     private const double Damping = 1e-8;
 
+    // As a share of a column's curvature: far above rounding, and too little to count as a degree of freedom.
+    private const double LevelPin = 1e-5;
+
     private readonly TrainingData _data;
     private readonly TrainingData _marginal;
     private readonly GroupPosteriors _posteriors;
@@ -256,7 +259,7 @@ internal sealed class MarginalProblem
             for (int i = first; i < first + size; i++)
             {
                 Span<double> row = products.Values.AsSpan(i * products.Size + first, size);
-                TensorPrimitives.Add(row, products.Weight / size, row);
+                TensorPrimitives.Add(row, LevelPin * products.Weight / size, row);
             }
         }
     }
