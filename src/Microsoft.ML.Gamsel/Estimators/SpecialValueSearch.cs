@@ -46,12 +46,14 @@ internal static class SpecialValueSearch
 
         // A quadratic model holds only near its fit, and one taken at a bend would see no step. Squared loss is its own model.
         bool isExact = context.Problem.Family.IsQuadratic;
-        Verdict[] verdicts = Judge(isExact ? context : withBases(Array.ConvertAll(bases, OnTrial)), StepPrice);
+        FitContext trial = isExact ? context : withBases(Array.ConvertAll(bases, OnTrial));
+        var estimator = new GamselEstimator(GamselEstimator.UsualGamma);
+        Verdict[] verdicts = Judge(trial, estimator.RoughSolution(trial), StepPrice);
 
         // A step that nearly separates the labels leaves its own fit no weight to show it by. The fit without it does.
         if (!isExact && verdicts.Any(verdict => verdict.IsRefusedLarge.Contains(true)))
         {
-            Verdict[] again = Judge(context, LargeStepPrice);
+            Verdict[] again = Judge(trial, estimator.RoughSolutionWithoutTrials(trial), LargeStepPrice);
             verdicts = [.. verdicts.Zip(again, (first, second) => first.Or(second))];
         }
 
@@ -67,12 +69,11 @@ internal static class SpecialValueSearch
 
     private static bool HasOpenValues(FeatureBasis basis) => basis.Repeated?.IsSpecial.Contains(false) == true;
 
-    private static Verdict[] Judge(FitContext context, double price)
+    private static Verdict[] Judge(FitContext context, Solution rough, double price)
     {
         Design design = context.Design;
         int[] groups = [.. Enumerable.Range(0, design.Groups.Length)
             .Where(group => design.Groups[group].Curve is not null && HasOpenValues(BasisOf(group)))];
-        Solution rough = new GamselEstimator(GamselEstimator.UsualGamma).RoughSolution(context);
         Coefficients model = rough.Coefficients;
         Sums[] sums = [.. groups.Select(group => new Sums(FeatureOf(group), BasisOf(group), design.Groups[group]))];
         double curvature = 0;

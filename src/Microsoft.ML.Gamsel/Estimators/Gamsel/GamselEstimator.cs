@@ -50,13 +50,21 @@ internal class GamselEstimator(double gamma) : Estimator
     /// <summary>A quick fit to all training rows, whose residuals show what the bases lack.</summary>
     public Solution RoughSolution(FitContext context) => RoughPath(context)[^1];
 
+    /// <summary>The same with no step at the values that are on trial.</summary>
+    public Solution RoughSolutionWithoutTrials(FitContext context) => RoughPath(context, _ => GroupPenalty.Excluded)[^1];
+
     protected PathPoint[] RoughPath(FitContext context)
     {
-        if (context.Problem.RoughPaths.TryGetValue(gamma, out PathPoint[]? known))
-            return known;
+        if (!context.Problem.RoughPaths.TryGetValue(gamma, out PathPoint[]? path))
+            context.Problem.RoughPaths[gamma] = path = RoughPath(context, penalty => penalty.Times(TrialWeight));
+        return path;
+    }
+
+    private PathPoint[] RoughPath(FitContext context, Func<GroupPenalty, GroupPenalty> ofTrial)
+    {
         GroupPenalty[] penalties = [.. Penalties(context, Ridge.Fading).Zip(context.Design.Groups, (penalty, group) =>
-            group is OwnEffectColumn { IsOnTrial: true } ? penalty.Times(TrialWeight) : penalty)];
-        return context.Problem.RoughPaths[gamma] = RoughFit.Path(context.Problem, penalties);
+            group is OwnEffectColumn { IsOnTrial: true } ? ofTrial(penalty) : penalty)];
+        return RoughFit.Path(context.Problem, penalties);
     }
 
     protected GroupPenalty[] Penalties(FitContext context, Ridge ridge) => Penalties(context, LineWeight, (term, curve) =>

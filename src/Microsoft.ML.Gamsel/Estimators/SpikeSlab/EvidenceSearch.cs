@@ -36,7 +36,7 @@ internal sealed class EvidenceSearch
     // Keeps the heat of an exact fit finite.
     private const double MostHeat = 1e6;
 
-    // Enough draws to give a standard deviation within 5%.
+    // Enough draws to give a standard deviation within 6%.
     private const int MostDraws = 200;
     private const int SweepsPerReport = 50;
 
@@ -168,7 +168,7 @@ internal sealed class EvidenceSearch
     {
         Chain[] chains = [new(target, _random.Fork()), new(target, _random.Fork())];
         int burnIn = (int)(BurnIn * sweeps);
-        int sweepsPerDraw = Math.Max(chains.Length * (sweeps - burnIn) / MostDraws, 1);
+        int sweepsPerDraw = (chains.Length * (sweeps - burnIn) + MostDraws - 1) / MostDraws;
         foreach ((int index, Chain chain) in chains.Index())
         {
             if (index > 0)

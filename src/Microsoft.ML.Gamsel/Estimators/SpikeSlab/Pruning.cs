@@ -132,7 +132,7 @@ internal sealed class Pruning
 
     private bool DropCheapest(double budget)
     {
-        Part? cheapest = _parts.Where(part => part.MayShrink).MinBy(Cost);
+        Part? cheapest = _parts.Where(part => part.MayShrink && LeastCost(part) <= Cut).MinBy(Cost);
         if (cheapest is null || Cost(cheapest) > Cut)
             return false;
 
@@ -148,6 +148,20 @@ internal sealed class Pruning
 
         cheapest.Width -= count;
         return true;
+    }
+
+    // That of its strongest coefficient alone, which spares solving for the parts that clearly stay.
+    private double LeastCost(Part part)
+    {
+        (int first, int count) = part.Next;
+        double most = 0;
+        for (int column = first; column < first + count; column++)
+        {
+            double variance = _covariance[column * Size + column];
+            most = variance > 0 ? Math.Max(most, _beta[column] * _beta[column] / variance) : most;
+        }
+
+        return most / VarianceOf(part);
     }
 
     // The Wald statistic of the part's next step down.

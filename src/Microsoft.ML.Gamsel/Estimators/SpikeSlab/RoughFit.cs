@@ -16,6 +16,9 @@ internal static class RoughFit
     private const int TallCoarseness = 2;
     private const double TallTolerance = 0.3;
 
+    // A Newton step that changes the loss by under this share leaves about its square to the next.
+    private const double Near = 0.05;
+
     // Newton's method takes about four. One that needs more than this is following the classes to separation.
     private const int MostRenewals = 12;
 
@@ -28,7 +31,7 @@ internal static class RoughFit
         for (int renewals = 0; problem.Expansion is { } expansion; renewals++)
         {
             PathPoint[] path = Search(problem.Approximation, penalties);
-            if (expansion.IsNear(path[^1]))
+            if (expansion.IsNear(path[^1], Near))
                 return path;
             if (renewals == MostRenewals || !expansion.MoveTo(problem, path[^1], isFinal: false))
                 expansion.Abandon();

@@ -12,7 +12,8 @@ namespace Microsoft.ML.Gamsel.Estimators.SpikeSlab;
 /// <param name="DesignEffects">Measured there.</param>
 internal sealed record SharedStart(Solution Model, double[] DesignEffects)
 {
-    // A posterior mean is near the rough fit, so one renewal of the model is usual.
+    // A posterior mean mostly changes the rough fit's loss by less than this share, so one renewal of the model is usual.
+    private const double Near = 0.03;
     private const int MostRenewals = 3;
 
     /// <summary>Finds it, and leaves the problem's expansion there, with the folds.</summary>
@@ -32,7 +33,7 @@ internal sealed record SharedStart(Solution Model, double[] DesignEffects)
         {
             FitContext local = context with { Problem = problem.Approximation };
             Solution mean = new EvidenceSearch(local, 0, penalties, start.Model, ~seed, start.DesignEffects).FindMean();
-            bool isLast = renewal == MostRenewals || problem.Expansion?.IsNear(mean) != false;
+            bool isLast = renewal == MostRenewals || problem.Expansion?.IsNear(mean, Near) != false;
             if (problem.Expansion?.MoveTo(problem, mean, isFinal: isLast) == false)
             {
                 problem.Expansion.Abandon();

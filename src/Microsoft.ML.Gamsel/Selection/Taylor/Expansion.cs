@@ -12,9 +12,6 @@ namespace Microsoft.ML.Gamsel.Selection.Taylor;
 /// </summary>
 internal sealed class Expansion
 {
-    // A fit is near if the model has it change the loss by under this share. Newton's next step is then about its square.
-    private const double Near = 0.02;
-
     private readonly Family _family;
     private readonly NullSearch _null;
     private readonly ScoreWalk _walk;
@@ -66,11 +63,11 @@ internal sealed class Expansion
         return _latest.Value.Grams;
     }
 
-    /// <summary>Whether a solution of the latest model lies where that model holds.</summary>
-    public bool IsNear(Solution solution)
+    /// <summary>Whether a solution of the latest model changes the loss by at most a share of it.</summary>
+    public bool IsNear(Solution solution, double share)
     {
-        double loss = _latest!.Value.Grams.Loss;
-        return Math.Abs(solution.Loss - loss) <= Near * loss;
+        TaylorGrams latest = _latest!.Value.Grams;
+        return Math.Abs(solution.Loss - latest.Loss) <= share * latest.Scale;
     }
 
     /// <summary>Goes to a model, or as far towards it as is best for the true loss, and expands the loss there.</summary>
@@ -81,6 +78,7 @@ internal sealed class Expansion
     public bool MoveTo(FitProblem problem, Solution model, bool isFinal)
     {
         double expected = Math.Max(GramsOf(problem).Loss, model.Loss);
+        double scale = GramsOf(problem).Scale;
         _latest = null;
 
         // The whole move is the usual one, so streamed rows are expanded there in the pass that judges it.
@@ -91,7 +89,7 @@ internal sealed class Expansion
             _null.Add(problem.Data.Design, block);
         });
         _null.EndPass();
-        if (_walk.Accept(expected) is not double share)
+        if (_walk.Accept(expected, scale) is not double share)
             return false;
         _latest = (problem.Data.Design, isStreamed && share == 1 ? guess[0] : Take(problem, [At(0)], isFinal, (_, _) => { })[0]);
         return true;

@@ -20,7 +20,7 @@ internal sealed class ScoreWalk(double center)
 
     // The whole move is to a penalized fit, which the loss alone cannot judge. So a longer one must gain this part of the
     // loss on it, and a shorter one is taken only if the whole leaves this much more than was expected.
-    private const double ClearGain = 0.02;
+    private const double ClearGain = 0.015;
     private const double ClearLoss = 0.03;
 
     // On a log or logit scale. A row's working weight grows up to sevenfold over such a move.
@@ -72,15 +72,16 @@ internal sealed class ScoreWalk(double center)
 
     /// <summary>Ends a pass of proposals, and takes the best share of them.</summary>
     /// <param name="expected">The loss at the start, or that which the model gives the whole move if it is more.</param>
+    /// <param name="scale">What differences of the loss are measured against.</param>
     /// <returns>That share, or null if none will do.</returns>
-    public double? Accept(double expected)
+    public double? Accept(double expected, double scale)
     {
         double[] losses = Array.ConvertAll(_losses, sum => double.IsNaN(sum) ? double.PositiveInfinity : sum / _weight);
         Array.Clear(_losses);
         _weight = 0;
         int best = Array.IndexOf(losses, losses.Min());
-        double allowed = (1 + ClearLoss) * expected;
-        bool takesWhole = losses[0] <= (Shares[best] > 1 ? (1 + ClearGain) * losses[best] : allowed);
+        double allowed = expected + ClearLoss * scale;
+        bool takesWhole = losses[0] <= (Shares[best] > 1 ? losses[best] + ClearGain * scale : allowed);
         int chosen = takesWhole ? 0 : best;
         if (!(losses[chosen] <= allowed))
             return null;

@@ -23,6 +23,12 @@ internal sealed class TaylorGrams(FoldGrams grams, IReadOnlyDictionary<short, Ta
     /// <summary>The true mean loss of the training rows at the scores of the expansion.</summary>
     public double Loss => Without(RowBlock.NoFold).Loss / Without(RowBlock.NoFold).Weight;
 
+    /// <summary>
+    /// What a change of the loss is measured against: the loss, or half the dispersion if that is less, as when wild labels
+    /// make up most of a robust loss.
+    /// </summary>
+    public double Scale => Math.Min(Loss, Without(RowBlock.NoFold).ResidualSquares / grams.All.Weight / 2);
+
     /// <summary>The expansion of all training rows.</summary>
     public TaylorForm Training => Form(grams.All, Without(RowBlock.NoFold));
 
