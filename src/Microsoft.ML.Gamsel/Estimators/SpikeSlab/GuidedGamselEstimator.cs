@@ -22,6 +22,9 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
     // On a tall table the best step is near the end, where the curve is flat over a wide range of lambda.
     private const int TallCoarseness = 3;
 
+    // There, a step that only gives a held-out loss is solved to this share of a gradient's standard error.
+    private const double TallTolerance = 0.05;
+
     // Only the folds follow the context's seed, so that a model chosen by a criterion depends on none.
     private const int Seed = 1;
 
@@ -44,11 +47,12 @@ internal sealed class GuidedGamselEstimator(double gamma) : EvidenceEstimator(ga
 
         FitProblem searched = problem.Approximation;
         ExactSteps? exact = searched == problem ? null : new ExactSteps(problem, Restricted(0));
+        double enough = problem.Data.IsTall ? TallTolerance / Math.Sqrt(problem.Data.Profile.Labels.Rows) : 0;
         SearchedPath path = PathSearch.Run(searched, settings, CreateSolver, Depth, "path", context.Log, exact);
         return Estimate.Of(path) with { Posterior = evidence[0].Posterior };
 
         GroupPenalty[] Restricted(int fit) => evidence[fit].Restrict(penalties, RidgeShare, problem);
 
-        IPathSolver CreateSolver(int fit) => searched.CreateSolver(fit, Restricted(fit));
+        IPathSolver CreateSolver(int fit) => searched.CreateSolver(fit, Restricted(fit), fit == 0 && exact is null ? 0 : enough);
     }
 }
