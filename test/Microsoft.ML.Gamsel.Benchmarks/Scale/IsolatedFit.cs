@@ -14,7 +14,11 @@ internal sealed record IsolatedFit(string Name, string Title, int Rows, Func<int
     public static IReadOnlyList<IsolatedFit> All { get; } =
     [
         new("ten-million", "50 features, generated lazily", 10_000_000, Lazy(Workload.Tall)),
-        new("ten-million-logistic", "50 features and a binary label, generated lazily", 10_000_000, Lazy(Workload.Logistic)),
+        new("ten-million-logistic", "50 features and a binary label, generated lazily", 10_000_000, Lazy(Workload.Logistic))
+        {
+            // A single streamed path takes some passes for each step.
+            Kinds = [FitKind.Default],
+        },
         new("million-logistic", "50 features and a binary label, generated lazily", 1_000_000, Lazy(Workload.Logistic)),
         new("tall-and-wide", "1,000 features, generated lazily", 50_000, Lazy(Workload.Tall with { Features = 1_000 })),
         new("one-hot", "a one-hot block of 10,000 levels and 5 numeric features", 100_000, OneHotData.Block),
@@ -23,11 +27,13 @@ internal sealed record IsolatedFit(string Name, string Title, int Rows, Func<int
         new("correlated-logistic", "100 features, neighbours correlated at 0.99, and a binary label", 5_000, Correlated(Workload.Logistic)),
     ];
 
+    private IReadOnlyList<FitKind> Kinds { get; init; } = FitKind.Both;
+
     public void Run(ScaleContext context)
     {
         Markdown.Heading($"{Markdown.Fixed(context.Shrink(Rows), 0)} rows: {Title}");
         Markdown.Header("Fit", "Seconds, with compilation", "Peak working set, MB", "Passes", "Seconds of a bare pass", "Terms", "Optimality gap");
-        foreach (FitKind kind in FitKind.Both)
+        foreach (FitKind kind in Kinds)
             ChildCommand.Start(Name, kind.Name, context);
     }
 

@@ -124,6 +124,7 @@ internal static class SubjectCheck
         }
 
         pairs = [.. pairs.Where((_, k) => k % (1 + pairs.Count / ProbedRows) == 0)];
+        int[] strangers = [.. pairs.Select(pair => (int)(SplitMix.Hash((ulong)pair.Row) % (ulong)values.Length))];
         return residuals.Features
             .Where(other => other.Values != values && residuals.FreedomOf(other.Feature) > 0 && IsTrait(other.Values))
             .Sum(other => residuals.FreedomOf(other.Feature));
@@ -132,10 +133,11 @@ internal static class SubjectCheck
         {
             int changes = 0;
             int byChance = 0;
-            foreach ((int row, int earlier) in pairs)
+            for (int k = 0; k < strangers.Length; k++)
             {
+                (int row, int earlier) = pairs[k];
                 changes += other[row].Equals(other[earlier]) ? 0 : 1;
-                byChance += other[row].Equals(other[SplitMix.Hash((ulong)row) % (ulong)other.Length]) ? 0 : 1;
+                byChance += other[row].Equals(other[strangers[k]]) ? 0 : 1;
             }
 
             return changes < MostChanges * byChance;
