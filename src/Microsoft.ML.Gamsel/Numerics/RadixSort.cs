@@ -42,15 +42,7 @@ internal static unsafe class RadixSort
 
                 uint* from = pass % 2 == 0 ? keys : other;
                 uint* to = pass % 2 == 0 ? other : keys;
-                int shift = 8 * pass;
-                for (int i = 0; i < n; i++)
-                {
-                    uint key = from[i];
-                    int* next = start + ((key >> shift) & 255);
-                    int at = *next;
-                    *next = at + 1;
-                    to[at] = key;
-                }
+                Scatter(from, from + n, 8 * pass, start, to);
             }
 
             for (int i = 0; i < n; i++)
@@ -58,5 +50,26 @@ internal static unsafe class RadixSort
         }
 
         ArrayPool<uint>.Shared.Return(spare);
+    }
+
+    // Four keys get their places before any is stored, since a load may wait for the addresses of all earlier stores.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(uint* from, uint* end, int shift, int* next, uint* to)
+    {
+        for (; from + 4 <= end; from += 4)
+        {
+            uint a = from[0], b = from[1], c = from[2], d = from[3];
+            int placeA = next[(byte)(a >> shift)]++;
+            int placeB = next[(byte)(b >> shift)]++;
+            int placeC = next[(byte)(c >> shift)]++;
+            int placeD = next[(byte)(d >> shift)]++;
+            to[placeA] = a;
+            to[placeB] = b;
+            to[placeC] = c;
+            to[placeD] = d;
+        }
+
+        for (; from < end; from++)
+            to[next[(byte)(*from >> shift)]++] = *from;
     }
 }

@@ -59,13 +59,12 @@ internal readonly ref struct Panel
         int count = 0;
         if (!Block.IsSparse(column))
         {
-            foreach (ushort row in _rows)
-            {
-                buffer[count] = (row, _starts[row]);
-                count++;
-            }
-
-            return buffer[..count];
+            ReadOnlySpan<ushort> rows = _rows;
+            ReadOnlySpan<int> starts = _starts;
+            buffer = buffer[..rows.Length];
+            for (int i = 0; i < rows.Length; i++)
+                buffer[i] = (rows[i], starts[rows[i]]);
+            return buffer;
         }
 
         // A search without branches, since its comparisons are coin tosses.

@@ -5,7 +5,7 @@ using Microsoft.ML.Gamsel.Terms;
 namespace Microsoft.ML.Gamsel.Statistics.Splines;
 
 /// <summary>The staged rows that have a curve's splines, in the order of their pieces.</summary>
-internal sealed class SortedCurve(SplineColumn column, int capacity) : IDisposable
+internal sealed unsafe class SortedCurve(SplineColumn column, int capacity) : IDisposable
 {
     /// <summary>How many entries ahead a loop may look, to fetch their rows early. Those past the end are of row 0.</summary>
     public const int LookAhead = 4;
@@ -18,44 +18,73 @@ internal sealed class SortedCurve(SplineColumn column, int capacity) : IDisposab
     public Span<Entry> Entries => _entries.Span;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
     public void Sort(RowStage stage)
     {
         using var rentedEntries = new Rented<Entry>(stage.Count);
         using var rentedPieces = new Rented<byte>(stage.Count);
-        Span<Entry> unsorted = rentedEntries.Span;
-        Span<byte> pieces = rentedPieces.Span;
-        Span<(int, int)> buffer = stackalloc (int, int)[Panel.MostRows + 1];
-        Span<int> next = stackalloc int[Firsts.Length];
-        next.Clear();
-        int count = 0;
-        for (int p = 0; p < stage.PanelCount; p++)
+        int* next = stackalloc int[Firsts.Length];
+        fixed (Entry* unsorted = rentedEntries.Span, sorted = Entries)
+        fixed (byte* pieces = rentedPieces.Span)
         {
-            Panel panel = stage.PanelAt(p);
-            ReadOnlySpan<float> positions = column.Positions(panel.Block);
-            ReadOnlySpan<byte> segments = panel.Block.Segments(column.Column);
-            ReadOnlySpan<ushort> rows = panel.Rows;
-            double[] weights = stage.ValuesOf(p).Weights;
-            int firstRow = stage.FirstRowOf(p);
-            foreach ((int entry, int place) in panel.Entries(column.Column, buffer))
+            int count = 0;
+            for (int panel = 0; panel < stage.PanelCount; panel++)
+                count += List(stage, panel, unsorted + count, pieces + count);
+            for (int i = 0; i < count; i++)
+                next[pieces[i]]++;
+            for (int piece = 0; piece + 1 < Firsts.Length; piece++)
             {
-                unsorted[count] = new Entry(weights[rows[place]], positions[entry], firstRow + place);
-                pieces[count] = segments[entry];
-                next[segments[entry]]++;
-                count++;
+                Firsts[piece + 1] = Firsts[piece] + next[piece];
+                next[piece] = Firsts[piece];
             }
-        }
 
-        for (int piece = 0; piece + 1 < Firsts.Length; piece++)
-            Firsts[piece + 1] = Firsts[piece] + next[piece];
-        Firsts.CopyTo(next);
-        Span<Entry> sorted = Entries;
-        for (int i = 0; i < count; i++)
-            sorted[next[pieces[i]]++] = unsorted[i];
-        sorted.Slice(count, LookAhead).Clear();
+            Scatter(unsorted, pieces, count, next, sorted);
+            Entries.Slice(count, LookAhead).Clear();
+        }
     }
 
     public void Dispose() => _entries.Dispose();
+
+    // Four entries get their places before any is stored, since a load may wait for the addresses of all earlier stores.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(Entry* unsorted, byte* pieces, nint count, int* next, Entry* sorted)
+    {
+        nint i = 0;
+        for (; i + 4 <= count; i += 4)
+        {
+            nint a = pieces[i], b = pieces[i + 1], c = pieces[i + 2], d = pieces[i + 3];
+            nint placeA = next[a]++, placeB = next[b]++, placeC = next[c]++, placeD = next[d]++;
+            sorted[placeA] = unsorted[i];
+            sorted[placeB] = unsorted[i + 1];
+            sorted[placeC] = unsorted[i + 2];
+            sorted[placeD] = unsorted[i + 3];
+        }
+
+        for (; i < count; i++)
+            sorted[next[pieces[i]]++] = unsorted[i];
+    }
+
+    // Writes a panel's entries with their pieces, and returns their number.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    private int List(RowStage stage, int index, Entry* entries, byte* pieces)
+    {
+        Panel panel = stage.PanelAt(index);
+        int firstRow = stage.FirstRowOf(index);
+        ReadOnlySpan<(int, int)> stored = panel.Entries(column.Column, stackalloc (int, int)[Panel.MostRows + 1]);
+        fixed (float* positions = column.Positions(panel.Block))
+        fixed (byte* segments = panel.Block.Segments(column.Column))
+        fixed (ushort* rows = panel.Rows)
+        fixed (double* weights = stage.ValuesOf(index).Weights)
+        {
+            foreach ((int entry, int place) in stored)
+            {
+                *entries++ = new Entry(weights[rows[place]], positions[entry], firstRow + place);
+                *pieces++ = segments[entry];
+            }
+        }
+
+        return stored.Length;
+    }
 
     /// <summary>A staged row with its weight and its position on the curve's axis.</summary>
     public readonly record struct Entry(double Weight, float Position, int Row);
