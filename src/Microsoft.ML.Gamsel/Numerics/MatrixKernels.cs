@@ -68,7 +68,10 @@ internal static unsafe class MatrixKernels<TSimd, TVector>
         fixed (double* matrix = a[..((x.Length - 1) * stride + y.Length)], px = x, py = y)
         {
             for (nint first = 0; first < x.Length; first += MostRowsAtOnce)
-                AddRows(matrix + first * stride, stride, px + first, px + Math.Min(first + MostRowsAtOnce, x.Length), py, y.Length);
+            {
+                double* end = px + Math.Min(first + MostRowsAtOnce, x.Length);
+                AddRows(matrix + first * stride, stride, px + first, end, py, y.Length);
+            }
         }
     }
 

@@ -15,7 +15,8 @@ internal sealed class Prefetcher<T> : IDisposable
     public Prefetcher(IEnumerator<T> source, int capacity)
     {
         _ready = new BlockingCollection<T>(capacity);
-        _fetching = Task.Factory.StartNew(Fetch, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _fetching = Task.Factory.StartNew(
+            Fetch, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         void Fetch()
         {

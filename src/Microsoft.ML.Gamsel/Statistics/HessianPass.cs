@@ -22,7 +22,12 @@ internal sealed class HessianPass(Design design, Workers workers)
     /// <param name="matrix">The matrix.</param>
     /// <param name="stride">The length of its rows.</param>
     public void Add(
-        IEnumerable<RowBlock> blocks, List<ColumnRun> runs, int firstSlot, WorkingValues weights, Memory<double> matrix, int stride)
+        IEnumerable<RowBlock> blocks,
+        List<ColumnRun> runs,
+        int firstSlot,
+        WorkingValues weights,
+        Memory<double> matrix,
+        int stride)
     {
         var layout = new SplineLayout(design, runs, responseSlot: null);
         int batchRows = SplineKernel.StageRowsFor(layout);

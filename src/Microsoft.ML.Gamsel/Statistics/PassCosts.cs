@@ -48,7 +48,8 @@ internal readonly record struct PassCosts(double Dense, double BySplines)
     {
         double categories = layout.Levels.Count;
         double levelPairs = LevelPair * categories * categories / 2;
-        double columns = layout.Plain.Sum(run => run.Raw < layout.LooseWidth ? run.Count : 0) + layout.Curves.Sum(curve => curve.Count);
+        double columns = layout.Plain.Sum(run => run.Raw < layout.LooseWidth ? run.Count : 0)
+            + layout.Curves.Sum(curve => curve.Count);
         double dense = columns * (denseEntry * columns / 2 + ExpandedColumn + LevelEntry * categories) + levelPairs;
 
         double quads = layout.LooseWidth / PieceSplines.PerRow + layout.Curves.Sum(curve => curve.Density);

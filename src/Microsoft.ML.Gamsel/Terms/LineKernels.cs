@@ -15,11 +15,12 @@ internal static class LineKernels
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(
-        RowBlock block, int column, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> target) =>
-        Add(block.Values(column), block.Rows(column), center, fill, slope, scale, target);
+        RowBlock block, int column, double center, double fill, double slope, ReadOnlySpan<double> scale, Span<double> y) =>
+        Add(block.Values(column), block.Rows(column), center, fill, slope, scale, y);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Dot(ReadOnlySpan<float> x, ReadOnlySpan<ushort> rows, double center, double fill, ReadOnlySpan<double> r)
+    public static double Dot(
+        ReadOnlySpan<float> x, ReadOnlySpan<ushort> rows, double center, double fill, ReadOnlySpan<double> r)
     {
         if (rows.IsEmpty)
             return VectorKernels.DotLine(x, center, fill, r);

@@ -118,7 +118,8 @@ internal sealed class BlockReader(
     {
         for (; from + Vector256<float>.Count <= values.Length; from += Vector256<float>.Count)
         {
-            uint set = (~Vector256.Equals(Vector256.Create(values[from..]), Vector256<float>.Zero)).ExtractMostSignificantBits();
+            Vector256<float> isZero = Vector256.Equals(Vector256.Create(values[from..]), Vector256<float>.Zero);
+            uint set = (~isZero).ExtractMostSignificantBits();
             if (set != 0)
                 return from + BitOperations.TrailingZeroCount(set);
         }

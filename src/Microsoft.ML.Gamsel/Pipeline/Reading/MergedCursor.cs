@@ -92,7 +92,8 @@ internal sealed class MergedCursor : DataViewRowCursor
         ref TValue Cell() => ref ((TValue[])_current!.Chunk!.Columns[place])[_current.Row];
     }
 
-    public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
+    public override ValueGetter<DataViewRowId> GetIdGetter() =>
+        (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
 
     protected override void Dispose(bool disposing)
     {
@@ -107,6 +108,8 @@ internal sealed class MergedCursor : DataViewRowCursor
 
     // Gets a column's value into a row of a chunk, and says how many numbers it has.
     private delegate int Copy(Array values, int row);
+
+    private delegate Copy CopyMaker(DataViewRowCursor cursor, DataViewSchema.Column column);
 
     private sealed record Chunk(Array[] Columns, long[] Batches)
     {
@@ -161,10 +164,9 @@ internal sealed class MergedCursor : DataViewRowCursor
 
         private IEnumerator<Chunk> Read()
         {
-            MethodInfo copyOf = new Func<DataViewRowCursor, DataViewSchema.Column, Copy>(CopyOf<float>).Method.GetGenericMethodDefinition();
-            Copy[] copies = Array.ConvertAll(columns, column => copyOf
-                .MakeGenericMethod(column.Type.RawType)
-                .CreateDelegate<Func<DataViewRowCursor, DataViewSchema.Column, Copy>>()(cursor, column));
+            MethodInfo ofAnyType = new CopyMaker(CopyOf<float>).Method.GetGenericMethodDefinition();
+            Copy[] copies = Array.ConvertAll(columns, column =>
+                ofAnyType.MakeGenericMethod(column.Type.RawType).CreateDelegate<CopyMaker>()(cursor, column));
             bool hasMore = true;
             while (hasMore)
             {

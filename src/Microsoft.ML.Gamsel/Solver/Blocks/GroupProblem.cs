@@ -84,7 +84,8 @@ internal sealed class GroupProblem
 
     // The sum in that equation, and minus half of its derivative in c.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (double Sum, double Slope) SumAndSlope(ReadOnlySpan<double> d, ReadOnlySpan<double> z, double radius, double c)
+    private static (double Sum, double Slope) SumAndSlope(
+        ReadOnlySpan<double> d, ReadOnlySpan<double> z, double radius, double c)
     {
         Vector<double> sums = default;
         Vector<double> slopes = default;

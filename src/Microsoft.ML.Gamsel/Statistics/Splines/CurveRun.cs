@@ -7,7 +7,7 @@ namespace Microsoft.ML.Gamsel.Statistics.Splines;
 /// <param name="column">The splines.</param>
 /// <param name="run">The wanted columns.</param>
 /// <param name="raw">The raw column of the first spline.</param>
-/// <param name="firstLoose">That of the separate line if any, after which come the columns that the splines do not give.</param>
+/// <param name="firstLoose">Of the separate line if any, and then the columns that the splines do not give.</param>
 /// <param name="density">The share of the rows that have a value.</param>
 internal sealed class CurveRun(SplineColumn column, ColumnRun run, int raw, int firstLoose, double density)
 {

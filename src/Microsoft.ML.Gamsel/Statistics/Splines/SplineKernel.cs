@@ -149,7 +149,8 @@ internal sealed unsafe class SplineKernel : IDisposable
     private void Lead<TFollowers>(int leader, TFollowers followers, int first, int skipped, int end, SplineSums sums)
         where TFollowers : struct, IFollowers
     {
-        using var rented = new Rented<double>((end - first + PieceSplines.PerRow) * PieceSplines.PerRow + CacheLine / sizeof(double));
+        int quads = end - first + PieceSplines.PerRow;
+        using var rented = new Rented<double>(quads * PieceSplines.PerRow + CacheLine / sizeof(double));
         rented.Span.Clear();
         fixed (double* unaligned = rented.Span)
         {
@@ -177,7 +178,8 @@ internal sealed unsafe class SplineKernel : IDisposable
                     if (count == 0)
                         continue;
                     Vector256<double>* own = polynomials + piece * PieceSplines.PerRow;
-                    QuadKernels.Add(new PieceLeader(entries + sorted.Firsts[piece], count, own, splines.Origins[piece]), followers, table);
+                    var rows = new PieceLeader(entries + sorted.Firsts[piece], count, own, splines.Origins[piece]);
+                    QuadKernels.Add(rows, followers, table);
                     QuadKernels.Flush(used, end - from, band.From(band.First + splines.Starts[piece], from), band.Stride);
                 }
             }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Gamsel.Numerics;
-using Microsoft.ML.Gamsel.Terms;
 using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Statistics.Splines;
@@ -70,45 +69,47 @@ internal sealed class SplineSums
         CurveRun own = _layout.Curves[index];
         int stride = own.Stride;
         int loose = _layout.LooseWidth;
+
+        // A row for each loose column and each from its own on, of their products with its wanted columns.
         using var byRaw = new Rented<double>((loose + _layout.Width - own.Raw) * stride);
-        Span<double> withLoose = byRaw.Span[..(loose * stride)];
-        Span<double> withLater = byRaw.Span[(loose * stride)..];
         byRaw.Span.Clear();
-        Rotate(own, Loose.From(0, own.Raw), Loose.Stride, 1, 0, withLoose);
-        Rotate(own, Curves[index].Values, 1, Curves[index].Stride, own.Raw, withLater);
+        Span<double> ownLoose = Loose.From(own.FirstLoose, 0);
+        Rotate(own, Loose.From(0, own.Raw), Loose.Stride, 1, ownLoose, Loose.Stride, byRaw.Span[..(loose * stride)]);
+        Span<double> ownLooseWithLater = own.LooseCount > 0 ? ownLoose[own.Raw..] : [];
+        Rotate(own, Curves[index].Values, 1, Curves[index].Stride, ownLooseWithLater, Loose.Stride, RowsFrom(own.Raw));
         foreach (PlainRun plain in _layout.Plain)
-        {
-            Span<double> rows = plain.Raw < loose ? withLoose[(plain.Raw * stride)..] : withLater[((plain.Raw - own.Raw) * stride)..];
-            target.Add(rows, stride, plain.Scale, plain.Slot, plain.Count, own.Slot, own.Count);
-        }
+            target.Add(RowsFrom(plain.Raw), stride, plain.Scale, plain.Slot, plain.Count, own.Slot, own.Count);
 
         using var both = new Rented<double>(own.Count * _layout.Curves.Max(curve => curve.Stride));
         for (int later = index; later < Curves.Length; later++)
         {
             CurveRun other = _layout.Curves[later];
-            int width = other.Splines.Width;
-            int size = other.Stride;
-            Span<double> block = both.Span[..(own.Count * size)];
+            Span<double> block = both.Span[..(own.Count * other.Stride)];
             block.Clear();
-            Span<double> splines = withLater[((other.Raw - own.Raw) * stride)..];
-            MatrixProduct.Add(splines, 1, stride, other.Rotation, size, block, size, own.Count, width, size);
-            Span<double> ofLoose = other.Rotation.AsSpan(width * size);
-            MatrixProduct.Add(withLoose[(other.FirstLoose * stride)..], 1, stride, ofLoose, size, block, size, own.Count, other.LooseCount, size);
-            target.Add(block, size, 1, own.Slot, own.Count, other.Slot, other.Count);
+            Rotate(other, RowsFrom(other.Raw), 1, stride, RowsFrom(other.FirstLoose), stride, block);
+            target.Add(block, other.Stride, 1, own.Slot, own.Count, other.Slot, other.Count);
         }
+
+        Span<double> RowsFrom(int raw) => byRaw.Span[((raw < own.Raw ? raw : raw - own.Raw + loose) * stride)..];
     }
 
-    // From some raw columns' products with a curve's splines, gives a row for each with its products with the curve.
-    private void Rotate(CurveRun curve, ReadOnlySpan<double> products, int down, int across, int firstRaw, Span<double> result)
+    // Gives some columns a row each, of their products with a curve's wanted columns. Column i's product with spline k
+    // is at i * down + k * across, and that with the curve's loose column k at i + k * looseAcross.
+    private static void Rotate(
+        CurveRun curve,
+        ReadOnlySpan<double> withSplines,
+        int down,
+        int across,
+        ReadOnlySpan<double> withLoose,
+        int looseAcross,
+        Span<double> result)
     {
         int stride = curve.Stride;
         int rows = result.Length / stride;
         int width = curve.Splines.Width;
-        MatrixProduct.Add(products, down, across, curve.Rotation, stride, result, stride, rows, width, stride);
-        if (curve.LooseCount == 0)
-            return;
-        Span<double> loose = Loose.From(curve.FirstLoose, firstRaw);
-        MatrixProduct.Add(loose, 1, Loose.Stride, curve.Rotation.AsSpan(width * stride), stride, result, stride, rows, curve.LooseCount, stride);
+        Span<double> ofLoose = curve.Rotation.AsSpan(width * stride);
+        MatrixProduct.Add(withSplines, down, across, curve.Rotation, stride, result, stride, rows, width, stride);
+        MatrixProduct.Add(withLoose, 1, looseAcross, ofLoose, stride, result, stride, rows, curve.LooseCount, stride);
     }
 
     private readonly ref struct Target(Span<double> matrix, int stride, int firstSlot)

@@ -108,7 +108,11 @@ internal sealed unsafe class StagedColumns(SplineLayout layout, RowStage stage, 
         fixed (double* rows = memory)
         {
             for (int c = tile.FirstCurve + tile.Curves - 1; c >= tile.FirstCurve; c--)
-                Append(layout.Curves[c], tile, panel.Block, panel.Entries(layout.Curves[c].Column.Column, buffer), counts, rows);
+            {
+                CurveRun curve = layout.Curves[c];
+                Append(curve, tile, panel.Block, panel.Entries(curve.Column.Column, buffer), counts, rows);
+            }
+
             for (int i = 0; i < counts.Length; i++)
                 ((short*)(rows + i * stride))[counts[i]] = -1;
         }

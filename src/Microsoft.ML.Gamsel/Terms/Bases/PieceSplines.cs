@@ -173,7 +173,8 @@ internal sealed class PieceSplines
 
     // From a piece's origin. The outer knots repeat.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Knot(int index, int piece) => _pieces.Breaks[Math.Clamp(index, 0, _pieces.Breaks.Length - 1)] - Origins[piece];
+    private double Knot(int index, int piece) =>
+        _pieces.Breaks[Math.Clamp(index, 0, _pieces.Breaks.Length - 1)] - Origins[piece];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double WidthOf(int innerPiece) => _pieces.Breaks[innerPiece] - _pieces.Breaks[innerPiece - 1];
