@@ -165,6 +165,18 @@ public class RandomEffectTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_sparse_feature_fits_as_the_same_one_shifted()
+    {
+        Table sparse = Waves.WithColumn(2, (w, _) => w > 1 ? MathF.Round(16 * w) / 16 : 0) with { IsSparse = true };
+        Table dense = sparse.WithColumn(2, (w, _) => w + 1) with { IsSparse = false };
+
+        Fitting.AssertClose(Scores(dense), Scores(sparse), 1e-3);
+
+        static double[] Scores(Table table) =>
+            table.Fit(new GamselOptions { Lambda = 0, BasisSize = 4, Features = Panels.Random() }).LinkScores(table);
+    }
+
+    [Fact]
     public void Threads_change_nothing()
     {
         Table table = Panels.Simulate(2000, 5, 3, (x, effect, random) => x[1] + effect + random.Normal());

@@ -78,71 +78,58 @@ internal sealed class GroupSums
         }
     }
 
-    // Threads have different columns, so each sum is taken in the order of the rows.
+    // Threads have different groups, so each sum is taken in the order of the rows.
     private void Sum(int first, int count)
     {
-        Design design = _data.Design;
-        var multipliers = new double[RowBlock.Capacity * _width];
-        var starts = new int[RowBlock.Capacity];
+        int parts = Math.Min(_data.Workers.Threads, count);
+        _data.Workers.For(parts, part => SumPart(first, StartOf(part), StartOf(part + 1)));
+
+        int StartOf(int part) => first + (int)((long)count * part / parts);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumPart(int first, int from, int to)
+    {
+        var design = new DesignRows(_data.Design);
+        var own = new ushort[RowBlock.Capacity];
         foreach (RowBlock block in _rows.Blocks)
         {
-            if (!Prepare(block, first, count, multipliers, starts))
-                continue;
-            _data.Workers.For(design.Groups.Length, g =>
-                Add(block, design.Groups[g], 1 + design.Offsets[g], multipliers, starts));
+            _data.Workers.CheckAlive();
+            ReadOnlySpan<int> groups = _rows.GroupsOf(block);
+            ReadOnlySpan<int> places = _rows.PlacesOf(block);
+            int count = 0;
+            for (int row = 0; row < groups.Length; row++)
+            {
+                own[count] = (ushort)row;
+                count += groups[row] >= from && groups[row] < to ? 1 : 0;
+            }
+
+            for (int start = 0; start < count; start += Panel.MostRows)
+            {
+                ReadOnlySpan<ushort> rows = own.AsSpan(start, Math.Min(Panel.MostRows, count - start));
+                design.Write(block, rows);
+                foreach (ushort row in rows)
+                {
+                    int group = groups[row] - first;
+                    for (int a = 0; a < _width; a++)
+                    {
+                        Span<double> sums = _sums.AsSpan((group * _width + a) * _size, _size);
+                        design.AddRow(block, row, Multiplier(group, places[row], a), sums);
+                    }
+                }
+            }
         }
     }
 
-    // Writes each row's weight times L' z, and where its group's sums start or else -1, and adds the bias's column.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Prepare(RowBlock block, int first, int count, double[] multipliers, int[] starts)
+    // A row's working weight times one entry of L' z.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Multiplier(int group, int place, int a)
     {
-        ReadOnlySpan<int> groups = _rows.GroupsOf(block);
-        ReadOnlySpan<int> places = _rows.PlacesOf(block);
-        bool hasAny = false;
-        for (int i = 0; i < groups.Length; i++)
-        {
-            int group = groups[i] - first;
-            starts[i] = (uint)group < (uint)count ? group * _width * _size : -1;
-            if (starts[i] < 0)
-                continue;
-            hasAny = true;
-            ReadOnlySpan<double> factor = FactorOf(group);
-            double weight = _rows.Weights[places[i]] * _posteriors.Curvatures[places[i]];
-            for (int a = 0; a < _width; a++)
-            {
-                double sum = 0;
-                for (int b = a; b < _width; b++)
-                    sum += factor[b * _width + a] * _rows.Covariates[places[i] * _width + b];
-                multipliers[i * _width + a] = weight * sum;
-                _sums[starts[i] + a * _size] += weight * sum;
-            }
-        }
-
-        return hasAny;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(RowBlock block, ColumnGroup columns, int offset, double[] multipliers, int[] starts)
-    {
-        if (columns.Indicators is { } indicators)
-        {
-            ReadOnlySpan<float> codes = indicators.Codes(block);
-            for (int i = 0; i < codes.Length; i++)
-            {
-                for (int a = 0; starts[i] >= 0 && a < _width; a++)
-                    _sums[starts[i] + a * _size + offset + (int)codes[i]] += multipliers[i * _width + a] * indicators.Scale;
-            }
-
-            return;
-        }
-
-        using var values = new ColumnValues(columns, block);
-        for (int i = 0; i < block.Count; i++)
-        {
-            for (int a = 0; starts[i] >= 0 && a < _width; a++)
-                values.AddRow(i, multipliers[i * _width + a], _sums.AsSpan(starts[i] + a * _size + offset, columns.Size));
-        }
+        ReadOnlySpan<double> factor = FactorOf(group);
+        double sum = 0;
+        for (int b = a; b < _width; b++)
+            sum += factor[b * _width + a] * _rows.Covariates[place * _width + b];
+        return sum * _rows.Weights[place] * _posteriors.Curvatures[place];
     }
 
     private void Sample(int first, int count)
