@@ -18,12 +18,15 @@ internal static class InformationCriteria
     public static bool Applies(PathPoint point, FitProblem problem) =>
         DegreesOfFreedom(point) <= MostParametersPerRow * problem.Data.Profile.Labels.Rows;
 
-    public static double[] Curve(SelectionCriterion criterion, IReadOnlyList<PathPoint> points, FitProblem problem)
+    public static double[] Curve(
+        SelectionCriterion criterion, IReadOnlyList<PathPoint> points, FitProblem problem, double? dispersionPerDeviance = null)
     {
         double n = problem.Data.Profile.Labels.Rows;
         double variance = 1;
         bool known = problem.Family.HasKnownDispersion;
-        double price = known && criterion != SelectionCriterion.Gcv ? 1 : problem.Family.DispersionPerDeviance;
+        double price = known && criterion != SelectionCriterion.Gcv
+            ? 1
+            : dispersionPerDeviance ?? problem.Family.DispersionPerDeviance;
         if (criterion == SelectionCriterion.Cp && !known && points.MinBy(Gcv) is { } pilot)
             variance = 2 * pilot.Loss / Remaining(pilot);
         return [.. points.Select(point => criterion switch

@@ -174,7 +174,7 @@ internal sealed class PathSearch
     {
         null => [],
         SelectionCriterion.CrossValidation => [.. Enumerable.Range(0, count).Select(step => Deviance(step).Mean)],
-        { } criterion => InformationCriteria.Curve(criterion, _fits[0][..count], _problem),
+        { } criterion => InformationCriteria.Curve(criterion, _fits[0][..count], _problem, _settings.DispersionPerDeviance),
     };
 
     private bool HasPassedItsBest(int count)

@@ -23,6 +23,9 @@ internal sealed record SelectionSettings
 
     public double? AdaptivePower { get; init; }
 
+    /// <summary>Replaces the family's own in a criterion.</summary>
+    public double? DispersionPerDeviance { get; init; }
+
     /// <summary>For a method that draws random numbers.</summary>
     public int Seed { get; init; }
 

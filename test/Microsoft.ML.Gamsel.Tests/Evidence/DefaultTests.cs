@@ -7,6 +7,17 @@ namespace Microsoft.ML.Gamsel.Tests.Evidence;
 public class DefaultTests
 {
     [Fact]
+    public void Rare_counts_do_not_let_the_noise_in()
+    {
+        int kept = Enumerable.Range(0, 5).Sum(seed => Table
+            .Simulate(1000, 7, seed, (x, random) => MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(x[0] / 2 - 2.5)))
+            .Fit(new() { Family = RegressionFamily.Poisson })
+            .Terms.Skip(1).Count(term => term.Status != TermStatus.Zero));
+
+        Assert.InRange(kept, 0, 2);
+    }
+
+    [Fact]
     public void Shuffled_copies_of_real_features_stay_out()
     {
         Table table = Table.Concrete;

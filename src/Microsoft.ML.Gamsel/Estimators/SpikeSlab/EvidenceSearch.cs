@@ -241,8 +241,10 @@ internal sealed class EvidenceSearch
     {
         MoveToMean(target, posteriors);
         Coefficients mean = EffectsAt(_point.Beta, target);
-        double deviance = 2 * _value.Loss * Problem.Family.DispersionPerDeviance;
-        double budget = deviance * (Problem.Family.CanSeparate ? PruningBudgetOfClassifiers : PruningBudget);
+
+        // Under squared loss the dispersion is the mean deviance, but that of rare counts is far less.
+        double dispersion = _value.ResidualSize * _value.ResidualSize / target.Model.BiasCurvature;
+        double budget = Problem.Family.CanSeparate ? PruningBudgetOfClassifiers * 2 * _value.Loss : PruningBudget * dispersion;
         Pruning.Prune(Design, target with { Noise = NoiseAt(target.Model.BiasCurvature) }, posteriors, _point.Beta, budget);
 
         var ridges = new double[]?[Design.Groups.Length];

@@ -28,16 +28,17 @@ internal static class RoughFit
     /// </summary>
     public static PathPoint[] Path(FitProblem problem, GroupPenalty[] penalties)
     {
+        double? price = DispersionPerDeviance(problem);
         for (int renewals = 0; problem.Expansion is { } expansion; renewals++)
         {
-            PathPoint[] path = Search(problem.Approximation, penalties);
+            PathPoint[] path = Search(problem.Approximation, penalties, price);
             if (expansion.IsNear(path[^1], Near))
                 return path;
             if (renewals == MostRenewals || !expansion.MoveTo(problem, path[^1], isFinal: false))
                 expansion.Abandon();
         }
 
-        return Search(problem, penalties);
+        return Search(problem, penalties, price);
     }
 
     /// <summary>One training set's own fit at the end of that path.</summary>
@@ -51,12 +52,29 @@ internal static class RoughFit
         return solver.Solve(path[^1].Lambda);
     }
 
-    private static PathPoint[] Search(FitProblem problem, GroupPenalty[] penalties)
+    // GCV takes the mean deviance for the dispersion, and so would overfit rare counts and give up beside wild labels. A
+    // start that overfits understates the noise, and the sampler then keeps what it has.
+    private static double? DispersionPerDeviance(FitProblem problem)
+    {
+        if (problem.Family.IsQuadratic || problem.Family.CanSeparate)
+            return null;
+        NullModel empty = problem.NullModelOf(0);
+        double ratio = Math.Pow(empty.Value.ResidualSize, 2) / problem.MeanWorkingWeight / (2 * empty.Loss);
+        return double.IsNormal(ratio) ? ratio : null;
+    }
+
+    private static PathPoint[] Search(FitProblem problem, GroupPenalty[] penalties, double? dispersionPerDeviance)
     {
         // GCV does not depend on the label's unit, but would follow classes all the way to separation.
         SelectionCriterion criterion = problem.Family.CanSeparate ? SelectionCriterion.Aic : SelectionCriterion.Gcv;
         int coarseness = problem.Data.IsTall ? TallCoarseness : 1;
-        var settings = new SelectionSettings { PathLength = PathLength, Coarseness = coarseness, Criterion = criterion };
+        var settings = new SelectionSettings
+        {
+            PathLength = PathLength,
+            Coarseness = coarseness,
+            Criterion = criterion,
+            DispersionPerDeviance = dispersionPerDeviance,
+        };
         double tolerance = problem.Data.IsTall ? TallTolerance / Math.Sqrt(problem.Data.Profile.Labels.Rows) : 0;
         SearchedPath path = PathSearch.Run(
             problem, settings, fit => problem.CreateSolver(fit, penalties, tolerance), Depth, "", FitLog.Silent);
