@@ -3,10 +3,13 @@ using System.Runtime.Intrinsics;
 
 namespace Microsoft.ML.Gamsel.Numerics;
 
-/// <summary>Products of matrices small enough for the cache, in tiles whose sums stay in registers.</summary>
+/// <summary>Products with a matrix B that is small enough for the cache, in tiles whose sums stay in registers.</summary>
 internal static unsafe class MatrixProduct
 {
     private const int TileRows = 4;
+
+    // So many rows of A and C stay in the cache while each strip of B passes.
+    private const int BandRows = 128;
 
     /// <summary>C += A B. B and C are by rows; A may be stored either way.</summary>
     /// <param name="a">Its entry (i, k) is at i * <paramref name="down"/> + k * <paramref name="across"/>.</param>
@@ -30,11 +33,14 @@ internal static unsafe class MatrixProduct
         fixed (double* pa = a[..((rows - 1) * down + (depth - 1) * across + 1)])
         fixed (double* pb = b[..((depth - 1) * bStride + columns)], pc = c[..((rows - 1) * cStride + columns)])
         {
-            var shape = new Shape(down, across, bStride, cStride, rows, depth);
-            if (Vector256.IsHardwareAccelerated)
-                Tiles<Simd256<double>, Vector256<double>>.Add(pa, pb, pc, shape, columns);
-            else
-                Tiles<Simd128<double>, Vector128<double>>.Add(pa, pb, pc, shape, columns);
+            for (nint top = 0; top < rows; top += BandRows)
+            {
+                var shape = new Shape(down, across, bStride, cStride, Math.Min(BandRows, rows - top), depth);
+                if (Vector256.IsHardwareAccelerated)
+                    Tiles<Simd256<double>, Vector256<double>>.Add(pa + top * down, pb, pc + top * cStride, shape, columns);
+                else
+                    Tiles<Simd128<double>, Vector128<double>>.Add(pa + top * down, pb, pc + top * cStride, shape, columns);
+            }
         }
     }
 

@@ -12,17 +12,18 @@ namespace Microsoft.ML.Gamsel.Statistics;
 /// <param name="BySplines">By B-splines.</param>
 internal readonly record struct PassCosts(double Dense, double BySplines)
 {
-    // For one row: an entry of the dense triangle, an expanded column, and a level's products with one column.
+    // For one row: an entry of the dense triangle, an expanded column, a level, and its products with one column.
     private const double DenseEntry = 0.045;
     private const double ExpandedColumn = 1;
+    private const double DenseLevel = 25;
     private const double LevelEntry = 0.15;
 
     // For one row: a pair of quads, a level with a quad or another level, and a quad's sorting and writing.
     private const double QuadPair = 1.6;
     private const double LevelPair = 0.8;
-    private const double StagedQuad = 12;
+    private const double StagedQuad = 15;
 
-    // For an entry of the raw triangle: its flushes in one stage, its memory, and its rotation to one column.
+    // For an entry of a triangle of sums: its flushes in one stage, its memory, and its rotation to one column.
     private const double FlushedEntry = 1;
     private const double StoredEntry = 2;
     private const double RotatedEntry = 0.12;
@@ -50,7 +51,9 @@ internal readonly record struct PassCosts(double Dense, double BySplines)
         double levelPairs = LevelPair * categories * categories / 2;
         double columns = layout.Plain.Sum(run => run.Raw < layout.LooseWidth ? run.Count : 0)
             + layout.Curves.Sum(curve => curve.Count);
-        double dense = columns * (denseEntry * columns / 2 + ExpandedColumn + LevelEntry * categories) + levelPairs;
+        double dense = columns * (denseEntry * columns / 2 + ExpandedColumn + LevelEntry * categories);
+        dense += DenseLevel * categories + levelPairs;
+        double denseFixedCost = StoredEntry * columns * columns / 2 * parts;
 
         double quads = layout.LooseWidth / PieceSplines.PerRow + layout.Curves.Sum(curve => curve.Density);
         double byQuads = quads * (QuadPair * quads / 2 + StagedQuad + LevelPair * categories) + levelPairs;
@@ -58,7 +61,8 @@ internal readonly record struct PassCosts(double Dense, double BySplines)
         double entries = splines * (layout.Width - splines / 2);
         double stages = Math.Max(parts, rows / SplineKernel.StageRowsFor(layout));
         double meanSize = layout.Curves.Sum(curve => (double)curve.Count * curve.Splines.Width) / Math.Max(splines, 1);
-        double fixedCost = entries * (FlushedEntry * stages + (StoredEntry + RotatedEntry * meanSize) * parts);
-        return new PassCosts(rows * dense, rows * byQuads + fixedCost);
+        double stored = StoredEntry * layout.Width * layout.Width / 2;
+        double fixedCost = entries * FlushedEntry * stages + (stored + entries * RotatedEntry * meanSize) * parts;
+        return new PassCosts(rows * dense + denseFixedCost, rows * byQuads + fixedCost);
     }
 }

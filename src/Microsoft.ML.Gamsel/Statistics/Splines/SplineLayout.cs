@@ -17,7 +17,7 @@ internal sealed class SplineLayout
     public const int LevelsAtOnce = 4;
 
     // A tile's table has 32 bytes a column, and must leave room for the rows in a level-one cache of 32 KB.
-    private const int TileColumns = 560;
+    private const int TileColumns = 700;
 
     /// <param name="design">The groups.</param>
     /// <param name="runs">The columns that are wanted, with their slots. The constant has slot 0.</param>
