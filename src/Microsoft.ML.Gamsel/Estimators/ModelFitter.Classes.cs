@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Microsoft.ML.Gamsel.Numerics;
-using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Statistics;
 

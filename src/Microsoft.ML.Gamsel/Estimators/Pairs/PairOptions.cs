@@ -1,5 +1,3 @@
-using Microsoft.ML.Gamsel.Estimators;
-
 namespace Microsoft.ML.Gamsel;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Microsoft.ML.Gamsel.Numerics;
-using Microsoft.ML.Gamsel.Selection;
 
 namespace Microsoft.ML.Gamsel.Estimators.Pairs;
 
