@@ -60,6 +60,8 @@ internal static class ReviewSection
 
         void Print(string caption, Study[] columns, Func<Study, Outcome?[], string> cell)
         {
+            if (columns.Length == 0)
+                return;
             Markdown.Paragraph(caption);
             Markdown.Header(["Method", .. columns.Select(study => study.Name)]);
             foreach (Contender contender in contenders)
