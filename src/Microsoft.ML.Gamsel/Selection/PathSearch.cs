@@ -137,9 +137,12 @@ internal sealed class PathSearch
         _problem.FitWorkers.For(_solvers.Length, fit =>
         {
             for (int step = from; step < to; step++)
-                _fits[fit].Add(_solvers[fit].Solve(lambdas[step]));
+                _fits[fit].Add(_solvers[fit].Solve(Counterpart(lambdas[step])) with { Lambda = lambdas[step] });
         });
     }
+
+    // Terms may enter a quadratic model sooner than the true one, whose null model must be corrected by a null model.
+    private double Counterpart(double lambda) => lambda >= _exact?.LambdaMax ? Math.Max(lambda, _solvers[0].LambdaMax) : lambda;
 
     private double[] Lambdas()
     {

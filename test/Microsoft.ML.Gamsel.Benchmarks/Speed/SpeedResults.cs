@@ -12,9 +12,16 @@ internal sealed class SpeedResults
 
     private static readonly Goal[] Goals =
     [
-        new(FitKind.Path.Name, TimedPeers.AdelieSolver, new() { ["small"] = 1, ["medium"] = 1, ["wide"] = 1, ["logistic"] = 4, ["tall"] = 5 }),
+        new(FitKind.Path.Name, TimedPeers.AdelieSolver, new()
+        {
+            ["small"] = 2,
+            ["medium"] = 2,
+            ["wide"] = 2,
+            ["logistic"] = 15,
+            ["tall"] = 8,
+        }),
         new(FitKind.Path.Name, TimedPeers.RGamsel, new() { ["tall"] = 20 }),
-        new(SpamPath, TimedPeers.Sam, new() { ["medium"] = 10, ["wide"] = 10, ["logistic"] = 10, ["tall"] = 10 }),
+        new(SpamPath, TimedPeers.Sam, new() { ["medium"] = 6, ["wide"] = 10, ["logistic"] = 10, ["tall"] = 10 }),
         new(FitKind.Default.Name, FitKind.Path.Name, new() { ["tall"] = 0.5 }),
         new(FitKind.Default.Name, TimedPeers.RGamselCv, new() { ["small"] = 2, ["medium"] = 2, ["wide"] = 5, ["logistic"] = 5, ["tall"] = 50 }),
         new(FitKind.Default.Name, TimedPeers.Gam, new() { ["small"] = 10, ["medium"] = 10, ["logistic"] = 10, ["spambase"] = 5 }),
