@@ -9,7 +9,11 @@ using Microsoft.ML.SearchSpace.Option;
 var ml = new MLContext(seed: 1);
 string file = Path.Combine(AppContext.BaseDirectory, "concrete.csv");
 string[] header = File.ReadLines(file).First().Split(',');
-IDataView data = ml.Data.LoadFromTextFile(file, [.. header.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))], separatorChar: ',', hasHeader: true);
+IDataView data = ml.Data.LoadFromTextFile(
+    file,
+    [.. header.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))],
+    separatorChar: ',',
+    hasHeader: true);
 IDataView train = Folds(1, 3), validation = Folds(4, 4), test = Folds(5, 5);
 
 // Every trial reads the same expanded rows. The trainers recognise them, and still report shapes in the original units.
@@ -49,6 +53,7 @@ TrialResult best = await ml.Auto().CreateExperiment()
 ITransformer model = bases.Append(best.Model);
 Console.WriteLine(model.GetAdditiveModel().Summary());
 Console.WriteLine($"Trial {best.TrialSettings.TrialId} won with a validation RMSE of {best.Metric:F2} MPa.");
-Console.WriteLine($"On the held-out fifth of the rows: RMSE {ml.Regression.Evaluate(model.Transform(test), "strength").RootMeanSquaredError:F2} MPa.");
+Console.WriteLine(
+    $"On the held-out fifth of the rows: RMSE {ml.Regression.Evaluate(model.Transform(test), "strength").RootMeanSquaredError:F2} MPa.");
 
 IDataView Folds(int first, int last) => ml.Data.FilterRowsByColumn(data, "fold", first, last + 1);

@@ -3,7 +3,13 @@ using MathNet.Numerics.Distributions;
 /// <summary>A simulated motor policy. Doors and Colour have no effect, and a mileage that was not declared is a risk of its own.</summary>
 internal sealed class Policy
 {
-    public static readonly Dictionary<string, double> RegionEffects = new() { ["Country"] = -0.4, ["Coast"] = -0.15, ["Town"] = 0, ["Capital"] = 0.45 };
+    public static readonly Dictionary<string, double> RegionEffects = new()
+    {
+        ["Country"] = -0.4,
+        ["Coast"] = -0.15,
+        ["Town"] = 0,
+        ["Capital"] = 0.45,
+    };
 
     private static readonly string[] Colours = ["Black", "Blue", "Grey", "Red", "White"];
 
@@ -48,7 +54,8 @@ internal sealed class Policy
                 Colour = Colours[random.Next(Colours.Length)],
                 Exposure = Math.Min(1, 0.05f + 1.5f * random.NextSingle()),
             };
-            double effects = AgeEffect(policy.DriverAge) + 0.004 * (policy.Power - 120) + MileageEffect(policy.Mileage) + RegionEffects[policy.Region];
+            double effects = AgeEffect(policy.DriverAge) + 0.004 * (policy.Power - 120) + MileageEffect(policy.Mileage)
+                + RegionEffects[policy.Region];
             policy.Claims = Poisson.Sample(random, 0.12 * policy.Exposure * Math.Exp(effects));
             return policy;
         })];

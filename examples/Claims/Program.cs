@@ -26,8 +26,14 @@ ShapeFunction age = Term("DriverAge"), mileage = Term("Mileage"), region = Term(
 double town = region.Levels.Single(level => level.Name == "Town").Effect;
 Console.WriteLine($"{"Factor on the frequency",-34}{"fitted",8}{"true",8}");
 Compare("Age 20 against 45", age.Evaluate(20) - age.Evaluate(45), Policy.AgeEffect(20) - Policy.AgeEffect(45));
-Compare("Mileage 25,000 against 10,000", mileage.Evaluate(25_000) - mileage.Evaluate(10_000), Policy.MileageEffect(25_000) - Policy.MileageEffect(10_000));
-Compare("Mileage missing against 10,000", mileage.MissingEffect - mileage.Evaluate(10_000), Policy.MileageEffect(float.NaN) - Policy.MileageEffect(10_000));
+Compare(
+    "Mileage 25,000 against 10,000",
+    mileage.Evaluate(25_000) - mileage.Evaluate(10_000),
+    Policy.MileageEffect(25_000) - Policy.MileageEffect(10_000));
+Compare(
+    "Mileage missing against 10,000",
+    mileage.MissingEffect - mileage.Evaluate(10_000),
+    Policy.MileageEffect(float.NaN) - Policy.MileageEffect(10_000));
 foreach (LevelEffect level in region.Levels.Where(level => level.Name != "Town").OrderBy(level => level.Effect))
     Compare($"{level.Name} against Town", level.Effect - town, Policy.RegionEffects[level.Name]);
 
@@ -40,4 +46,5 @@ foreach (var fifth in test.Zip(expected).OrderBy(row => row.Second / row.First.E
 
 ShapeFunction Term(string name) => fit.Terms.Single(term => term.Name == name);
 
-static void Compare(string what, double fitted, double truth) => Console.WriteLine($"{what,-34}{Math.Exp(fitted),8:F2}{Math.Exp(truth),8:F2}");
+static void Compare(string what, double fitted, double truth) =>
+    Console.WriteLine($"{what,-34}{Math.Exp(fitted),8:F2}{Math.Exp(truth),8:F2}");

@@ -7,7 +7,9 @@ namespace Service;
 /// <summary>A row for the model. A request names its fields as the training file named its columns.</summary>
 public sealed class Mix
 {
-    private static readonly Dictionary<string, PropertyInfo> Fields = typeof(Mix).GetProperties().ToDictionary(property => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));
+    private static readonly Dictionary<string, PropertyInfo> Fields = typeof(Mix)
+        .GetProperties()
+        .ToDictionary(property => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));
 
     [ColumnName("cement")]
     public float Cement { get; set; }
@@ -46,12 +48,11 @@ public sealed class Mix
         var seen = new HashSet<string>();
         foreach (JsonProperty field in body.EnumerateObject())
         {
-            float value = float.NaN;
             if (!Fields.TryGetValue(field.Name, out PropertyInfo? property))
                 errors[field.Name] = [$"There is no such field. The fields are {string.Join(", ", Fields.Keys)}."];
             else if (!seen.Add(field.Name))
                 errors[field.Name] = ["The field is given twice."];
-            else if (field.Value.ValueKind == JsonValueKind.Null || (field.Value.ValueKind == JsonValueKind.Number && field.Value.TryGetSingle(out value) && value is >= 0 and <= float.MaxValue))
+            else if (TryRead(field.Value, out float value))
                 property.SetValue(mix, value);
             else
                 errors[field.Name] = ["Send a finite number of 0 or more, or null if it is not known."];
@@ -60,6 +61,13 @@ public sealed class Mix
         foreach (string name in Fields.Keys.Except(seen))
             errors[name] = ["The field is required. Send null if it is not known."];
         return errors.Count == 0 ? mix : null;
+    }
+
+    private static bool TryRead(JsonElement json, out float value)
+    {
+        value = float.NaN;
+        return json.ValueKind == JsonValueKind.Null
+            || (json.ValueKind == JsonValueKind.Number && json.TryGetSingle(out value) && value is >= 0 and <= float.MaxValue);
     }
 }
 

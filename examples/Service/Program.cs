@@ -15,11 +15,14 @@ if (!File.Exists(modelFile))
 builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
 builder.WebHost.ConfigureKestrel(server => server.Limits.MaxRequestBodySize = 16 << 10);
 builder.Services.AddSingleton(services => new ReloadingModel(
-    modelFile, builder.Configuration.GetValue("reloadEvery", TimeSpan.FromSeconds(1)), services.GetRequiredService<ILogger<ReloadingModel>>()));
+    modelFile,
+    builder.Configuration.GetValue("reloadEvery", TimeSpan.FromSeconds(1)),
+    services.GetRequiredService<ILogger<ReloadingModel>>()));
 builder.Services.AddHostedService(services => services.GetRequiredService<ReloadingModel>());
 WebApplication app = builder.Build();
 
-app.MapPost("/predict", (HttpRequest request, ReloadingModel model) => Answer(request, mix => new { model.Current.Pool.Predict(mix).Score }));
+app.MapPost("/predict", (HttpRequest request, ReloadingModel model) =>
+    Answer(request, mix => new { model.Current.Pool.Predict(mix).Score }));
 
 app.MapPost("/explain", (HttpRequest request, ReloadingModel model) => Answer(request, mix =>
 {
@@ -31,7 +34,8 @@ app.MapPost("/explain", (HttpRequest request, ReloadingModel model) => Answer(re
     {
         Score = fit.Score(features),
         fit.Bias,
-        Contributions = fit.Explain(features).Select(part => new { part.Name, Value = double.IsNaN(part.Value) ? null : (float?)part.Value, part.Effect }),
+        Contributions = fit.Explain(features)
+            .Select(part => new { part.Name, Value = double.IsNaN(part.Value) ? null : (float?)part.Value, part.Effect }),
     };
 }));
 

@@ -6,7 +6,11 @@ using Microsoft.ML.Gamsel;
 var ml = new MLContext(seed: 1);
 string file = Path.Combine(AppContext.BaseDirectory, "concrete.csv");
 string[] header = File.ReadLines(file).First().Split(',');
-IDataView data = ml.Data.LoadFromTextFile(file, [.. header.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))], separatorChar: ',', hasHeader: true);
+IDataView data = ml.Data.LoadFromTextFile(
+    file,
+    [.. header.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))],
+    separatorChar: ',',
+    hasHeader: true);
 IDataView train = ml.Data.FilterRowsByColumn(data, "fold", upperBound: 5), test = ml.Data.FilterRowsByColumn(data, "fold", lowerBound: 5);
 
 // The paper's Cp chooses lambda, and with it the features, without folds.
@@ -36,6 +40,8 @@ AdditiveModelParameters Train(string name, SpamOptions options)
     var model = ml.Transforms.Concatenate("Features", header[1..^1]).Append(ml.Regression.Trainers.Spam(options)).Fit(train);
     AdditiveModelParameters fit = model.GetAdditiveModel();
     double error = ml.Regression.Evaluate(model.Transform(test), "strength").RootMeanSquaredError;
-    Console.WriteLine($"{name,-17} {fit.Terms.Count(term => term.Status != TermStatus.Zero)} features, {fit.Terms.Sum(term => term.DegreesOfFreedom),5:F1} df, held-out RMSE {error:F2} MPa");
+    int kept = fit.Terms.Count(term => term.Status != TermStatus.Zero);
+    double freedom = fit.Terms.Sum(term => term.DegreesOfFreedom);
+    Console.WriteLine($"{name,-17} {kept} features, {freedom,5:F1} df, held-out RMSE {error:F2} MPa");
     return fit;
 }

@@ -7,7 +7,10 @@ var ml = new MLContext(seed: 1);
 string file = Path.Combine(AppContext.BaseDirectory, "spambase.csv");
 string[] header = File.ReadLines(file).First().Split(',');
 IDataView data = ml.Data.LoadFromTextFile(
-    file, [.. header.Select((name, i) => new TextLoader.Column(name, i == 0 ? DataKind.Boolean : DataKind.Single, i))], separatorChar: ',', hasHeader: true);
+    file,
+    [.. header.Select((name, i) => new TextLoader.Column(name, i == 0 ? DataKind.Boolean : DataKind.Single, i))],
+    separatorChar: ',',
+    hasHeader: true);
 IDataView train = ml.Data.FilterRowsByColumn(data, "fold", upperBound: 5), test = ml.Data.FilterRowsByColumn(data, "fold", lowerBound: 5);
 
 var model = ml.Transforms.Concatenate("Features", header[1..^1])

@@ -96,5 +96,7 @@ internal sealed class CsvFile
         Array.IndexOf(_header, column) is >= 0 and int index ? index : throw new UsageException($"{_path} has no column '{column}'.");
 
     private float Parse(string cell) =>
-        float.TryParse(cell, CultureInfo.InvariantCulture, out float value) ? value : throw new UsageException($"{_path}: '{cell}' is not a number.");
+        float.TryParse(cell, CultureInfo.InvariantCulture, out float value)
+            ? value
+            : throw new UsageException($"{_path}: '{cell}' is not a number.");
 }

@@ -16,8 +16,15 @@ internal static class CoverageSection
     {
         int runs = context.Runs(20);
         Markdown.Heading("Coverage of the bands");
-        Markdown.Paragraph($"{runs} runs of {Resamples} refits with the default options. Coverage is over the runs, the terms and {Points.Length} points of each.");
-        Markdown.Header("Rows, signal-to-noise, active of all", "True status", "Coverage", "At the worst point", "Mean half-width", "Refits with the true status");
+        Markdown.Paragraph(
+            $"{runs} runs of {Resamples} refits with the default options. Coverage is over the runs, the terms and {Points.Length} points of each.");
+        Markdown.Header(
+            "Rows, signal-to-noise, active of all",
+            "True status",
+            "Coverage",
+            "At the worst point",
+            "Mean half-width",
+            "Refits with the true status");
         Measure(new Simulation(1000, 3, 4, 10), isBinary: false, runs);
         Measure(new Simulation(1000, 3, 4, 10) { Correlation = 0.7 }, isBinary: false, runs);
         Measure(new Simulation(200, 3, 4, 10), isBinary: false, runs);
@@ -37,8 +44,11 @@ internal static class CoverageSection
                 let bands = Array.ConvertAll(results, result => result.Terms[j].Band(x))
                 select (bands.Average(band => band.Lower <= truth && truth <= band.Upper ? 1.0 : 0), bands.Average(band => band.Upper - band.Lower) / 2)];
             Markdown.Row(
-                isBinary ? $"{simulation.Rows}, binary, {simulation.Active} of {simulation.Features}" : simulation.Name, features.Key.ToString(),
-                Markdown.Percent(points.Average(point => point.Coverage)), Markdown.Percent(points.Min(point => point.Coverage), 0), Markdown.Fixed(points.Average(point => point.HalfWidth), 2),
+                isBinary ? $"{simulation.Rows}, binary, {simulation.Active} of {simulation.Features}" : simulation.Name,
+                features.Key.ToString(),
+                Markdown.Percent(points.Average(point => point.Coverage)),
+                Markdown.Percent(points.Min(point => point.Coverage), 0),
+                Markdown.Fixed(points.Average(point => point.HalfWidth), 2),
                 Markdown.Percent(results.Average(result => features.Average(j => result.Terms[j].Frequency(features.Key))), 0));
         }
     }

@@ -51,7 +51,8 @@ internal static class GreedySections
         Table[] tables = [.. Enumerable.Range(0, runs).Select(run => setting.Draw(run).Split.Train)];
         foreach (Method method in context.Chosen)
         {
-            (double Seconds, AdditiveModelParameters Model)[] fits = Array.ConvertAll(tables, new FitTimer<AdditiveModelParameters>(method.Fit).Fit);
+            (double Seconds, AdditiveModelParameters Model)[] fits = Array.ConvertAll(
+                tables, new FitTimer<AdditiveModelParameters>(method.Fit).Fit);
             ShapeFunction[][] kept = Array.ConvertAll(fits, fit =>
                 fit.Model.Terms.Where(term => term.Status != TermStatus.Zero).OrderByDescending(term => term.Importance).ToArray());
             Markdown.Row(

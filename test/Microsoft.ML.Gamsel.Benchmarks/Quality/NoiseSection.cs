@@ -18,7 +18,11 @@ internal static class NoiseSection
         {
             foreach (Method method in context.Chosen)
             {
-                int[] sizes = [.. Enumerable.Range(0, runs).Select(run => method.Fit(Draw(binary, run)).Terms.Count(term => term.Status != TermStatus.Zero))];
+                int[] sizes =
+                [
+                    .. Enumerable.Range(0, runs)
+                    .Select(run => method.Fit(Draw(binary, run)).Terms.Count(term => term.Status != TermStatus.Zero)),
+                ];
                 Markdown.Row(
                     binary ? "binary" : "numeric",
                     method.Name,

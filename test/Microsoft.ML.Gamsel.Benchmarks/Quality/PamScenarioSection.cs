@@ -27,12 +27,28 @@ internal static class PamScenarioSection
         var ratios = new List<double?[]>();
         foreach ((int index, (double pam1, double pam2, double published)) in Published.Index())
         {
-            var scenario = new Scenario(index < 8 ? 0.1 : 0.9, index % 8 < 4 ? 6 : 15, index % 4 < 2 ? 0.95 : 0.75, index % 2 == 0 ? 50 : 200);
+            var scenario = new Scenario(
+                index < 8 ? 0.1 : 0.9,
+                index % 8 < 4 ? 6 : 15,
+                index % 4 < 2 ? 0.95 : 0.75,
+                index % 2 == 0 ? 50 : 200);
             Split[] splits = [.. Enumerable.Range(0, runs).Select(scenario.Draw)];
             double[][] peer = [.. context.Cache.Scores(Peer.InR("bruto"), splits).OfType<double[]>()];
             double? bruto = peer.Length == runs ? Losses.Pooled(splits, peer) : null;
-            ratios.Add([Error(PamVariant.Pam1, splits) / bruto, pam1 / published, Error(PamVariant.Pam2, splits) / bruto, pam2 / published]);
-            Markdown.Row([$"{index + 1}", scenario.Name, Markdown.Significant(bruto), .. ratios[^1].Select(ratio => Markdown.Fixed(ratio, 2))]);
+            ratios.Add(
+                [
+                    Error(PamVariant.Pam1, splits) / bruto,
+                    pam1 / published,
+                    Error(PamVariant.Pam2, splits) / bruto,
+                    pam2 / published,
+                ]);
+            Markdown.Row(
+                [
+                    $"{index + 1}",
+                    scenario.Name,
+                    Markdown.Significant(bruto),
+                    .. ratios[^1].Select(ratio => Markdown.Fixed(ratio, 2)),
+                ]);
         }
 
         Markdown.Row(["Geometric mean", "", "", .. ratios[0].Select((_, k) =>
@@ -40,7 +56,9 @@ internal static class PamScenarioSection
     }
 
     private static double Error(PamVariant variant, Split[] splits) => Losses.Pooled(
-        splits, splits.Select(split => Training.Fit(split.Train.ToDataView(), new PamOptions { Variant = variant }).GetAdditiveModel().Scores(split.Test)));
+        splits,
+        splits.Select(split =>
+            Training.Fit(split.Train.ToDataView(), new PamOptions { Variant = variant }).GetAdditiveModel().Scores(split.Test)));
 
     private sealed record Scenario(double Correlation, int Relevant, double Explained, int Rows)
     {
@@ -68,7 +86,10 @@ internal static class PamScenarioSection
         {
             var row = new float[3 * Clusters];
             for (int j = 0; j < row.Length; j++)
-                row[j] = (float)(j % 3 == 0 ? draws.Normal() : Correlation * row[j - 1] + Math.Sqrt(1 - Correlation * Correlation) * draws.Normal());
+                row[j] = (float)(
+                    j % 3 == 0
+                        ? draws.Normal()
+                        : Correlation * row[j - 1] + Math.Sqrt(1 - Correlation * Correlation) * draws.Normal());
             return row;
         }
     }

@@ -17,7 +17,8 @@ internal static class PaperBostonSection
             return;
         int runs = context.Runs(20);
         Table boston = file.ToTable("medv", Features);
-        Markdown.Paragraph($"The share of {runs} draws of the noise in which a feature enters the path before any noise. The paper shows one draw.");
+        Markdown.Paragraph(
+            $"The share of {runs} draws of the noise in which a feature enters the path before any noise. The paper shows one draw.");
         Markdown.Header(["Method", "First four together", .. Features, "Noise terms selected"]);
         Markdown.Row(["Published", "yes", .. Enumerable.Repeat("yes", 7), .. Enumerable.Repeat("no", 3), "-"]);
         foreach (Method method in context.Chosen.Prepend(context.Methods.Paper(gamma: 0.5, degreesOfFreedom: 5)))

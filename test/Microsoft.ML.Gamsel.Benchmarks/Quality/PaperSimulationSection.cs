@@ -29,7 +29,8 @@ internal static class PaperSimulationSection
             + $"orthonormal polynomials, every term has the same expected variance, and the signal-to-noise ratio is {SignalToNoise}.");
         Markdown.Header(["Measure", "Published", .. methods.Select(method => method.Name)]);
         Row("Nonzero terms", "17", tally => Features * tally.Share((_, found) => IsNonzero(found)));
-        Row("Zero against nonzero misclassification", "0.25", tally => tally.Share((actual, found) => IsNonzero(actual) != IsNonzero(found)));
+        Row("Zero against nonzero misclassification", "0.25", tally =>
+            tally.Share((actual, found) => IsNonzero(actual) != IsNonzero(found)));
         Row("Precision, nonzero", "0.61", tally => tally.Precision(IsNonzero));
         Row("Recall, nonzero", "0.97", tally => tally.Recall(IsNonzero));
         Row("Precision, linear", "0.43", tally => tally.Precision(status => status == TermStatus.Linear));

@@ -38,10 +38,12 @@ internal static class PaperSpamSections
     {
         Method paper = context.Methods.Paper(gamma: 0.5, degreesOfFreedom: 4, ValidationMetric.Misclassification);
         Compare(splits, context.Chosen.Prepend(paper), publishedSelected, publishedBest);
-        Markdown.Paragraph("The paper's settings on log(x + 0.1), as the book transforms these features. The paper does not say whether it did.");
+        Markdown.Paragraph(
+            "The paper's settings on log(x + 0.1), as the book transforms these features. The paper does not say whether it did.");
         Compare([.. splits.Select(split => new Split(Logged(split.Train), Logged(split.Test)))], [paper], publishedSelected, publishedBest);
 
-        static Table Logged(Table table) => table with { Rows = Array.ConvertAll(table.Rows, row => Array.ConvertAll(row, x => MathF.Log(x + 0.1f))) };
+        static Table Logged(Table table) =>
+            table with { Rows = Array.ConvertAll(table.Rows, row => Array.ConvertAll(row, x => MathF.Log(x + 0.1f))) };
     }
 
     public static void Compare(Split[] splits, IEnumerable<Method> methods, string publishedSelected, string publishedBest)
@@ -51,7 +53,11 @@ internal static class PaperSpamSections
         foreach (Method method in methods)
         {
             (AdditiveModelParameters Model, Table Test)[] fits = [.. splits.Select(split => (method.Fit(split.Train), split.Test))];
-            double[] best = [.. fits.Select(fit => fit.Model.Path.Lambdas.Select((_, step) => Losses.ErrorRate(fit.Model.Path.At(step), fit.Test)).Min())];
+            double[] best =
+            [
+                .. fits.Select(fit =>
+                    fit.Model.Path.Lambdas.Select((_, step) => Losses.ErrorRate(fit.Model.Path.At(step), fit.Test)).Min()),
+            ];
             Markdown.Row(
                 method.Name,
                 Markdown.Percent(fits.Average(fit => Losses.ErrorRate(fit.Model, fit.Test))),

@@ -28,7 +28,10 @@ internal sealed record Simulation(int Rows, int SignalToNoise, int Active, int F
         + (Scenario > 0 ? FormattableString.Invariant($", scenario {Scenario}, c {Concurvity}") : "");
 
     public TermStatus[] Truth =>
-        [.. Enumerable.Range(0, Features).Select(j => j >= Active ? TermStatus.Zero : j % 4 == 0 ? TermStatus.Linear : TermStatus.Nonlinear)];
+        [
+            .. Enumerable.Range(0, Features)
+            .Select(j => j >= Active ? TermStatus.Zero : j % 4 == 0 ? TermStatus.Linear : TermStatus.Nonlinear),
+        ];
 
     /// <summary>One run's rows, and the true predictor of its test rows.</summary>
     public (Split Split, float[] Predictor) Draw(int run)

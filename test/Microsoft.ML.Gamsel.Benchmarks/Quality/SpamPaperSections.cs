@@ -25,7 +25,8 @@ internal static class SpamPaperSections
     {
         int runs = context.Runs(50);
         Markdown.Heading("SpAM paper: 150 rows and 200 features");
-        Markdown.Paragraph($"Means of {runs} runs, with features from U(-2.5, 2.5). Four matter. The error is against the true mean on new rows. The paper shows one run.");
+        Markdown.Paragraph(
+            $"Means of {runs} runs, with features from U(-2.5, 2.5). Four matter. The error is against the true mean on new rows. The paper shows one run.");
         Markdown.Header("Method", "Exactly the four", "All four", "Others selected", "RMSE");
         Markdown.Row("Published", "yes", "yes", "0", "-");
         Table test = Draw(2000, 200, run: -1, noise: 0);
@@ -34,7 +35,8 @@ internal static class SpamPaperSections
             AdditiveModelParameters[] models = [.. Enumerable.Range(0, runs).Select(run => method.Fit(Draw(150, 200, run)))];
             Markdown.Row(
                 method.Name, Share(models, IsExact), Share(models, model => Count(model.Terms.Take(Relevant)) == Relevant),
-                Markdown.Fixed(models.Average(model => Count(model.Terms.Skip(Relevant))), 1), Markdown.Fixed(models.Average(model => Losses.Rmse(test.Labels, model.Scores(test))), 2));
+                Markdown.Fixed(models.Average(model => Count(model.Terms.Skip(Relevant))), 1),
+                Markdown.Fixed(models.Average(model => Losses.Rmse(test.Labels, model.Scores(test))), 2));
         }
     }
 
@@ -71,7 +73,8 @@ internal static class SpamPaperSections
         Markdown.Row(["Published", .. Enumerable.Repeat("yes", 6), .. Enumerable.Repeat("no", 4), "0"]);
         foreach (Method method in Compared(context))
         {
-            AdditiveModelParameters[] models = [.. Enumerable.Range(0, runs).Select(run => method.Fit(PaperBostonSection.WithNoise(boston, run)))];
+            AdditiveModelParameters[] models =
+                [.. Enumerable.Range(0, runs).Select(run => method.Fit(PaperBostonSection.WithNoise(boston, run)))];
             Markdown.Row(
             [
                 method.Name,
@@ -88,7 +91,8 @@ internal static class SpamPaperSections
             return;
         int runs = context.Runs(20);
         Table mails = file.ToTable();
-        Markdown.Paragraph($"Means of {runs} samples, each tested on the other mails. The paper shows one sample, and takes the step with the least test error.");
+        Markdown.Paragraph(
+            $"Means of {runs} samples, each tested on the other mails. The paper shows one sample, and takes the step with the least test error.");
         Split[] splits = [.. Enumerable.Range(0, runs).Select(run => PaperSpamSections.Sample(mails, run))];
 
         // On so few mails the folds choose the first stage, so only a fixed power shows what adaptive weights do.
@@ -98,17 +102,28 @@ internal static class SpamPaperSections
 
     private static int Count(IEnumerable<ShapeFunction> terms) => terms.Count(term => term.Status != TermStatus.Zero);
 
-    private static bool IsExact(AdditiveModelParameters model) => Count(model.Terms) == Relevant && Count(model.Terms.Take(Relevant)) == Relevant;
+    private static bool IsExact(AdditiveModelParameters model) =>
+        Count(model.Terms) == Relevant && Count(model.Terms.Take(Relevant)) == Relevant;
 
-    private static IEnumerable<AdditiveModelParameters> Steps(AdditiveModelParameters model) => model.Path.Lambdas.Select((_, step) => model.Path.At(step));
+    private static IEnumerable<AdditiveModelParameters> Steps(AdditiveModelParameters model) =>
+        model.Path.Lambdas.Select((_, step) => model.Path.At(step));
 
-    private static string Share(AdditiveModelParameters[] models, Func<AdditiveModelParameters, bool> holds) => Markdown.Percent(models.Count(holds) / (double)models.Length, 0);
+    private static string Share(AdditiveModelParameters[] models, Func<AdditiveModelParameters, bool> holds) =>
+        Markdown.Percent(models.Count(holds) / (double)models.Length, 0);
 
     // Equations 30 and 31, less their constants.
     private static Table Draw(int rows, int features, int run, double noise = 1)
     {
         var draws = new Draws("spam simulation", run);
-        float[][] x = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, features).Select(_ => (float)(5 * draws.Uniform() - 2.5)).ToArray())];
-        return new Table(x, Array.ConvertAll(x, row => (float)(-2 * Math.Sin(2 * row[0]) + row[1] * row[1] + row[2] + Math.Exp(-row[3]) + noise * draws.Normal())), false);
+        float[][] x =
+        [
+            .. Enumerable.Range(0, rows)
+            .Select(_ => Enumerable.Range(0, features).Select(_ => (float)(5 * draws.Uniform() - 2.5)).ToArray()),
+        ];
+        return new Table(
+            x,
+            Array.ConvertAll(x, row =>
+                (float)(-2 * Math.Sin(2 * row[0]) + row[1] * row[1] + row[2] + Math.Exp(-row[3]) + noise * draws.Normal())),
+            false);
     }
 }

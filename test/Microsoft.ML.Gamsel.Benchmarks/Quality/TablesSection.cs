@@ -12,7 +12,8 @@ internal static class TablesSection
     {
         Markdown.Heading("Real tables: categories, exposure and missing values");
         (CsvFile? insurance, CsvFile? wage, CsvFile? pima) = (context.Data("insurance"), context.Data("wage"), context.Data("pima-missing"));
-        Markdown.Paragraph("Lines and levels with no penalty, against R's glm. The difference is the largest on the link scale, over the size of the scores if that is above 1.");
+        Markdown.Paragraph(
+            "Lines and levels with no penalty, against R's glm. The difference is the largest on the link scale, over the size of the scores if that is above 1.");
         Markdown.Header("Data", "Family", "Formula", "Difference");
         if (insurance is not null)
             Compare(insurance, RegressionFamily.Poisson, "poisson", "Claims ~ factor(District) + Group + Age + offset(log(Holders))");
@@ -30,7 +31,9 @@ internal static class TablesSection
             string rows = "";
             ml.Log += (_, message) => rows = message.RawMessage.Split(' ') is ["Read", string count, "training", ..] ? count : rows;
             (IDataView data, GamselOptions options) = Load(ml, file);
-            ITransformer model = file == pima ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(data) : ml.Regression.Trainers.Gamsel(options).Fit(data);
+            ITransformer model = file == pima
+                ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(data)
+                : ml.Regression.Trainers.Gamsel(options).Fit(data);
             Markdown.Row(file.Name, rows, string.Join("; ", model.GetAdditiveModel().Terms.Select(Describe)));
         }
     }
@@ -43,9 +46,23 @@ internal static class TablesSection
         var ml = new MLContext(1);
         (IDataView data, GamselOptions options) = Load(ml, file);
         (options.Family, options.Lambda, options.BasisSize) = (family, 0, 1);
-        double[] ours = [.. ml.Regression.Trainers.Gamsel(options).Fit(data).Transform(data).GetColumn<float>("Score").Select(mean => family == RegressionFamily.Gaussian ? mean : Math.Log(mean))];
-        double[]? theirs = Interpreter.R.Run("glm.R", file.FullPath, formula, familyInR)?.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture)).ToArray();
-        Markdown.Row(file.Name, family.ToString(), $"`{formula}`", Markdown.Scientific(theirs?.Select((score, i) => Math.Abs(score - ours[i]) / Math.Max(1, Math.Abs(score))).Max()));
+        double[] ours =
+        [
+            .. ml.Regression.Trainers.Gamsel(options)
+            .Fit(data)
+            .Transform(data)
+            .GetColumn<float>("Score")
+            .Select(mean => family == RegressionFamily.Gaussian ? mean : Math.Log(mean)),
+        ];
+        double[]? theirs = Interpreter.R.Run("glm.R", file.FullPath, formula, familyInR)
+            ?.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => double.Parse(line, CultureInfo.InvariantCulture))
+            .ToArray();
+        Markdown.Row(
+            file.Name,
+            family.ToString(),
+            $"`{formula}`",
+            Markdown.Scientific(theirs?.Select((score, i) => Math.Abs(score - ours[i]) / Math.Max(1, Math.Abs(score))).Max()));
     }
 
     private static (IDataView Data, GamselOptions Options) Load(MLContext ml, CsvFile file)
@@ -56,7 +73,14 @@ internal static class TablesSection
             Separators = [','],
             HasHeader = true,
             MissingRealsAsNaNs = true,
-            Columns = [.. columns.Select((name, i) => new TextLoader.Column(name, texts.Contains(name) ? DataKind.String : name == "diabetes" ? DataKind.Boolean : DataKind.Single, i))],
+            Columns =
+            [
+                .. columns.Select(
+                    (name, i) => new TextLoader.Column(
+                        name,
+                        texts.Contains(name) ? DataKind.String : name == "diabetes" ? DataKind.Boolean : DataKind.Single,
+                        i)),
+            ],
         });
         var options = new GamselOptions { LabelColumnName = columns[0] };
         var steps = new EstimatorChain<ITransformer>();

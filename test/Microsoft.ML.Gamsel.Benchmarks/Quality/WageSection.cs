@@ -17,7 +17,12 @@ internal static class WageSection
         (float[] wage, float[] year, float[] age, float[] education) = (file.Column("wage"), file.Column("year"), file.Column("age"), file.Levels("education"));
         var wages = new Table([.. wage.Select((_, i) => new[] { year[i], age[i], education[i] })], wage, false);
         var high = new Table(wages.Rows, Array.ConvertAll(wage, value => value > HighWage ? 1f : 0), true);
-        Table educated = high.Subset(Enumerable.Range(0, wage.Length).GroupBy(i => education[i]).Where(level => level.Any(i => wage[i] > HighWage)).SelectMany(level => level).Order());
+        Table educated = high.Subset(
+            Enumerable.Range(0, wage.Length)
+                .GroupBy(i => education[i])
+                .Where(level => level.Any(i => wage[i] > HighWage))
+                .SelectMany(level => level)
+                .Order());
 
         Markdown.Paragraph(
             "The largest difference of fitted values, in their standard deviations. Every model has education as a factor. One of its levels has no high "
@@ -36,15 +41,24 @@ internal static class WageSection
                 KnotPlacement = smoother == SmootherKind.Series ? KnotPlacement.RowQuantiles : default,
                 Lambda = 0,
                 PathLength = 1,
-                Features = [new() { Index = 0, DegreesOfFreedom = yearFreedom }, new() { Index = 1, DegreesOfFreedom = 5 }, new() { Index = 2, Categorical = true }],
+                Features =
+                [
+                    new() { Index = 0, DegreesOfFreedom = yearFreedom },
+                    new() { Index = 1, DegreesOfFreedom = 5 },
+                    new() { Index = 2, Categorical = true },
+                ],
             };
             Split[] all = [new Split(table, table)];
             double[] ours = Training.Fit(table.ToDataView(), options).GetAdditiveModel().Scores(table);
             double[]? theirs = context.Cache.Scores(Peer.InR("backfit", $"{terms} + factor(x3)"), all)[0];
             Func<double, double> scale = ReferenceEquals(table, high) ? MathNet.Numerics.SpecialFunctions.Logistic : score => score;
             Markdown.Row(
-                label, terms.Replace("x1", "year").Replace("x2", "age"), Markdown.Significant(Losses.Pooled(all, [ours]), 7), Markdown.Significant(theirs is null ? null : Losses.Pooled(all, [theirs]), 7),
-                Markdown.Scientific(theirs?.Zip(ours, (a, b) => Math.Abs(scale(a) - scale(b))).Max() / theirs?.Select(scale).StandardDeviation()));
+                label,
+                terms.Replace("x1", "year").Replace("x2", "age"),
+                Markdown.Significant(Losses.Pooled(all, [ours]), 7),
+                Markdown.Significant(theirs is null ? null : Losses.Pooled(all, [theirs]), 7),
+                Markdown.Scientific(
+                    theirs?.Zip(ours, (a, b) => Math.Abs(scale(a) - scale(b))).Max() / theirs?.Select(scale).StandardDeviation()));
         }
     }
 }

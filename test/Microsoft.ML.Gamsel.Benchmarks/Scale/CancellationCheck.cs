@@ -17,7 +17,11 @@ internal static class CancellationCheck
             IDataView data = workload.ToTable().ToDataView();
             GamselOptions options = FitKind.Default.Options(context.Overrides);
             double seconds = Timing.Best(() => Training.Fit(data, options)).Seconds;
-            double?[] delays = [.. Enumerable.Range(0, Attempts).Select(k => Delay(data, options, TimeSpan.FromSeconds(seconds * (k + 0.5) / Attempts)))];
+            double?[] delays =
+            [
+                .. Enumerable.Range(0, Attempts)
+                .Select(k => Delay(data, options, TimeSpan.FromSeconds(seconds * (k + 0.5) / Attempts))),
+            ];
             Markdown.Row(
                 workload.Name, Markdown.Significant(seconds), $"{delays.Count(delay => delay is not null)} of {Attempts}",
                 Markdown.Fixed(delays.Average(), 1), Markdown.Fixed(delays.Max(), 1));

@@ -8,7 +8,8 @@ internal static class GrowthChecks
     private const int Factor = 10;
 
     public static void Rows(ScaleContext context) =>
-        Compare(context, "Ten times the rows", [Workload.Tall, Workload.Logistic], workload => workload with { Rows = Factor * workload.Rows });
+        Compare(context, "Ten times the rows", [Workload.Tall, Workload.Logistic], workload =>
+            workload with { Rows = Factor * workload.Rows });
 
     public static void Features(ScaleContext context) =>
         Compare(context, "Ten times the features", [Workload.Wide], workload => workload with { Features = Factor * workload.Features });
@@ -25,7 +26,11 @@ internal static class GrowthChecks
             ITransformer Fit(IDataView data) => Training.Fit(data, FitKind.SpamPath(smoother));
 
             double[] seconds = Array.ConvertAll(views, data => Timing.Best(() => Fit(data), warmUp: () => Fit(views[0])).Seconds);
-            Markdown.Row($"{smoother}", Markdown.Significant(seconds[0]), Markdown.Significant(seconds[1]), Markdown.Significant(seconds[1] / seconds[0]));
+            Markdown.Row(
+                $"{smoother}",
+                Markdown.Significant(seconds[0]),
+                Markdown.Significant(seconds[1]),
+                Markdown.Significant(seconds[1] / seconds[0]));
         }
     }
 

@@ -32,7 +32,14 @@ internal sealed record IsolatedFit(string Name, string Title, int Rows, Func<int
     public void Run(ScaleContext context)
     {
         Markdown.Heading($"{Markdown.Fixed(context.Shrink(Rows), 0)} rows: {Title}");
-        Markdown.Header("Fit", "Seconds, with compilation", "Peak working set, MB", "Passes", "Seconds of a bare pass", "Terms", "Optimality gap");
+        Markdown.Header(
+            "Fit",
+            "Seconds, with compilation",
+            "Peak working set, MB",
+            "Passes",
+            "Seconds of a bare pass",
+            "Terms",
+            "Optimality gap");
         foreach (FitKind kind in Kinds)
             ChildCommand.Start(Name, kind.Name, context);
     }
@@ -49,7 +56,8 @@ internal sealed record IsolatedFit(string Name, string Title, int Rows, Func<int
         AdditiveModelParameters? model = null;
         try
         {
-            (double elapsed, ITransformer fitted) = Timing.Once(() => Training.Fit(data, kind.Options(context.Overrides), cancellation: limit.Token));
+            (double elapsed, ITransformer fitted) = Timing.Once(() =>
+                Training.Fit(data, kind.Options(context.Overrides), cancellation: limit.Token));
             seconds = Markdown.Significant(elapsed);
             model = fitted.GetAdditiveModel();
         }
@@ -69,7 +77,8 @@ internal sealed record IsolatedFit(string Name, string Title, int Rows, Func<int
             Markdown.Scientific(model?.OptimalityGap()));
     }
 
-    private static Func<int, Action, IDataView> Lazy(Workload workload) => (rows, passStarted) => (workload with { Rows = rows }).ToLazyView(passStarted);
+    private static Func<int, Action, IDataView> Lazy(Workload workload) =>
+        (rows, passStarted) => (workload with { Rows = rows }).ToLazyView(passStarted);
 
     private static Func<int, Action, IDataView> Correlated(Workload workload) =>
         (rows, _) => (workload with { Rows = rows, Features = 100, Correlation = 0.99 }).ToTable().ToDataView();

@@ -11,7 +11,11 @@ internal static class SpeedCommand
         new(Workload.Small.Name, _ => Workload.Small.ToTable(), [.. TimedPeers.PathFitters, TimedPeers.Gam]),
         new(Workload.Medium.Name, _ => Workload.Medium.ToTable(), [.. TimedPeers.PathFitters, TimedPeers.Gam]),
         new(Workload.Wide.Name, _ => Workload.Wide.ToTable(), TimedPeers.PathFitters),
-        new(Workload.Logistic.Name, _ => Workload.Logistic.ToTable(), [.. TimedPeers.PathFitters, TimedPeers.Bam, TimedPeers.Gam], TwoThreads: true),
+        new(
+            Workload.Logistic.Name,
+            _ => Workload.Logistic.ToTable(),
+            [.. TimedPeers.PathFitters, TimedPeers.Bam, TimedPeers.Gam],
+            TwoThreads: true),
         new(Workload.Tall.Name, _ => Workload.Tall.ToTable(), [.. TimedPeers.PathFitters, TimedPeers.Bam], TwoThreads: true),
         new("spambase", _ => new CsvFile(CsvFile.Bundled("spambase")).ToTable(), [TimedPeers.Gam]),
         .. RealTables.All.Select(name => new Case(
@@ -74,7 +78,11 @@ internal static class SpeedCommand
         {
             results.Add(workload.Name, fit, time);
             Markdown.Row(
-                workload.Name, $"{table.Rows.Length}, {table.FeatureCount}", fit, Markdown.Significant(time.Seconds), Markdown.Scientific(time.Gap));
+                workload.Name,
+                $"{table.Rows.Length}, {table.FeatureCount}",
+                fit,
+                Markdown.Significant(time.Seconds),
+                Markdown.Scientific(time.Gap));
         }
 
         IReadOnlyList<AdditiveModelParameters> Time(string name, AdditiveTrainerOptions options)

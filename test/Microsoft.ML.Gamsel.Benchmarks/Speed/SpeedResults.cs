@@ -23,9 +23,15 @@ internal sealed class SpeedResults
         new(FitKind.Path.Name, TimedPeers.RGamsel, new() { ["tall"] = 20 }),
         new(SpamPath, TimedPeers.Sam, new() { ["medium"] = 6, ["wide"] = 10, ["logistic"] = 10, ["tall"] = 10 }),
         new(FitKind.Default.Name, FitKind.Path.Name, new() { ["tall"] = 0.5 }),
-        new(FitKind.Default.Name, TimedPeers.RGamselCv, new() { ["small"] = 2, ["medium"] = 2, ["wide"] = 5, ["logistic"] = 5, ["tall"] = 50 }),
+        new(
+            FitKind.Default.Name,
+            TimedPeers.RGamselCv,
+            new() { ["small"] = 2, ["medium"] = 2, ["wide"] = 5, ["logistic"] = 5, ["tall"] = 50 }),
         new(FitKind.Default.Name, TimedPeers.Gam, new() { ["small"] = 10, ["medium"] = 10, ["logistic"] = 10, ["spambase"] = 5 }),
-        new(FitKind.Default.Name, TimedPeers.LightGbm, RealTables.Binary.Append(RealTables.Multiclass).ToDictionary(name => name, _ => 1.0)),
+        new(
+            FitKind.Default.Name,
+            TimedPeers.LightGbm,
+            RealTables.Binary.Append(RealTables.Multiclass).ToDictionary(name => name, _ => 1.0)),
         new(FitKind.Default.Name, TimedPeers.Ebm, []),
         new(DoublePenalty, TimedPeers.Bam, new() { ["tall"] = 5 }),
         new(TwoThreads(FitKind.Path), FitKind.Path.Name, new() { ["tall"] = 1.7 }),

@@ -34,18 +34,27 @@ internal static class Browser
         DirectoryInfo folder = Directory.CreateTempSubdirectory("gamsel-browser-");
         try
         {
-            string file = Path.Combine(folder.FullName, "frames.html"), script = await File.ReadAllTextAsync(Path.Combine(AppContext.BaseDirectory, "Reports", "measure.js"));
+            string file = Path.Combine(folder.FullName, "frames.html"), script = await File.ReadAllTextAsync(
+                Path.Combine(AppContext.BaseDirectory, "Reports", "measure.js"));
             IEnumerable<string> frames =
                 from page in pages
                 from width in widths
                 select $"<iframe name='{page.Key}' width='{width}' height='800' srcdoc=\"{WebUtility.HtmlEncode(page.Value)}\"></iframe>";
-            await File.WriteAllTextAsync(file, $"<!DOCTYPE html><meta charset='utf-8'><script>{script}</script><body>{string.Concat(frames)}</body>");
+            await File.WriteAllTextAsync(
+                file, $"<!DOCTYPE html><meta charset='utf-8'><script>{script}</script><body>{string.Concat(frames)}</body>");
             string output = await Run([
-                "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
                 .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
                 $"--user-data-dir={Path.Combine(folder.FullName, "profile")}", "--dump-dom", new Uri(file).AbsoluteUri]);
             Assert.Contains("<body>RESULTS:", output, StringComparison.Ordinal);
-            return JsonSerializer.Deserialize<Layout[]>(Uri.UnescapeDataString(output.Split("<body>RESULTS:")[1].Split(":END")[0]), JsonSerializerOptions.Web);
+            return JsonSerializer.Deserialize<Layout[]>(
+                Uri.UnescapeDataString(output.Split("<body>RESULTS:")[1].Split(":END")[0]), JsonSerializerOptions.Web);
         }
         finally
         {
@@ -55,7 +64,8 @@ internal static class Browser
 
     private static async Task<string> Run(string[] arguments)
     {
-        using Process browser = Process.Start(new ProcessStartInfo(Executable, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
+        using Process browser = Process.Start(
+            new ProcessStartInfo(Executable, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         using CancellationTokenRegistration stop = patience.Token.Register(() => browser.Kill(entireProcessTree: true));
         string[] output = await Task.WhenAll(browser.StandardOutput.ReadToEndAsync(), browser.StandardError.ReadToEndAsync());

@@ -12,7 +12,11 @@ public class LayoutTests
     {
         // The pages stay beside the tests, to be looked at.
         string folder = Directory.CreateDirectory(Path.Combine(AppContext.BaseDirectory, "pages")).FullName;
-        var pages = new Dictionary<string, string> { ["broken"] = Broken, ["grid"] = $"<!DOCTYPE html><html style='width:1200px'><body>{Cases.Reports["names"].ShapesSvg()}</body>" };
+        var pages = new Dictionary<string, string>
+        {
+            ["broken"] = Broken,
+            ["grid"] = $"<!DOCTYPE html><html style='width:1200px'><body>{Cases.Reports["names"].ShapesSvg()}</body>",
+        };
         foreach ((string name, var report) in Cases.Reports.Concat(PairCases.WithoutPath))
         {
             report.Save(Path.Combine(folder, name + ".html"));
@@ -22,7 +26,9 @@ public class LayoutTests
         ILookup<string, Layout> layouts = (await Browser.Measure(pages, 1280, 390)).ToLookup(layout => layout.Name);
 
         // The measure finds each kind of fault where there is one.
-        Assert.Equal(["clipped: too far right", "clipped: too long for its box", "overlap: first | second"], layouts["broken"].First().Problems);
+        Assert.Equal(
+            ["clipped: too far right", "clipped: too long for its box", "overlap: first | second"],
+            layouts["broken"].First().Problems);
         Assert.Equal(1, layouts["broken"].First().Foreign);
 
         Layout[] reports = [.. pages.Keys.Skip(1).SelectMany(name => layouts[name])];

@@ -53,7 +53,8 @@ public class PairReportTests
         XElement svg = XElement.Parse(Report.ShapeSvg("dose & grade"));
         double[] rises = [.. Named(svg, "path").Where(path => (double)path.Attribute("stroke-width") > 1).Select(Rise)];
         Assert.Equal(
-            ["grade = 0.1 (33%)", "grade = 2 (33%)", "grade = 7 (33%)"], Texts(svg).Where(text => text.StartsWith("grade", StringComparison.Ordinal)));
+            ["grade = 0.1 (33%)", "grade = 2 (33%)", "grade = 7 (33%)"],
+            Texts(svg).Where(text => text.StartsWith("grade", StringComparison.Ordinal)));
         Assert.Equal([-1, 0, 1], rises.Select(Math.Sign));
         Assert.Equal(-rises[0], rises[2], 0.2);
 
@@ -86,7 +87,8 @@ public class PairReportTests
         Assert.Contains("1 feature with no effectnoise", page.Value);
         Assert.DoesNotContain("no effect", Report.ShapeSvg("dose"));
         Assert.DoesNotMatch(
-            "(?i)no (feature has an )?effect", Body(new((Mixed with { Steps = [Mixed.SelectedStep with { Terms = [] }] }).Load())).Value.Split("Terms")[0]);
+            "(?i)no (feature has an )?effect",
+            Body(new((Mixed with { Steps = [Mixed.SelectedStep with { Terms = [] }] }).Load())).Value.Split("Terms")[0]);
     }
 
     [Theory]
@@ -101,7 +103,8 @@ public class PairReportTests
     {
         XElement svg = XElement.Parse(Cases.Reports["dates"].ShapeSvg(feature));
         Assert.Equal(
-            ticks.Split('|'), Named(svg, "text").Where(text => (string)text.Attribute("text-anchor") == "middle").Select(text => text.Value));
+            ticks.Split('|'),
+            Named(svg, "text").Where(text => (string)text.Attribute("text-anchor") == "middle").Select(text => text.Value));
     }
 
     [Fact]

@@ -37,7 +37,10 @@ public class ReportTests
     public void A_page_does_not_depend_on_the_culture_or_on_saving_the_model()
     {
         string expected = new ModelReport(Model).ToHtml();
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~" } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~" },
+        };
         Assert.Equal(expected, new ModelReport(AdditiveModelParameters.FromJson(Model.ToJson())).ToHtml());
     }
 
@@ -74,13 +77,16 @@ public class ReportTests
         Assert.Contains($"'{file}'", Assert.Throws<DirectoryNotFoundException>(() => new ModelReport(Model).Save(file)).Message);
     }
 
-    private static IEnumerable<XElement> Named(XElement svg, string name) => svg.Descendants().Where(element => element.Name.LocalName == name);
+    private static IEnumerable<XElement> Named(XElement svg, string name) =>
+        svg.Descendants().Where(element => element.Name.LocalName == name);
 
-    private static XElement Curve(XElement svg) => Named(svg, "polyline").Single(line => line.Attribute("style").Value.Contains("stroke-width:2", StringComparison.Ordinal));
+    private static XElement Curve(XElement svg) =>
+        Named(svg, "polyline").Single(line => line.Attribute("style").Value.Contains("stroke-width:2", StringComparison.Ordinal));
 
     private static double Number(string text) => double.Parse(text.Replace('−', '-'), CultureInfo.InvariantCulture);
 
-    private static (double X, double Y)[] Points(XElement line) => [.. line.Attribute("points").Value.Split(' ').Select(pair => (Number(pair.Split(',')[0]), Number(pair.Split(',')[1])))];
+    private static (double X, double Y)[] Points(XElement line) =>
+        [.. line.Attribute("points").Value.Split(' ').Select(pair => (Number(pair.Split(',')[0]), Number(pair.Split(',')[1])))];
 
     // From pixels to values, by the first and last label with this alignment. A label's place is its baseline.
     private static Func<double, double> Axis(XElement svg, string anchor, Func<(double X, double Y), double> pixel)

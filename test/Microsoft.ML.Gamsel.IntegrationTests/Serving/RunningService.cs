@@ -13,8 +13,21 @@ internal sealed class RunningService : IDisposable
     private RunningService(byte[] model)
     {
         Replace(model);
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "Service.dll"), "--urls", "http://127.0.0.1:0", "--model", ModelFile, "--reloadEvery", "00:00:00.02"];
-        _process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments) { RedirectStandardOutput = true, WorkingDirectory = _folder.FullName });
+        string[] arguments =
+        [
+            Path.Combine(AppContext.BaseDirectory, "Service.dll"),
+            "--urls",
+            "http://127.0.0.1:0",
+            "--model",
+            ModelFile,
+            "--reloadEvery",
+            "00:00:00.02",
+        ];
+        _process = Process.Start(
+            new ProcessStartInfo(
+                Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+                arguments)
+            { RedirectStandardOutput = true, WorkingDirectory = _folder.FullName });
         _process.OutputDataReceived += (_, line) => _ = line.Data is null ? _log.Writer.TryComplete() : _log.Writer.TryWrite(line.Data);
         _process.BeginOutputReadLine();
     }

@@ -70,8 +70,12 @@ public class ServiceTests
         using RunningService service = await RunningService.Start(Models[0].File);
         string good = Body(0).ToJsonString();
         (string Body, string Fields)[] requests = [
-            (good.Replace("\"age\":28", "\"age\":\"old\""), "age"), (good.Replace("\"age\":28", "\"age\":1e99"), "age"), (good.Replace("\"age\":28", "\"age\":-1"), "age"),
-            (good.Replace("\"age\":28", "\"age\":1,\"age\":2"), "age"), (good.Replace("fly_ash", "flyAsh"), "flyAsh fly_ash"), (good.Replace(",\"age\":28", ""), "age"),
+            (good.Replace("\"age\":28", "\"age\":\"old\""), "age"),
+            (good.Replace("\"age\":28", "\"age\":1e99"), "age"),
+            (good.Replace("\"age\":28", "\"age\":-1"), "age"),
+            (good.Replace("\"age\":28", "\"age\":1,\"age\":2"), "age"),
+            (good.Replace("fly_ash", "flyAsh"), "flyAsh fly_ash"),
+            (good.Replace(",\"age\":28", ""), "age"),
             (good.Replace("fly_ash", "\\ud800"), "body"), (good[..^1], "body"), ("[]", "body"), ("", "body")];
         foreach (string path in (string[])["/predict", "/explain"])
         {
@@ -79,10 +83,16 @@ public class ServiceTests
             {
                 using HttpResponseMessage response = await service.Client.PostAsync(path, new StringContent(body));
                 Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-                Assert.Equal(fields.Split(' '), (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("errors").EnumerateObject().Select(error => error.Name));
+                Assert.Equal(
+                    fields.Split(' '),
+                    (await response.Content.ReadFromJsonAsync<JsonElement>())
+                        .GetProperty("errors")
+                        .EnumerateObject()
+                        .Select(error => error.Name));
             }
 
-            using HttpResponseMessage unknown = await service.Client.PostAsync(path, new StringContent(good.Replace("\"age\":28", "\"age\":null")));
+            using HttpResponseMessage unknown = await service.Client.PostAsync(
+                path, new StringContent(good.Replace("\"age\":28", "\"age\":null")));
             Assert.Equal(HttpStatusCode.OK, unknown.StatusCode);
         }
     }
@@ -95,7 +105,11 @@ public class ServiceTests
         JsonElement answer = await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>();
         float score = answer.GetProperty("score").GetSingle();
         if (explain)
-            Assert.Equal(score, answer.GetProperty("bias").GetDouble() + answer.GetProperty("contributions").EnumerateArray().Sum(part => part.GetProperty("effect").GetDouble()), 1e-4);
+            Assert.Equal(
+                score,
+                answer.GetProperty("bias").GetDouble()
+                    + answer.GetProperty("contributions").EnumerateArray().Sum(part => part.GetProperty("effect").GetDouble()),
+                1e-4);
         return score;
     }
 
@@ -104,9 +118,14 @@ public class ServiceTests
         var ml = new MLContext(1);
         string[] columns = ["strength", .. Rows.Names, "fold"];
         IDataView data = ml.Data.LoadFromTextFile(
-            Path.Combine(AppContext.BaseDirectory, "Data", "concrete.csv"), [.. columns.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))], separatorChar: ',', hasHeader: true);
+            Path.Combine(AppContext.BaseDirectory, "Data", "concrete.csv"),
+            [.. columns.Select((name, i) => new TextLoader.Column(name, DataKind.Single, i))],
+            separatorChar: ',',
+            hasHeader: true);
         var model = ml.Transforms.Concatenate("Features", features.Length > 0 ? features : Rows.Names)
-            .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { LabelColumnName = "strength", Lambda = lambda, BasisSize = 6, PathLength = 10 })).Fit(data);
+            .Append(
+                ml.Regression.Trainers.Gamsel(
+                    new GamselOptions { LabelColumnName = "strength", Lambda = lambda, BasisSize = 6, PathLength = 10 })).Fit(data);
         using var file = new MemoryStream();
         ml.Model.Save(model, data.Schema, file);
         return (file.ToArray(), [.. model.Transform(data).GetColumn<float>("Score")]);

@@ -20,7 +20,8 @@ internal static class FittedCases
 
     public static SqlCase Claims()
     {
-        Table table = Table.Simulate(600, 3, 1, (x, random) => MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(Math.Sin(2 * x[0]) + x[1] / 2)));
+        Table table = Table.Simulate(600, 3, 1, (x, random) =>
+            MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(Math.Sin(2 * x[0]) + x[1] / 2)));
         table = table.WithColumn(0, (x, row) => row % 11 == 0 ? float.NaN : MathF.Exp(4 * x));
         table = table with { Offsets = [.. table.X.Select(x => x[1] / 2)], Names = ["income", "years", "noise"] };
         return Of(table, new GamselOptions { Family = RegressionFamily.Poisson, Lambda = 0.005 });
@@ -42,9 +43,15 @@ internal static class FittedCases
     public static SqlCase OneHotClassifier()
     {
         var ml = new MLContext(1);
-        Customer[] rows = [.. Customers.Simulate(400).Select(row => row with { City = row.City.Replace("Lima", MadeUpCases.Injection).Replace("Pune", "") })];
+        Customer[] rows =
+        [
+            .. Customers.Simulate(400)
+            .Select(row => row with { City = row.City.Replace("Lima", MadeUpCases.Injection).Replace("Pune", "") }),
+        ];
         var options = new GamselOptions { LabelColumnName = "Bought", Lambda = 0.005 };
-        ITransformer model = Customers.Featurize(ml).Append(ml.BinaryClassification.Trainers.Gamsel(options)).Fit(ml.Data.LoadFromEnumerable(rows));
+        ITransformer model = Customers.Featurize(ml)
+            .Append(ml.BinaryClassification.Trainers.Gamsel(options))
+            .Fit(ml.Data.LoadFromEnumerable(rows));
 
         rows = [.. rows, rows[0] with { City = "Atlantis" }, rows[0] with { City = "oslo" }, rows[0] with { City = "Oslo " }];
         Column[] columns =
@@ -69,7 +76,11 @@ internal static class FittedCases
             .Fit(data);
         Assert.Equal([TermStatus.Categorical, TermStatus.Categorical], model.GetAdditiveModel().Statuses());
 
-        Column[] columns = [Column.Of("Age", rows.Select(row => Math.Round(row.Age, 1))), new("Bought", "boolean", [.. rows.Select(row => (object)row.Bought)])];
+        Column[] columns =
+        [
+            Column.Of("Age", rows.Select(row => Math.Round(row.Age, 1))),
+            new("Bought", "boolean", [.. rows.Select(row => (object)row.Bought)]),
+        ];
         return new SqlCase(Saved(model), columns, model.Column(data));
     }
 
@@ -80,15 +91,29 @@ internal static class FittedCases
         var random = new Random(1);
         Visit[] rows = [.. Enumerable.Range(0, 500).Select(_ => Visit.Draw(random))];
         var options = new GamselOptions { Lambda = 0.002, PathLength = 5 };
-        ITransformer model = ml.Transforms.FeaturizeTable().Append(ml.Regression.Trainers.Gamsel(options)).Fit(ml.Data.LoadFromEnumerable(rows));
+        ITransformer model = ml.Transforms.FeaturizeTable()
+            .Append(ml.Regression.Trainers.Gamsel(options))
+            .Fit(ml.Data.LoadFromEnumerable(rows));
         Assert.Equal(9, model.GetAdditiveModel().Terms.Count(term => term.Status != TermStatus.Zero));
 
         DateTime[] dates = [default, new(1972, 12, 31, 23, 59, 59, 999), new(1972, 2, 29), new(1900, 3, 1, 0, 0, 1), new(2100, 1, 1)];
-        rows = [.. rows.Take(200), .. dates.Select(date => rows[0] with { When = date }), rows[0] with { Shop = "new" }, rows[0] with { Shop = null }];
+        rows =
+        [
+            .. rows.Take(200),
+            .. dates.Select(date => rows[0] with { When = date }),
+            rows[0] with { Shop = "new" },
+            rows[0] with { Shop = null },
+        ];
         string[] offsets = ["", "+05:30", "Z", "-08:00"];
         Column[] columns =
         [
-            new("When", "timestamp", [.. rows.Select((row, i) => row.When == default && i % 2 == 1 ? null : $"{row.When:yyyy-MM-dd HH:mm:ss.FFF}{offsets[i % 4]}")]),
+            new(
+                "When",
+                "timestamp",
+                [
+                    .. rows.Select((row, i) =>
+                        row.When == default && i % 2 == 1 ? null : $"{row.When:yyyy-MM-dd HH:mm:ss.FFF}{offsets[i % 4]}"),
+                ]),
             Column.Of("Shop", rows.Select(row => row.Shop)),
             new("Member", "boolean", [.. rows.Select(row => (object)row.Member)]),
             new("Coupon", "boolean", [.. rows.Select(row => float.IsNaN(row.Coupon) ? null : row.Coupon == 1 ? "true" : "false")]),
@@ -129,7 +154,8 @@ internal static class FittedCases
                 Math.Round(random.Normal(), 2));
             DateTime when = visit.When;
             double ofDate = when.Year % 5 + Math.Sin(when.DayOfYear / 58.0) + (int)when.DayOfWeek / 2.0 + Math.Cos(when.Hour / 3.8);
-            double ofRest = visit.Shop.Length % 3 + (visit.Member ? 1 : 0) + (visit.Coupon == 1 ? 1 : 0) + visit.Cents % 100_000 / 2e4 + visit.Weight;
+            double ofRest = visit.Shop.Length % 3 + (visit.Member ? 1 : 0) + (visit.Coupon == 1 ? 1 : 0)
+                + visit.Cents % 100_000 / 2e4 + visit.Weight;
             return visit with { Label = (float)(ofDate + ofRest + 0.2 * random.Normal()) };
         }
     }

@@ -108,7 +108,10 @@ internal static class MadeUpCases
     {
         var model = new ModelBuilder(rows: 300);
         model.Number("x", given: [.. _extremes, .. Enumerable.Repeat(double.NaN, 20)], slope: 0);
-        model.Number("hour", given: [.. _extremes, .. model.Normals(200).Select(z => 20 * z)], change: feature => feature with { Period = 24 });
+        model.Number(
+            "hour",
+            given: [.. _extremes, .. model.Normals(200).Select(z => 20 * z)],
+            change: feature => feature with { Period = 24 });
         model.Text("city", ["a", "b", "c", Injection], [.. Enumerable.Repeat("new", 20), .. new string[20]], hasSource: true);
         model.Text("plan", ["1", "2", "3"], [.. Enumerable.Repeat("new", 20)]);
         model.Number("day", change: feature => feature with { Period = 0.7 });

@@ -68,12 +68,21 @@ internal sealed class ModelBuilder(int rows, int seed = 1)
     {
         var step = new PathStep(0, Random.Normal(), [.. _terms], 0, 0, true);
         PairEffect[] pairs = [.. _pairs.OrderBy(pair => pair.First.Feature).ThenBy(pair => pair.Second.Feature)];
-        var path = new FittedPath(link, Slots, [.. _features], [step], 0, 0, OffsetColumnName: offsets is null ? null : "offset", Pairs: pairs);
+        var path = new FittedPath(
+            link,
+            Slots,
+            [.. _features],
+            [step],
+            0,
+            0,
+            OffsetColumnName: offsets is null ? null : "offset",
+            Pairs: pairs);
         ModelValidation.Check(path);
         var model = new AdditiveModel(path);
         model = edit?.Invoke(model) ?? model;
         double[] added = offsets is null ? new double[rows] : Fill(offsets, Random.Normal);
-        double[] scores = [.. Enumerable.Range(0, rows).Select(row => (double)model.Score(Vector(row, model.InputSize), (float)added[row]))];
+        double[] scores =
+            [.. Enumerable.Range(0, rows).Select(row => (double)model.Score(Vector(row, model.InputSize), (float)added[row]))];
         return new SqlCase(model, offsets is null ? [.. _columns] : [.. _columns, Column.Of("offset", added)], scores);
     }
 

@@ -74,7 +74,11 @@ public class SqlUseTests
     [InlineData(SqlDialect.PostgreSql, "1", "2", 63)]
     [InlineData(SqlDialect.SqlServer, "age", "age ", 0)]
     [InlineData(SqlDialect.SqlServer, "", "2", 128)]
-    public void A_name_that_the_database_cannot_use_is_refused_until_it_is_changed(SqlDialect dialect, string first, string second, int prefix)
+    public void A_name_that_the_database_cannot_use_is_refused_until_it_is_changed(
+        SqlDialect dialect,
+        string first,
+        string second,
+        int prefix)
     {
         var builder = new ModelBuilder(rows: 2);
         builder.Number(new string('x', prefix) + first);
@@ -83,7 +87,10 @@ public class SqlUseTests
         string name = model.Terms[1].Name;
 
         Assert.Contains($"'{name}'", Assert.Throws<ArgumentException>(() => model.ToSql(dialect)).Message, StringComparison.Ordinal);
-        Assert.Contains("renamed", model.ToSql(dialect, columns: new Dictionary<string, string> { [name] = "renamed" }), StringComparison.Ordinal);
+        Assert.Contains(
+            "renamed",
+            model.ToSql(dialect, columns: new Dictionary<string, string> { [name] = "renamed" }),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -95,7 +102,8 @@ public class SqlUseTests
 
         Assert.Throws<ArgumentOutOfRangeException>("dialect", () => model.ToSql((SqlDialect)7));
         Assert.Throws<ArgumentException>("table", () => model.ToSql(SqlDialect.Sqlite, table: ""));
-        Assert.Throws<ArgumentException>("columns", () => model.ToSql(SqlDialect.Sqlite, columns: new Dictionary<string, string> { ["y"] = "x" }));
+        Assert.Throws<ArgumentException>("columns", () =>
+            model.ToSql(SqlDialect.Sqlite, columns: new Dictionary<string, string> { ["y"] = "x" }));
         Assert.Throws<InvalidOperationException>(() => twins.Build().Model.ToSql(SqlDialect.Sqlite));
     }
 
@@ -123,7 +131,8 @@ public class SqlUseTests
         var builder = new ModelBuilder(rows: 50);
         builder.Pair(builder.Number("x", builder.Curve([-1, 1])), builder.Text("city", ["a", "b"]), down: 3, across: 2);
         SqlCase given = builder.Build();
-        using var database = new Database(dialect, [.. given.Columns.Select(column => column with { Name = column.Name.Replace("city", "v1") })]);
+        using var database = new Database(
+            dialect, [.. given.Columns.Select(column => column with { Name = column.Name.Replace("city", "v1") })]);
         string score = given.Model.ToSql(dialect, table: "s", new Dictionary<string, string> { ["city"] = "v1" });
 
         database.Query($"CREATE TEMPORARY VIEW scored AS SELECT s.id, {score} AS score FROM t AS s JOIN t AS other ON other.id = s.id");
@@ -138,7 +147,11 @@ public class SqlUseTests
         var builder = new ModelBuilder(rows: 40);
         builder.Text("size", ["10", "2", "0.1", "-1", "3000000"], ["7", "0.25"], hasSource: true);
         SqlCase given = builder.Build();
-        object[] numbers = [.. given.Columns[0].Values.Select(text => text is null or "" ? null : (object)double.Parse((string)text, CultureInfo.InvariantCulture))];
+        object[] numbers =
+        [
+            .. given.Columns[0].Values.Select(text =>
+                text is null or "" ? null : (object)double.Parse((string)text, CultureInfo.InvariantCulture)),
+        ];
 
         (given with { Columns = [new Column("size", type, numbers)] }).AssertScores(dialect);
     }

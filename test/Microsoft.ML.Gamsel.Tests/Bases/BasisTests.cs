@@ -18,7 +18,11 @@ public class BasisTests
     [InlineData("uniform", BasisKind.PseudoSpline)]
     [InlineData("zeros", BasisKind.PseudoSpline)]
     [InlineData("years", BasisKind.PseudoSpline)]
-    public void Columns_are_centered_and_orthonormal_and_the_first_is_the_feature(string kind, BasisKind basisKind) => Gen.Select(Gen.Int[60, 400], Gen.Int[2, 14], Gen.Bool, Gen.Bool).Check(6, sample =>
+    public void Columns_are_centered_and_orthonormal_and_the_first_is_the_feature(string kind, BasisKind basisKind) => Gen.Select(
+        Gen.Int[60, 400],
+        Gen.Int[2, 14],
+        Gen.Bool,
+        Gen.Bool).Check(6, sample =>
     {
         (int rows, int size, bool weighted, bool missing) = sample;
         var random = new Random(rows);
@@ -40,12 +44,20 @@ public class BasisTests
         Assert.InRange(basis.Size, 2, size);
         Assert.Equal([1, 1], basis.Roughness[..2]);
         Assert.Equal(basis.Roughness.Order(), basis.Roughness);
-        Assert.Equal(1, Correlation.Pearson(table.X.Select(x => (double)x[0]).Where(double.IsFinite), u.Where((_, i) => !float.IsNaN(table.X[i][0])).Select(row => row[0])), 1e-9);
+        Assert.Equal(
+            1,
+            Correlation.Pearson(
+                table.X.Select(x => (double)x[0]).Where(double.IsFinite),
+                u.Where((_, i) => !float.IsNaN(table.X[i][0])).Select(row => row[0])),
+            1e-9);
         for (int a = 0; a < basis.Size; a++)
         {
             // A compressed axis is kept in single precision.
             for (int b = -1; b <= a; b++)
-                Assert.Equal(a == b ? 1 : 0, u.Select((row, i) => table.Weight(i) * row[a] * (b < 0 ? 1 : row[b])).Sum() / total, basis.Pieces.HasSeparateLine ? 1e-4 : 1e-7);
+                Assert.Equal(
+                    a == b ? 1 : 0,
+                    u.Select((row, i) => table.Weight(i) * row[a] * (b < 0 ? 1 : row[b])).Sum() / total,
+                    basis.Pieces.HasSeparateLine ? 1e-4 : 1e-7);
         }
     });
 
@@ -65,7 +77,10 @@ public class BasisTests
         for (int a = 0; a < basis.Size; a++)
         {
             for (int b = 0; b <= a; b++)
-                Assert.Equal(a == b && a > 0 ? 1 : 0, Penalty(a, b) / Penalty(1, 1) / Math.Sqrt(basis.Roughness[a] * basis.Roughness[b]), 1e-4);
+                Assert.Equal(
+                    a == b && a > 0 ? 1 : 0,
+                    Penalty(a, b) / Penalty(1, 1) / Math.Sqrt(basis.Roughness[a] * basis.Roughness[b]),
+                    1e-4);
         }
     }
 

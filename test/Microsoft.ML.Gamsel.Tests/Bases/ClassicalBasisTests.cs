@@ -18,7 +18,20 @@ public class ClassicalBasisTests
     public void Least_squares_on_a_basis_matches_R(string name, BasisKind kind, int? size, KnotPlacement? placement)
     {
         Table table = OneFeature;
-        var options = new SpamOptions { Features = [new() { Index = 0, Basis = kind, BasisSize = size, KnotPlacement = placement, Knots = size is null ? [3, 1, 1.5] : null }] };
+        var options = new SpamOptions
+        {
+            Features =
+            [
+                new()
+                {
+                    Index = 0,
+                    Basis = kind,
+                    BasisSize = size,
+                    KnotPlacement = placement,
+                    Knots = size is null ? [3, 1, 1.5] : null,
+                },
+            ],
+        };
         AdditiveModelParameters model = table.Backfit(options);
         Fitting.AssertClose(R[name], model.LinkScores(table), 1e-6);
         Assert.Equal(MathNet.Numerics.Fit.Line(R["x"], R[name]).B, model.Terms[0].Slope, 1e-6);
@@ -31,12 +44,25 @@ public class ClassicalBasisTests
 
     [Fact]
     public void Every_basis_is_orthonormal_on_any_values() =>
-        Gen.Select(Gen.Int[0, 10_000], Gen.OneOfConst(BasisKind.NaturalSpline, BasisKind.CubicSpline, BasisKind.Polynomial, BasisKind.Step), Gen.Enum<KnotPlacement>(), Gen.Int[1, 8], Gen.OneOfConst(1, 2, 3, 4, 1000))
+        Gen.Select(
+            Gen.Int[0, 10_000],
+            Gen.OneOfConst(BasisKind.NaturalSpline, BasisKind.CubicSpline, BasisKind.Polynomial, BasisKind.Step),
+            Gen.Enum<KnotPlacement>(),
+            Gen.Int[1, 8],
+            Gen.OneOfConst(1, 2, 3, 4, 1000))
             .Check(300, drawn =>
             {
                 (int seed, BasisKind kind, KnotPlacement placement, int size, int levels) = drawn;
-                Table table = Table.Regression(80, 3, seed).WithColumn(0, (x, i) => i == 0 ? 1 : MathF.Ceiling(Math.Max(x, 0) * levels / 2));
-                float[][] rows = Expand(table with { X = [.. table.X.Select(row => row[..1])] }, new BasisOptions { Basis = kind, KnotPlacement = kind == BasisKind.Polynomial ? default : placement, BasisSize = size });
+                Table table = Table.Regression(80, 3, seed)
+                    .WithColumn(0, (x, i) => i == 0 ? 1 : MathF.Ceiling(Math.Max(x, 0) * levels / 2));
+                float[][] rows = Expand(
+                    table with { X = [.. table.X.Select(row => row[..1])] },
+                    new BasisOptions
+                    {
+                        Basis = kind,
+                        KnotPlacement = kind == BasisKind.Polynomial ? default : placement,
+                        BasisSize = size,
+                    });
                 Assert.InRange(rows[0].Length, 1, Math.Min(size, table.X.Select(row => row[0]).Distinct().Count() - 1));
                 for (int a = 0; a < rows[0].Length; a++)
                 {
@@ -59,9 +85,14 @@ public class ClassicalBasisTests
             using var file = new MemoryStream();
             ml.Model.Save(ml.Transforms.SplineBasis("Features", options: options).Fit(table.View(ml)), table.View(ml).Schema, file);
             IDataView expanded = ml.Model.Load(file, out _).Transform(table.View(ml));
-            ITransformer model = table.IsBinary ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(expanded) : ml.Regression.Trainers.Gamsel(options).Fit(expanded);
+            ITransformer model = table.IsBinary
+                ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(expanded)
+                : ml.Regression.Trainers.Gamsel(options).Fit(expanded);
             AdditiveModelParameters direct = table.Fit(options);
-            Fitting.AssertClose(direct.LinkScores(table), model.Transform(expanded).GetColumn<float>("Score").Select(score => (double)score), 1e-4);
+            Fitting.AssertClose(
+                direct.LinkScores(table),
+                model.Transform(expanded).GetColumn<float>("Score").Select(score => (double)score),
+                1e-4);
             Assert.Equal(TermStatus.Nonlinear, direct.Terms[2].Status);
         }
     }
@@ -70,7 +101,8 @@ public class ClassicalBasisTests
     public void One_cut_is_a_step_and_not_a_line()
     {
         Table table = Table.Simulate(100, 1, 1, (x, _) => x[0] >= 0.5 ? 4 : 1);
-        AdditiveModelParameters model = table.Backfit(new SpamOptions { Basis = BasisKind.Step, Features = [new() { Index = 0, Knots = [0.5] }] });
+        AdditiveModelParameters model = table.Backfit(
+            new SpamOptions { Basis = BasisKind.Step, Features = [new() { Index = 0, Knots = [0.5] }] });
         Fitting.AssertClose([1, 1, 4, 4], ((double[])[-100, 0.499, 0.5, 100]).Select(x => model.Bias + model.Terms[0].Evaluate(x)), 1e-8);
     }
 
@@ -82,12 +114,19 @@ public class ClassicalBasisTests
         Assert.Contains("NaturalSpline", Refusal(new() { Index = 0, Basis = BasisKind.Step, Monotonicity = Monotonicity.Increasing }));
         Assert.Contains("KnotPlacement", Refusal(new() { Index = 0, Knots = [1], KnotPlacement = KnotPlacement.Even }));
 
-        static string Refusal(FeatureOptions feature) => Assert.ThrowsAny<ArgumentException>(() => Expand(OneFeature, new BasisOptions { Features = [feature] })).Message;
+        static string Refusal(FeatureOptions feature) =>
+            Assert.ThrowsAny<ArgumentException>(() => Expand(OneFeature, new BasisOptions { Features = [feature] })).Message;
     }
 
     private static float[][] Expand(Table table, BasisOptions options)
     {
         var ml = new MLContext(1);
-        return [.. ml.Transforms.SplineBasis("Expanded", "Features", options).Fit(table.View(ml)).Transform(table.View(ml)).GetColumn<float[]>("Expanded")];
+        return
+        [
+            .. ml.Transforms.SplineBasis("Expanded", "Features", options)
+            .Fit(table.View(ml))
+            .Transform(table.View(ml))
+            .GetColumn<float[]>("Expanded"),
+        ];
     }
 }

@@ -16,12 +16,24 @@ public class PieceKernelTests
     [InlineData(3, 101)]
     [InlineData(7, 6)]
     [InlineData(10, 6)]
-    public void Products_with_an_encoded_column_agree_with_plain_loops(int degree, int breaks) => Gen.Select(Gen.Int[1, 200], Gen.Bool).Check(10, sample =>
+    public void Products_with_an_encoded_column_agree_with_plain_loops(int degree, int breaks) => Gen.Select(
+        Gen.Int[1, 200], Gen.Bool).Check(10, sample =>
     {
         (int rows, bool mostlyZeros) = sample;
         var random = new Random(rows);
         var pieces = new Pieces([.. Enumerable.Range(0, breaks).Select(k => 2.0 * k / (breaks - 1) - 1)], degree, 0);
-        float[] x = [.. Enumerable.Range(0, rows).Select(i => mostlyZeros && i % 5 > 0 ? 0 : random.Next(10) switch { 0 => float.NaN, 1 => (float)pieces.Breaks[random.Next(breaks)], _ => 3 * random.NextSingle() - 1.5f })];
+        float[] x =
+        [
+            .. Enumerable.Range(0, rows).Select(
+                i => mostlyZeros && i % 5 > 0
+                    ? 0
+                    : random.Next(10) switch
+                    {
+                        0 => float.NaN,
+                        1 => (float)pieces.Breaks[random.Next(breaks)],
+                        _ => 3 * random.NextSingle() - 1.5f,
+                    }),
+        ];
         var builder = new RowBlockBuilder([false], hasOffsets: false, new Microsoft.ML.Gamsel.Numerics.Workers(1, () => { }));
         Array.ForEach(x, value => builder.AddDense(new RowHeader(0, 1, 0, RowBlock.NoFold, 0), [value]));
         RowBlock block = builder.Build();
@@ -44,6 +56,7 @@ public class PieceKernelTests
             }
         }
 
-        Assert.All(expectedMoments[..(length - degree)].Zip(moments).Concat(expectedValues.Zip(values)), pair => Assert.Equal(pair.First, pair.Second, 1e-11));
+        Assert.All(expectedMoments[..(length - degree)].Zip(moments).Concat(expectedValues.Zip(values)), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-11));
     });
 }

@@ -10,7 +10,12 @@ public class EditingTests
 
     private static readonly AdditiveModelParameters _fit = _rows.Fit(new GamselOptions
     {
-        Features = [new() { Name = "level", Categorical = true }, new() { Name = "hour", Period = 24 }, new() { Name = "noise", Exclude = true }],
+        Features =
+        [
+            new() { Name = "level", Categorical = true },
+            new() { Name = "hour", Period = 24 },
+            new() { Name = "noise", Exclude = true },
+        ],
     });
 
     // The pair's features go together, so that its mean over the rows is not that over each of them.
@@ -30,13 +35,16 @@ public class EditingTests
 
         Assert.True(_fit.Fitted.SelectedStep.Terms[1].Curve.Axis.Compressed);
         Assert.All([0.1, 0.1f, 5, 30.7, 30.7f], x => Assert.Equal(0.25, after.Evaluate(x)));
-        Assert.All([-1e30, float.BitDecrement(0.1f), float.BitIncrement(30.7f), 1e30, double.NaN], x => Assert.Equal(before.Evaluate(x), after.Evaluate(x)));
+        Assert.All([-1e30, float.BitDecrement(0.1f), float.BitIncrement(30.7f), 1e30, double.NaN], x =>
+            Assert.Equal(before.Evaluate(x), after.Evaluate(x)));
     }
 
     [Fact]
     public void A_range_covers_special_values_open_ends_and_midnight()
     {
-        AdditiveModelParameters edited = _fit.SetEffect("wave", 1, double.PositiveInfinity, 2).SetEffect("wave", 1.5, 1.6, 3).SetEffect("hour", 22, 2, -1);
+        AdditiveModelParameters edited = _fit.SetEffect("wave", 1, double.PositiveInfinity, 2)
+            .SetEffect("wave", 1.5, 1.6, 3)
+            .SetEffect("hour", 22, 2, -1);
 
         Assert.Equal(999, Assert.Single(_fit.Term("wave").SpecialValues).Value);
         Assert.Equal([2, 3, 2, 2], new[] { 1, 1.55, 999, double.PositiveInfinity }.Select(edited.Term("wave").Evaluate));
@@ -117,7 +125,11 @@ public class EditingTests
         int degree = random.Next(5);
         double[] breaks = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => random.Normal()).Order()];
         double[] coefficients = [.. Enumerable.Range(0, (breaks.Length + 1) * (degree + 1)).Select(_ => random.Normal())];
-        var curve = new PiecewisePolynomial(breaks, degree, coefficients, random.Next(2) == 0 ? null : new Axis(0.2, 0.5, Compressed: true));
+        var curve = new PiecewisePolynomial(
+            breaks,
+            degree,
+            coefficients,
+            random.Next(2) == 0 ? null : new Axis(0.2, 0.5, Compressed: true));
         var feature = new FeatureInfo(
             new FeatureSlots("x", 0), -2, 2, 0, Clamps: random.Next(2) == 0,
             Percentiles: [.. Enumerable.Range(0, 101).Select(k => k / 25f - 2)], SpecialValues: new LevelBasis([-2, 0], [0.005, 0.005]));
@@ -155,7 +167,8 @@ public class EditingTests
 
     [Fact]
     public void An_edit_with_nothing_to_do_keeps_the_model() =>
-        Assert.All([_fit.RemoveTerm("noise"), _fit.MakeIncreasing("noise"), _fit.Flatten("noise", 0, 1)], model => Assert.Same(_fit, model));
+        Assert.All([_fit.RemoveTerm("noise"), _fit.MakeIncreasing("noise"), _fit.Flatten("noise", 0, 1)], model =>
+            Assert.Same(_fit, model));
 
     [Fact]
     public void Removing_a_feature_removes_its_pairs_and_other_edits_say_that_they_stay()
@@ -223,7 +236,12 @@ public class EditingTests
             24 * random.NextSingle(),
             random.NextSingle(),
         })];
-        return new Table(x, [.. x.Select(row => (float)(Signal(row) + 0.3 * random.Normal()))]) { Names = ["wave", "tail", "count", "level", "hour", "noise"] };
+        return new Table(
+            x,
+            [
+                .. x.Select(row => (float)(Signal(row) + 0.3 * random.Normal())),
+            ])
+        { Names = ["wave", "tail", "count", "level", "hour", "noise"] };
 
         static double Signal(float[] x) =>
             (x[0] < 999 ? Math.Sin(3 * x[0]) + x[0] / 2 : -2) + Math.Sin(Math.Log(1 + x[1]) * 1.5) + Math.Cos(x[2] / 2)
@@ -257,11 +275,14 @@ public class EditingTests
     private static void AssertMonotone(ShapeFunction term, int sign)
     {
         var random = new Random(2);
-        IEnumerable<double> inside = Enumerable.Range(0, 5000).Select(_ => term.Minimum + (term.Maximum - term.Minimum) * random.NextDouble());
+        IEnumerable<double> inside = Enumerable.Range(0, 5000)
+            .Select(_ => term.Minimum + (term.Maximum - term.Minimum) * random.NextDouble());
         IEnumerable<double> far = Enumerable.Range(0, 2000).Select(_ => Math.Sinh(random.Normal() * (random.Next(2) == 0 ? 3 : 30)));
         float[] x = [.. inside.Concat(far).Concat([term.Minimum, 0, term.Maximum]).Select(value => (float)value).Order()];
         for (int k = 1; k < x.Length; k++)
-            Assert.True(sign * (term.Evaluate(x[k]) - term.Evaluate(x[k - 1])) >= -1e-9, $"The shape turns back from {x[k - 1]} to {x[k]}.");
+            Assert.True(
+                sign * (term.Evaluate(x[k]) - term.Evaluate(x[k - 1])) >= -1e-9,
+                $"The shape turns back from {x[k - 1]} to {x[k]}.");
     }
 
     private static void AssertRefused(string cure, Func<object> edit) =>

@@ -55,7 +55,8 @@ public class DefaultTests
             Table table = Table.Simulate(80, 60, seed, (x, random) => 0.3 * x[..12].Sum() + random.Normal());
             Table fresh = Table.Simulate(1000, 60, -seed - 50, (x, random) => 0.3 * x[..12].Sum() + random.Normal());
             AdditiveModelParameters fit = table.Fit(new GamselOptions { BasisSize = 1 });
-            return fit.Path.ValidationLosses[fit.Path.SelectedIndex] / fit.LinkScores(fresh).Zip(fresh.Y, (s, y) => (s - y) * (s - y)).Average();
+            return fit.Path.ValidationLosses[fit.Path.SelectedIndex]
+                / fit.LinkScores(fresh).Zip(fresh.Y, (s, y) => (s - y) * (s - y)).Average();
         })];
         Assert.InRange(ratios.Average(), 0.85, 1.3);
     }

@@ -98,6 +98,7 @@ public class EnumerationTests
     private static double Urn(int[] sizes)
     {
         int[] drawn = [.. sizes.Where(size => size >= 0)];
-        return drawn.Select((size, i) => (0.5 + drawn[..i].Count(other => other == size)) / (0.5 * Sizes + i)).Aggregate(1.0, (p, q) => p * q);
+        return drawn.Select((size, i) => (0.5 + drawn[..i].Count(other => other == size)) / (0.5 * Sizes + i))
+            .Aggregate(1.0, (p, q) => p * q);
     }
 }

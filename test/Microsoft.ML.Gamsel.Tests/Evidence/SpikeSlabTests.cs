@@ -77,7 +77,8 @@ public class SpikeSlabTests
     {
         (int seed, bool binary) = sample;
         Table table = binary ? Table.Classification(5000, 4, seed) : Table.Regression(5000, 4, seed);
-        string Fit(int threads, int own) => table.Sample(new SpikeSlabOptions { NumberOfThreads = threads, NumberOfSweeps = 40 }, own).ToJson();
+        string Fit(int threads, int own) => table.Sample(
+            new SpikeSlabOptions { NumberOfThreads = threads, NumberOfSweeps = 40 }, own).ToJson();
         Assert.Equal(Fit(1, seed), Fit(3, seed));
         Assert.NotEqual(Fit(1, seed), Fit(1, seed + 1));
     });

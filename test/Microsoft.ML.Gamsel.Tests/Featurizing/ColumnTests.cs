@@ -17,11 +17,14 @@ public class ColumnTests
 
         Assert.Equal(
             [
-                $"signed_up signed_up Time {origin}", "signed_up.DayOfYear signed_up DayOfYear 0", "signed_up.DayOfWeek signed_up DayOfWeek 0",
+                $"signed_up signed_up Time {origin}",
+                "signed_up.DayOfYear signed_up DayOfYear 0",
+                "signed_up.DayOfWeek signed_up DayOfWeek 0",
                 "plan plan Category 0", "region region Category 0", "age age Number 0", "monthly_fee monthly_fee Number 0",
                 "support_calls support_calls Number 0", "autopay autopay Boolean 0", "devices devices Number 0",
             ],
-            fit.Fitted.Features.Select(own => $"{own.Input.Name} {own.Input.Source.Column} {own.Input.Source.Kind} {own.Input.Source.OriginDay}"));
+            fit.Fitted.Features.Select(own =>
+                $"{own.Input.Name} {own.Input.Source.Column} {own.Input.Source.Kind} {own.Input.Source.OriginDay}"));
         Assert.Equal(["Family", "Basic", "Plus"], fit.Terms[3].Levels.Select(level => level.Name));
         Assert.StartsWith("The column 'customer' was set aside as an identifier", Assert.Single(fit.Warnings));
     }
@@ -54,7 +57,12 @@ public class ColumnTests
     public void A_date_gives_days_since_the_first_and_its_place_in_each_cycle()
     {
         // A Sunday, and the last day of a leap year, a Tuesday. The clock on the wall counts, whatever the offset.
-        Moment[] moments = [new(new(2023, 1, 1, 6, 0, 0, TimeSpan.FromHours(9))), new(new(2024, 12, 31, 18, 45, 0, TimeSpan.Zero)), new(default)];
+        Moment[] moments =
+        [
+            new(new(2023, 1, 1, 6, 0, 0, TimeSpan.FromHours(9))),
+            new(new(2024, 12, 31, 18, 45, 0, TimeSpan.Zero)),
+            new(default),
+        ];
         IDataView rows = _ml.Data.LoadFromEnumerable(moments);
         float[][] expected = [[0.25f, 0, 6, 6], [730.78125f, 365, 1, 18.75f], [float.NaN, float.NaN, float.NaN, float.NaN]];
         TableTransformer table = _ml.Transforms.FeaturizeTable().Fit(rows);
@@ -72,7 +80,8 @@ public class ColumnTests
     [InlineData(168, 200, "DayOfYear")]
     public void Cycles_are_those_that_recur_in_the_data(int hours, int count, string cycles)
     {
-        var frame = new DataFrame(new DateTimeDataFrameColumn("t", Enumerable.Range(0, count).Select(i => new DateTime(2020, 1, 1).AddHours(i * hours))));
+        var frame = new DataFrame(
+            new DateTimeDataFrameColumn("t", Enumerable.Range(0, count).Select(i => new DateTime(2020, 1, 1).AddHours(i * hours))));
         Assert.Equal(cycles, string.Join(' ', SlotNames(_ml.Transforms.FeaturizeTable().Fit(frame), frame)[1..]).Replace("t.", ""));
     }
 
@@ -80,7 +89,8 @@ public class ColumnTests
     public void The_order_of_day_and_month_is_never_guessed()
     {
         IDataView doubtful = Texts("t", "01/02/2024", "01/03/2024");
-        Assert.Contains("DateFormat", Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable().Fit(doubtful)).Message);
+        Assert.Contains(
+            "DateFormat", Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable().Fit(doubtful)).Message);
 
         TableTransformer told = _ml.Transforms.FeaturizeTable(new TableOptions { DateFormat = "d/M/yyyy" }).Fit(doubtful);
         TableTransformer shown = _ml.Transforms.FeaturizeTable().Fit(Texts("t", "01/02/2024", "13/02/2024"));
@@ -107,7 +117,8 @@ public class ColumnTests
     {
         string[] lines = Churn.With("plan", (cell, _) => cell == "Basic" ? "" : cell);
         ITransformer model = Churn.Train(Churn.Load(lines));
-        float[] scores = Churn.Scores(model, Churn.Load([lines[0], lines[1].Replace("Family", ""), lines[1].Replace("Family", "New"), lines[1]]));
+        float[] scores = Churn.Scores(
+            model, Churn.Load([lines[0], lines[1].Replace("Family", ""), lines[1].Replace("Family", "New"), lines[1]]));
         ShapeFunction plan = model.GetAdditiveModel().Terms.Single(term => term.Name == "plan");
 
         Assert.Equal(["Family", "Plus"], plan.Levels.Select(level => level.Name));
@@ -158,10 +169,16 @@ public class ColumnTests
         IDataView data = Churn.Load(Churn.Lines);
         TableTransformer table = _ml.Transforms.FeaturizeTable().Fit(data);
 
-        Assert.Contains("'folds', which is not in the data", Assert.Throws<ArgumentException>(() => _ml.Transforms.FeaturizeTable("folds").Fit(data)).Message);
-        Assert.Contains("'churned', which is not in the data", Assert.Throws<ArgumentOutOfRangeException>(() => table.Transform(Texts("t", "a"))).Message);
+        Assert.Contains(
+            "'folds', which is not in the data",
+            Assert.Throws<ArgumentException>(() => _ml.Transforms.FeaturizeTable("folds").Fit(data)).Message);
+        Assert.Contains(
+            "'churned', which is not in the data",
+            Assert.Throws<ArgumentOutOfRangeException>(() => table.Transform(Texts("t", "a"))).Message);
         Assert.Contains("no rows", Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable().Fit(Texts("t"))).Message);
-        Assert.Contains("blank in every row", Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable().Fit(Texts("t", ""))).Message);
+        Assert.Contains(
+            "blank in every row",
+            Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable().Fit(Texts("t", ""))).Message);
     }
 
     // Fitted to three rows from 31/01/2022 on, with the colors red, blank and blue. The file is never written again.

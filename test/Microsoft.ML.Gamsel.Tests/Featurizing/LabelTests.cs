@@ -66,7 +66,9 @@ public class LabelTests
             .Append(_ml.Transforms.Conversion.MapKeyToValue("Predicted", "PredictedLabel"))
             .Fit(Data);
         IDataView scored = model.Transform(Data);
-        double accuracy = scored.GetColumn<string>("Predicted").Zip(Data.GetColumn<string>("plan")).Average(row => row.First == row.Second ? 1.0 : 0);
+        double accuracy = scored.GetColumn<string>("Predicted")
+            .Zip(Data.GetColumn<string>("plan"))
+            .Average(row => row.First == row.Second ? 1.0 : 0);
 
         Assert.Equal(["Basic", "Family", "Plus"], model.GetMulticlassAdditiveModel().ClassNames);
         Assert.Equal(accuracy, _ml.MulticlassClassification.Evaluate(scored, "plan").MicroAccuracy, 1e-9);

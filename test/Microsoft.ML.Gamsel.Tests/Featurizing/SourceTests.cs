@@ -68,7 +68,11 @@ public sealed class SourceTests : IDisposable
             Separators = [','],
             HasHeader = true,
             MissingRealsAsNaNs = true,
-            Columns = [.. Names.Select((name, j) => new TextLoader.Column(name, Enum.Parse<DataKind>(TypeOf(name, typeof(double)).Name), j))],
+            Columns =
+            [
+                .. Names.Select((name, j) =>
+                    new TextLoader.Column(name, Enum.Parse<DataKind>(TypeOf(name, typeof(double)).Name), j)),
+            ],
         });
         Assert.Equal(Expected, Churn.Scores(Churn.Train(data), data));
     }

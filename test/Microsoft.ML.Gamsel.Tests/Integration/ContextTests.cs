@@ -13,7 +13,8 @@ public class ContextTests
         AdditiveModelParameters fit = Data.Fit(ml: context.ML);
 
         Assert.Contains("Read 200 training rows of 4 features.", context.Infos);
-        Assert.Contains(context.Infos, message => message.StartsWith($"Chose step {fit.Path.SelectedIndex} of {fit.Path.Lambdas.Count}", StringComparison.Ordinal));
+        Assert.Contains(context.Infos, message =>
+            message.StartsWith($"Chose step {fit.Path.SelectedIndex} of {fit.Path.Lambdas.Count}", StringComparison.Ordinal));
         Assert.Empty(context.Warnings);
     }
 
@@ -21,7 +22,8 @@ public class ContextTests
     public void A_step_that_does_not_converge_is_reported()
     {
         var context = new LoggedContext();
-        AdditiveModelParameters fit = Data.Fit(new GamselOptions { NumberOfFolds = 0, MaximumNumberOfIterations = 1, Tolerance = 1e-10 }, context.ML);
+        AdditiveModelParameters fit = Data.Fit(
+            new GamselOptions { NumberOfFolds = 0, MaximumNumberOfIterations = 1, Tolerance = 1e-10 }, context.ML);
 
         Assert.Contains(false, fit.Path.Converged);
         Assert.Contains("MaximumNumberOfIterations", Assert.Single(context.Warnings));
@@ -45,12 +47,15 @@ public class ContextTests
         var ml = new MLContext(1);
         var reports = new List<TrainingProgress>();
         RegularizationPath path = ml.Transforms.CopyColumns("Copy", "Label")
-            .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { AdaptivePower = 0 }).WithProgress(new OnProgress(reports.Add))).Fit(Data.View(ml)).GetAdditiveModel().Path;
+            .Append(
+                ml.Regression.Trainers.Gamsel(new GamselOptions { AdaptivePower = 0 })
+                    .WithProgress(new OnProgress(reports.Add))).Fit(Data.View(ml)).GetAdditiveModel().Path;
 
         Assert.Equal(Enumerable.Range(0, path.Lambdas.Count), reports.Select(report => report.Step));
         Assert.Equal(path.Lambdas, reports.Select(report => report.Lambda));
         Assert.Equal(path.ValidationLosses, reports.Select(report => report.ValidationLoss.Value));
-        Assert.All(reports, report => Assert.Equal(path.At(report.Step).Terms.Count(term => term.Status != TermStatus.Zero), report.TermCount));
+        Assert.All(reports, report =>
+            Assert.Equal(path.At(report.Step).Terms.Count(term => term.Status != TermStatus.Zero), report.TermCount));
     }
 
     [Theory]
@@ -77,7 +82,8 @@ public class ContextTests
         Assert.Throws<OperationCanceledException>(() => source switch
         {
             "trainer" => trainer.WithProgress(progress, cancellation.Token).Fit(Data.View(ml)),
-            "trainer, beside an argument" => trainer.WithProgress(progress, cancellation.Token).Fit(Data.View(ml), null, null, unused.Token),
+            "trainer, beside an argument" => trainer.WithProgress(progress, cancellation.Token)
+                .Fit(Data.View(ml), null, null, unused.Token),
             _ => trainer.Fit(Data.View(ml), null, progress, cancellation.Token),
         });
         Assert.InRange(reports, 3, 10);
@@ -93,14 +99,30 @@ public class ContextTests
         var ml = new MLContext(1);
         Table all = (binary ? Table.Classification(400, 4, 1) : Table.Regression(400, 4, 1)) with { Weights = [.. Enumerable.Range(0, 400).Select(i => 1f + i % 3)] };
         Table train = all.Take(Enumerable.Range(0, 250)), held = all.Take(Enumerable.Range(250, 150));
-        var options = new GamselOptions { ExampleWeightColumnName = "Weight", Metric = metric, AdaptivePower = 0, PathLength = 12, MinimumLambdaRatio = 0.005, Tolerance = 1e-8 };
-        ITransformer model = binary ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(train.View(ml), held.View(ml)) : ml.Regression.Trainers.Gamsel(options).Fit(train.View(ml), held.View(ml));
+        var options = new GamselOptions
+        {
+            ExampleWeightColumnName = "Weight",
+            Metric = metric,
+            AdaptivePower = 0,
+            PathLength = 12,
+            MinimumLambdaRatio = 0.005,
+            Tolerance = 1e-8,
+        };
+        ITransformer model = binary
+            ? ml.BinaryClassification.Trainers.Gamsel(options).Fit(train.View(ml), held.View(ml))
+            : ml.Regression.Trainers.Gamsel(options).Fit(train.View(ml), held.View(ml));
         RegularizationPath path = model.GetAdditiveModel().Path;
 
-        double[] expected = [.. path.Lambdas.Select((_, step) => path.At(step).LinkScores(held).Select((eta, i) => held.Weight(i) * Loss(held.Y[i], eta)).Sum() / held.Weights.Sum())];
+        double[] expected =
+        [
+            .. path.Lambdas.Select(
+                (_, step) => path.At(step).LinkScores(held).Select((eta, i) =>
+                    held.Weight(i) * Loss(held.Y[i], eta)).Sum() / held.Weights.Sum()),
+        ];
         Fitting.AssertClose(expected, path.ValidationLosses, 1e-6);
         Assert.Equal(expected.Min(), expected[path.SelectedIndex], 1e-9);
-        AdditiveModelParameters alone = train.Fit(new GamselOptions { Lambda = path.Lambdas[path.SelectedIndex], PathLength = 5, Tolerance = 1e-8 });
+        AdditiveModelParameters alone = train.Fit(
+            new GamselOptions { Lambda = path.Lambdas[path.SelectedIndex], PathLength = 5, Tolerance = 1e-8 });
         Fitting.AssertClose(alone.LinkScores(held), model.GetAdditiveModel().LinkScores(held), 1e-5);
 
         double Loss(double y, double eta) => metric switch

@@ -15,7 +15,10 @@ public class EditedTransformerTests
     {
         ITransformer model = Train(expandedColumn);
         double[] original = model.Column(_data);
-        AdditiveModelParameters edited = model.GetAdditiveModel().MakeIncreasing("Age").SetLevelEffect("City", "Oslo", 3).RemoveTerm("Income");
+        AdditiveModelParameters edited = model.GetAdditiveModel()
+            .MakeIncreasing("Age")
+            .SetLevelEffect("City", "Oslo", 3)
+            .RemoveTerm("Income");
         float[][] rows = [.. Customers.Featurize(_ml).Fit(_data).Transform(_data).GetColumn<float[]>("Features")];
 
         ITransformer changed = _ml.Model.WithAdditiveModel(model, edited);
@@ -23,7 +26,9 @@ public class EditedTransformerTests
 
         Assert.Equal(rows.Select(row => (double)edited.Score(row)), changed.Column(_data));
         Assert.Equal(changed.Column(_data), loaded.Column(_data));
-        Assert.Equal(edited.Score(rows[0]), _ml.Model.CreatePredictionEngine<Customer, Scored>(loaded).Predict(Customers.Simulate(1)[0]).Score);
+        Assert.Equal(
+            edited.Score(rows[0]),
+            _ml.Model.CreatePredictionEngine<Customer, Scored>(loaded).Predict(Customers.Simulate(1)[0]).Score);
         Assert.Equal(edited.Edits, loaded.GetAdditiveModel().Edits);
         Assert.Equal(original.Average(), loaded.Column(_data).Average(), 0.01);
         Assert.InRange(Fitting.Distance(original, loaded.Column(_data)), 1, 10);
@@ -39,7 +44,8 @@ public class EditedTransformerTests
         table = table with { Offsets = [.. table.X.Select(x => x[0] / 2)] };
         IDataView data = table.View(_ml);
         var options = new GamselOptions { Lambda = 0.01, PathLength = 6, OffsetColumnName = "Offset" };
-        ITransformer model = _ml.BinaryClassification.ChangeModelThreshold(_ml.BinaryClassification.Trainers.Gamsel(options).Fit(data), Threshold);
+        ITransformer model = _ml.BinaryClassification.ChangeModelThreshold(
+            _ml.BinaryClassification.Trainers.Gamsel(options).Fit(data), Threshold);
         AdditiveModelParameters edited = model.GetAdditiveModel().MakeIncreasing("Features[1]");
 
         ITransformer loaded = _ml.Reloaded(_ml.Model.WithAdditiveModel(model, edited), data.Schema);
@@ -63,7 +69,8 @@ public class EditedTransformerTests
         AssertRefused("classifier", Table.Classification(50, 3, 1).Train(Options()), edited);
     }
 
-    private static GamselOptions Options(string features = "Features") => new() { Lambda = 0.01, PathLength = 4, FeatureColumnName = features };
+    private static GamselOptions Options(string features = "Features") =>
+        new() { Lambda = 0.01, PathLength = 4, FeatureColumnName = features };
 
     private static ITransformer Train(string expandedColumn, IDataView data = null)
     {

@@ -16,8 +16,15 @@ public class ExplanationTests
         IDataView data = (Table.Regression(300, 4, 1, noise: 0.3) with { Names = ["line", "wave", "bowl", "noise"] }).View(_ml);
         RegressionPredictionTransformer<AdditiveModelParameters> model = _ml.Regression.Trainers.Gamsel(Sparse).Fit(data);
 
-        double[] bySlot = [.. _ml.Regression.PermutationFeatureImportance(model, data, useFeatureWeightFilter: useFeatureWeightFilter).Select(change => change.MeanSquaredError.Mean)];
-        var byName = _ml.Regression.PermutationFeatureImportance(_ml.Reloaded(model, data.Schema), data, useFeatureWeightFilter: useFeatureWeightFilter);
+        double[] bySlot =
+        [
+            .. _ml.Regression.PermutationFeatureImportance(model, data, useFeatureWeightFilter: useFeatureWeightFilter)
+            .Select(change => change.MeanSquaredError.Mean),
+        ];
+        var byName = _ml.Regression.PermutationFeatureImportance(
+            _ml.Reloaded(model, data.Schema),
+            data,
+            useFeatureWeightFilter: useFeatureWeightFilter);
 
         Assert.Equal(4, bySlot.Length);
         Assert.All(bySlot[..3], rise => Assert.InRange(rise, 1, 4));
@@ -33,8 +40,17 @@ public class ExplanationTests
         IDataView data = (Table.Classification(400, 4, 1) with { Names = ["line", "wave", "bowl", "noise"] }).View(_ml);
         var model = _ml.BinaryClassification.Trainers.Gamsel(new GamselOptions { Lambda = 0.02, PathLength = 5 }).Fit(data);
 
-        Assert.All(_ml.BinaryClassification.PermutationFeatureImportance(model, data, useFeatureWeightFilter: useFeatureWeightFilter).Take(3), change => Assert.InRange(change.AreaUnderRocCurve.Mean, -0.5, -0.02));
-        Assert.InRange(_ml.BinaryClassification.PermutationFeatureImportanceNonCalibrated(model, data, useFeatureWeightFilter: useFeatureWeightFilter)["line"].AreaUnderRocCurve.Mean, -0.5, -0.02);
+        Assert.All(
+            _ml.BinaryClassification.PermutationFeatureImportance(model, data, useFeatureWeightFilter: useFeatureWeightFilter)
+                .Take(3),
+            change => Assert.InRange(change.AreaUnderRocCurve.Mean, -0.5, -0.02));
+        Assert.InRange(
+            _ml.BinaryClassification.PermutationFeatureImportanceNonCalibrated(
+                model,
+                data,
+                useFeatureWeightFilter: useFeatureWeightFilter)["line"].AreaUnderRocCurve.Mean,
+            -0.5,
+            -0.02);
     }
 
     [Fact]
@@ -42,9 +58,12 @@ public class ExplanationTests
     {
         Table table = Table.Regression(300, 4, 1, noise: 0.3);
         IDataView data = (table with { Offsets = [.. table.X.Select(x => x[0])] }).View(_ml);
-        var model = _ml.Regression.Trainers.Gamsel(new GamselOptions { Lambda = 0.15, PathLength = 5, OffsetColumnName = "Offset" }).Fit(data);
+        var model = _ml.Regression.Trainers.Gamsel(new GamselOptions { Lambda = 0.15, PathLength = 5, OffsetColumnName = "Offset" })
+            .Fit(data);
 
-        Assert.Equal([false, true, true, false], _ml.Regression.PermutationFeatureImportance(model, data).Select(change => change.MeanSquaredError.Mean > 1));
+        Assert.Equal(
+            [false, true, true, false],
+            _ml.Regression.PermutationFeatureImportance(model, data).Select(change => change.MeanSquaredError.Mean > 1));
     }
 
     [Theory]
@@ -85,13 +104,18 @@ public class ExplanationTests
     {
         Table table = Table.Regression(100, 4, 1);
         var model = _ml.Regression.Trainers.Gamsel(Sparse).Fit(table.View(_ml));
-        IDataView explained = _ml.Transforms.CalculateFeatureContribution(model, 1, 1, normalize: true).Fit(table.View(_ml)).Transform(table.View(_ml));
+        IDataView explained = _ml.Transforms.CalculateFeatureContribution(model, 1, 1, normalize: true)
+            .Fit(table.View(_ml))
+            .Transform(table.View(_ml));
 
         Assert.All(explained.GetColumn<float[]>("FeatureContributions").Zip(table.X), row =>
         {
             double[] effects = [.. model.Model.Terms.Select(term => term.Evaluate(row.Second[term.Slot]))];
             Assert.All(effects.Zip(row.First), slot =>
-                Assert.Equal(slot.First == effects.Max() || slot.First == effects.Min() ? slot.First / effects.Max(Math.Abs) : 0, slot.Second, 1e-5));
+                Assert.Equal(
+                    slot.First == effects.Max() || slot.First == effects.Min() ? slot.First / effects.Max(Math.Abs) : 0,
+                    slot.Second,
+                    1e-5));
         });
     }
 }

@@ -29,7 +29,11 @@ public class PipelineTests
     [InlineData("Noise")]
     public void A_classifier_gives_log_odds_their_probability_and_its_label(string offset)
     {
-        ITransformer model = Customers.Featurize(_ml).Append(_ml.BinaryClassification.Trainers.Gamsel(new GamselOptions { LabelColumnName = "Bought", OffsetColumnName = offset })).Fit(Train);
+        ITransformer model = Customers.Featurize(_ml)
+            .Append(
+                _ml.BinaryClassification.Trainers.Gamsel(
+                    new GamselOptions { LabelColumnName = "Bought", OffsetColumnName = offset }))
+            .Fit(Train);
 
         Assert.InRange(_ml.BinaryClassification.Evaluate(model.Transform(Test), "Bought").AreaUnderRocCurve, 0.9, 1);
         using PredictionEngine<Customer, Classified> engine = _ml.Model.CreatePredictionEngine<Customer, Classified>(model);
@@ -52,11 +56,19 @@ public class PipelineTests
             Assert.Equal(TermStatus.Nonlinear, fold.Model.GetAdditiveModel().Term("Age").Status);
         });
         Assert.All(
-            _ml.BinaryClassification.CrossValidate(Train, features.Append(_ml.BinaryClassification.Trainers.Gamsel(Fixed("Bought"))), 2, "Bought"),
+            _ml.BinaryClassification.CrossValidate(
+                Train,
+                features.Append(_ml.BinaryClassification.Trainers.Gamsel(Fixed("Bought"))),
+                2,
+                "Bought"),
             fold => Assert.InRange(fold.Metrics.Accuracy, 0.75, 1));
         IDataView keyed = _ml.Transforms.Conversion.MapValueToKey("Tier").Fit(Train).Transform(Train);
         Assert.All(
-            _ml.MulticlassClassification.CrossValidate(keyed, features.Append(_ml.MulticlassClassification.Trainers.Gamsel(Fixed("Tier"))), 2, "Tier"),
+            _ml.MulticlassClassification.CrossValidate(
+                keyed,
+                features.Append(_ml.MulticlassClassification.Trainers.Gamsel(Fixed("Tier"))),
+                2,
+                "Tier"),
             fold => Assert.InRange(fold.Metrics.MicroAccuracy, 0.6, 1));
     }
 
@@ -75,21 +87,27 @@ public class PipelineTests
         if (useProbabilities)
             Fitting.AssertClose(Flat(own), Flat(generic), 1e-5);
 
-        double[] Flat(ITransformer model) => [.. model.Transform(Test).GetColumn<float[]>("Score").SelectMany(row => row).Select(value => (double)value)];
+        double[] Flat(ITransformer model) =>
+        [
+            .. model.Transform(Test).GetColumn<float[]>("Score").SelectMany(row => row).Select(value => (double)value),
+        ];
     }
 
     [Fact]
     public void Multiclass_gives_probabilities_named_classes_and_their_shapes()
     {
         ITransformer model = Customers.Featurize(_ml).Append(_ml.Transforms.Conversion.MapValueToKey("Tier"))
-            .Append(_ml.MulticlassClassification.Trainers.Gamsel("Tier")).Append(_ml.Transforms.Conversion.MapKeyToValue("Predicted", "PredictedLabel")).Fit(Train);
+            .Append(_ml.MulticlassClassification.Trainers.Gamsel("Tier"))
+            .Append(_ml.Transforms.Conversion.MapKeyToValue("Predicted", "PredictedLabel"))
+            .Fit(Train);
         model = _ml.Reloaded(model, Train.Schema);
         IDataView scored = model.Transform(Test);
         MulticlassAdditiveModelParameters fit = model.GetMulticlassAdditiveModel();
 
         Assert.Equal(["high", "low", "middle"], fit.ClassNames.Order());
         Assert.Equal(fit.ClassNames, scored.Schema["Score"].SlotNames());
-        Assert.All(fit.ClassNames.Zip(fit.Classes).Where(pair => pair.First != "middle"), pair => Assert.Equal(pair.First == "high", pair.Second.Term("Income").Slope > 0));
+        Assert.All(fit.ClassNames.Zip(fit.Classes).Where(pair => pair.First != "middle"), pair =>
+            Assert.Equal(pair.First == "high", pair.Second.Term("Income").Slope > 0));
         Assert.All(scored.GetColumn<float[]>("Score").Zip(scored.GetColumn<float[]>("Features"), scored.GetColumn<string>("Predicted")), row =>
         {
             double[] alone = [.. fit.Classes.Select(one => 1 / (1 + Math.Exp(-one.Score(row.Second))))];
@@ -104,7 +122,9 @@ public class PipelineTests
     [InlineData(true)]
     public void Any_step_of_the_path_becomes_a_transformer(bool binary)
     {
-        IEstimator<ITransformer> trainer = binary ? _ml.BinaryClassification.Trainers.Gamsel(Fixed("Bought")) : _ml.Regression.Trainers.Gamsel(Fixed("Label"));
+        IEstimator<ITransformer> trainer = binary
+            ? _ml.BinaryClassification.Trainers.Gamsel(Fixed("Bought"))
+            : _ml.Regression.Trainers.Gamsel(Fixed("Label"));
         ITransformer model = Customers.Featurize(_ml).Append(trainer).Fit(Train);
         AdditiveModelParameters expected = model.GetAdditiveModel().Path.At(4);
 

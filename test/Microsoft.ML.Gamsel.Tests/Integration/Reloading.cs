@@ -19,12 +19,21 @@ internal static class Reloading
     {
         double[] scores = model.Column(new MLContext().Data.LoadFromEnumerable(Customers.Simulate(100, seed: 9)));
         AdditiveModelParameters fit = model.GetAdditiveModel();
-        return JsonSerializer.Serialize(new { scores, fit.Bias, fit.Terms, fit.Path, Steps = fit.Path.Lambdas.Select((_, step) => fit.Path.At(step).Statuses()) });
+        return JsonSerializer.Serialize(
+            new
+            {
+                scores,
+                fit.Bias,
+                fit.Terms,
+                fit.Path,
+                Steps = fit.Path.Lambdas.Select((_, step) => fit.Path.At(step).Statuses()),
+            });
     }
 
     public static async Task<string> DescribeInAnotherProcess(string file)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Reloading).Assembly.Location, file])
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Reloading).Assembly.Location, file])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -36,7 +36,8 @@ public class SchemaTests
         Assert.Equal(ShapeOf(model.GetOutputSchema(data.Schema)).Select(Describe).Order(), promised.Select(Describe).Order());
         Assert.All(outputs.Split(','), name => Assert.NotEmpty(promised.Single(column => column.Name == name).Annotations));
 
-        static GamselOptions Quick(string label, string offset = null) => new() { LabelColumnName = label, OffsetColumnName = offset, Lambda = 0.1, PathLength = 3 };
+        static GamselOptions Quick(string label, string offset = null) =>
+            new() { LabelColumnName = label, OffsetColumnName = offset, Lambda = 0.1, PathLength = 3 };
     }
 
     [Fact]
@@ -48,7 +49,9 @@ public class SchemaTests
 
     // ML.NET keeps this conversion internal.
     internal static SchemaShape ShapeOf(DataViewSchema schema) =>
-        (SchemaShape)typeof(SchemaShape).GetMethod("Create", System.Reflection.BindingFlags.Static | System.Reflection.BindingFlags.NonPublic).Invoke(null, [schema]);
+        (SchemaShape)typeof(SchemaShape)
+            .GetMethod("Create", System.Reflection.BindingFlags.Static | System.Reflection.BindingFlags.NonPublic)
+            .Invoke(null, [schema]);
 
     private static string Describe(SchemaShape.Column column) =>
         $"{column.Name}: {column.Kind} {column.ItemType} {column.IsKey} [{string.Join("; ", column.Annotations.Select(Describe).Order())}]";

@@ -117,7 +117,9 @@ public class NegativeBinomialTests(ITestOutputHelper output)
     [InlineData(RegressionFamily.Poisson, 2)]
     public void A_theta_out_of_range_or_place_is_refused(RegressionFamily family, double theta) => Assert.Contains(
         "NegativeBinomialTheta",
-        Assert.ThrowsAny<ArgumentException>(() => new MLContext(1).Regression.Trainers.Gamsel(new GamselOptions { Family = family, NegativeBinomialTheta = theta })).Message);
+        Assert.ThrowsAny<ArgumentException>(
+            () => new MLContext(1)
+                .Regression.Trainers.Gamsel(new GamselOptions { Family = family, NegativeBinomialTheta = theta })).Message);
 
     private static GamselOptions Options() => new() { Family = RegressionFamily.NegativeBinomial };
 }

@@ -17,7 +17,9 @@ public class QuantileTests(ITestOutputHelper output)
 
         AdditiveModelParameters fit = table.Fit(options);
 
-        double errors = FamilyReference.CoefficientsOf(fit).Select((own, j) => Math.Abs(own - expected.Coefficients[j]) / expected.Errors[j]).Max();
+        double errors = FamilyReference.CoefficientsOf(fit)
+            .Select((own, j) => Math.Abs(own - expected.Coefficients[j]) / expected.Errors[j])
+            .Max();
         double excess = Pinball(table, fit, expected.Level) / expected.Loss - 1;
         output.WriteLine($"Level {expected.Level}: {errors:F2} standard errors, and a loss {excess:P3} above the least");
         Assert.InRange(errors, 0, 0.5);
@@ -57,7 +59,9 @@ public class QuantileTests(ITestOutputHelper output)
 
         Assert.Equal(level, Coverage(unseen, fit), 0.02);
         Assert.Equal(level, Coverage(unseen.Take(Enumerable.Range(0, unseen.Rows).Where(i => unseen.X[i][3] < 0)), fit), 0.03);
-        Assert.Equal([TermStatus.Linear, TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Linear, TermStatus.Zero, TermStatus.Zero], fit.Statuses());
+        Assert.Equal(
+            [TermStatus.Linear, TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Linear, TermStatus.Zero, TermStatus.Zero],
+            fit.Statuses());
         Assert.Empty(fit.Warnings);
     }
 
@@ -66,7 +70,8 @@ public class QuantileTests(ITestOutputHelper output)
     {
         Table unseen = Spreading(5000, 9, isSkewed: false);
         AdditiveModelParameters[] fits = [.. Enumerable.Range(1, 8).Select(seed =>
-            Spreading(250, seed, isSkewed: false).Sample(new SpikeSlabOptions { Family = RegressionFamily.Quantile, QuantileLevel = 0.05 }))];
+            Spreading(250, seed, isSkewed: false)
+                .Sample(new SpikeSlabOptions { Family = RegressionFamily.Quantile, QuantileLevel = 0.05 }))];
 
         Assert.Equal(0.05, fits.Average(fit => Coverage(unseen, fit)), 0.02);
 
@@ -133,7 +138,9 @@ public class QuantileTests(ITestOutputHelper output)
         var ml = new MLContext(1);
         var options = new SpamOptions { Family = RegressionFamily.Quantile, QuantileLevel = 0.05, Smoother = SmootherKind.SmoothingSpline };
 
-        AdditiveModelParameters fit = ml.Regression.Trainers.Spam(options).Fit(Spreading(600, 1, isSkewed: false).View(ml)).GetAdditiveModel();
+        AdditiveModelParameters fit = ml.Regression.Trainers.Spam(options)
+            .Fit(Spreading(600, 1, isSkewed: false).View(ml))
+            .GetAdditiveModel();
 
         Assert.Empty(fit.Warnings);
         Assert.Equal(0.05, Coverage(Spreading(5000, 2, isSkewed: false), fit), 0.02);
@@ -146,7 +153,8 @@ public class QuantileTests(ITestOutputHelper output)
     [InlineData(RegressionFamily.Gaussian, 0.9)]
     public void A_level_out_of_range_or_place_is_refused(RegressionFamily family, double level) => Assert.Contains(
         "QuantileLevel",
-        Assert.ThrowsAny<ArgumentException>(() => new MLContext(1).Regression.Trainers.Gamsel(new GamselOptions { Family = family, QuantileLevel = level })).Message);
+        Assert.ThrowsAny<ArgumentException>(() =>
+            new MLContext(1).Regression.Trainers.Gamsel(new GamselOptions { Family = family, QuantileLevel = level })).Message);
 
     private static GamselOptions Options(double level) => new() { Family = RegressionFamily.Quantile, QuantileLevel = level };
 
@@ -158,5 +166,6 @@ public class QuantileTests(ITestOutputHelper output)
         table.Y.Zip(fit.LinkScores(table), (y, score) => y <= score ? 1.0 : 0).Average();
 
     private static double Pinball(Table table, AdditiveModelParameters fit, double level) =>
-        fit.LinkScores(table).Select((score, i) => table.Weight(i) * (table.Y[i] - score) * (table.Y[i] < score ? level - 1 : level)).Sum() / table.Weights.Sum();
+        fit.LinkScores(table).Select((score, i) =>
+            table.Weight(i) * (table.Y[i] - score) * (table.Y[i] < score ? level - 1 : level)).Sum() / table.Weights.Sum();
 }

@@ -17,7 +17,13 @@ public class BoostingTests(ITestOutputHelper output)
         {
             int iterations = stop.GetProperty("iterations").GetInt32();
             double[] expected = stop.GetProperty("scores").Deserialize<double[]>();
-            var options = new AdditiveBoostingOptions { BasisSize = 10, CompressTails = false, NumberOfFolds = 0, MaximumNumberOfIterations = iterations };
+            var options = new AdditiveBoostingOptions
+            {
+                BasisSize = 10,
+                CompressTails = false,
+                NumberOfFolds = 0,
+                MaximumNumberOfIterations = iterations,
+            };
             options.Tolerance = tolerance;
             double[] actual = table.FitBy(options).LinkScores(table);
             output.WriteLine($"{family}, {iterations} iterations: distance {Fitting.Distance(expected, actual):G2}");
@@ -46,9 +52,17 @@ public class BoostingTests(ITestOutputHelper output)
     [Fact]
     public void On_noise_lines_curves_and_levels_are_chosen_about_as_often()
     {
-        var options = new AdditiveBoostingOptions { NumberOfFolds = 0, MaximumNumberOfIterations = 1, Features = [new() { Index = 1, Categorical = true }] };
+        var options = new AdditiveBoostingOptions
+        {
+            NumberOfFolds = 0,
+            MaximumNumberOfIterations = 1,
+            Features = [new() { Index = 1, Categorical = true }],
+        };
         TermStatus[][] firsts = [.. Enumerable.Range(0, 150).Select(seed =>
-            Table.Simulate(60, 2, seed, (_, random) => random.Normal()).WithColumn(1, (x, _) => MathF.Round(2 * x)).FitBy(options).Statuses())];
+            Table.Simulate(60, 2, seed, (_, random) => random.Normal())
+                .WithColumn(1, (x, _) => MathF.Round(2 * x))
+                .FitBy(options)
+                .Statuses())];
 
         // Equal means are not equal chances of being largest. With no ridge the line would win 1% of the time.
         int lines = firsts.Count(first => first[0] == TermStatus.Linear);
@@ -60,7 +74,13 @@ public class BoostingTests(ITestOutputHelper output)
     public void Steps_that_would_overshoot_are_shortened()
     {
         Table table = Table.Simulate(400, 2, 1, (x, random) => Messy.Draw("Poisson", 4 * x[0] - 1, random));
-        var options = new AdditiveBoostingOptions { Family = RegressionFamily.Poisson, LearningRate = 1, NumberOfFolds = 0, MaximumNumberOfIterations = 300 };
+        var options = new AdditiveBoostingOptions
+        {
+            Family = RegressionFamily.Poisson,
+            LearningRate = 1,
+            NumberOfFolds = 0,
+            MaximumNumberOfIterations = 300,
+        };
         IReadOnlyList<double> explained = table.FitBy(options).Path.DevianceExplained;
 
         Assert.Equal(explained.Order(), explained);

@@ -17,7 +17,12 @@ public class GreedyTrainerTests(ITestOutputHelper output)
     public void Four_true_features_are_found_among_300_on_200_rows(string method, int mostKept)
     {
         Table table = Table.Simulate(200, 300, 1, (x, random) => Table.Signal(x) - x[3] + random.Normal());
-        ShapeFunction[] kept = [.. table.FitBy(Options(method)).Terms.Where(term => term.Status != TermStatus.Zero).OrderByDescending(term => term.Importance)];
+        ShapeFunction[] kept =
+        [
+            .. table.FitBy(Options(method))
+            .Terms.Where(term => term.Status != TermStatus.Zero)
+            .OrderByDescending(term => term.Importance),
+        ];
         output.WriteLine($"{method} keeps {kept.Length}");
 
         Assert.Equal([0, 1, 2, 3], kept.Take(4).Select(term => term.Slot).Order());
@@ -81,7 +86,12 @@ public class GreedyTrainerTests(ITestOutputHelper output)
     public void Features_can_be_kept_left_out_or_held_to_a_line(string method)
     {
         AdditiveTrainerOptions options = Options(method);
-        options.Features = [new() { Index = 0, Exclude = true }, new() { Index = 1, AtMostLinear = true }, new() { Index = 3, AlwaysKeep = true }];
+        options.Features =
+        [
+            new() { Index = 0, Exclude = true },
+            new() { Index = 1, AtMostLinear = true },
+            new() { Index = 3, AlwaysKeep = true },
+        ];
         AdditiveModelParameters fit = Table.Regression(400, 4, 1).FitBy(options);
 
         Assert.Equal([TermStatus.Zero, TermStatus.Linear], fit.Statuses()[..2]);
@@ -96,7 +106,8 @@ public class GreedyTrainerTests(ITestOutputHelper output)
     [InlineData("Backfitting", Messy.Binary)]
     public void Cycles_and_random_intercepts_are_fitted(string method, string loss)
     {
-        Table table = Table.Simulate(900, 3, 1, (x, random) => Messy.Draw(loss, Math.Sin(Math.PI * x[0] / 2 + 1) + 0.5 * x[1] + GroupEffect(Group(x[2])), random));
+        Table table = Table.Simulate(900, 3, 1, (x, random) =>
+            Messy.Draw(loss, Math.Sin(Math.PI * x[0] / 2 + 1) + 0.5 * x[1] + GroupEffect(Group(x[2])), random));
         AdditiveTrainerOptions options = Options(method);
         options.Features = [new() { Index = 0, Period = 4 }, new() { Index = 2, RandomIntercept = true }];
         AdditiveModelParameters fit = (table.WithColumn(2, (x, _) => Group(x)) with { IsBinary = loss == Messy.Binary }).FitBy(options);
@@ -104,7 +115,10 @@ public class GreedyTrainerTests(ITestOutputHelper output)
 
         Assert.All([-2, -0.5, 0.4, 5], x => Assert.Equal(Math.Sin(Math.PI * x / 2 + 1), fit.Terms[0].Evaluate(x) / unit, 0.3));
         Assert.Equal(0.5, fit.Terms[1].Slope / unit, 0.15);
-        Assert.InRange(Enumerable.Range(0, 20).Average(group => Math.Abs(fit.Terms[2].Evaluate(group) / unit - GroupEffect(group))), 0, 0.25);
+        Assert.InRange(
+            Enumerable.Range(0, 20).Average(group => Math.Abs(fit.Terms[2].Evaluate(group) / unit - GroupEffect(group))),
+            0,
+            0.25);
 
         static int Group(float x) => (int)(5 * (x + 2));
         static double GroupEffect(int group) => group % 2 - 0.5;
@@ -120,7 +134,12 @@ public class GreedyTrainerTests(ITestOutputHelper output)
             .WithColumn(1, (x, _) => x > 1 ? 1 : 0)
             .WithColumn(2, (x, _) => MathF.Round(500 * x));
         AdditiveTrainerOptions options = Options(method);
-        options.Features = [new() { Index = 0, Basis = BasisKind.Step, Knots = [-1, 0, 1] }, new() { Index = 1, Categorical = true }, new() { Index = 2, Categorical = true }];
+        options.Features =
+        [
+            new() { Index = 0, Basis = BasisKind.Step, Knots = [-1, 0, 1] },
+            new() { Index = 1, Categorical = true },
+            new() { Index = 2, Categorical = true },
+        ];
         IReadOnlyList<ShapeFunction> terms = (table with { IsBinary = loss == Messy.Binary }).FitBy(options).Terms;
         double unit = loss == Messy.Binary ? 2 : 1;
 
@@ -141,9 +160,15 @@ public class GreedyTrainerTests(ITestOutputHelper output)
         Table test = Draw(4000, 2);
         double[] scores = Draw(1000, 1).FitBy(options).LinkScores(test);
 
-        Assert.All([-1, 1], side => Assert.Equal(0.9, Enumerable.Range(0, test.Rows).Where(i => side * test.X[i][1] > 0).Average(i => test.Y[i] < scores[i] ? 1 : 0), 0.04));
+        Assert.All(
+            [-1, 1],
+            side => Assert.Equal(
+                0.9,
+                Enumerable.Range(0, test.Rows).Where(i => side * test.X[i][1] > 0).Average(i => test.Y[i] < scores[i] ? 1 : 0),
+                0.04));
 
-        static Table Draw(int rows, int seed) => Table.Simulate(rows, 3, seed, (x, random) => x[0] * x[0] + (2.5 + x[1]) * random.Normal() / 3);
+        static Table Draw(int rows, int seed) =>
+            Table.Simulate(rows, 3, seed, (x, random) => x[0] * x[0] + (2.5 + x[1]) * random.Normal() / 3);
     }
 
     [Theory]
@@ -209,7 +234,10 @@ public class GreedyTrainerTests(ITestOutputHelper output)
             ("Search", new AdditiveStepwiseOptions { Search = (StepwiseSearch)7 }),
         ];
         Assert.All(cases, each =>
-            Assert.Equal(each.Name, Assert.ThrowsAny<ArgumentException>(() => AnyTrainer.Of(each.Options, new MLContext(), isBinary: false)).ParamName));
+            Assert.Equal(
+                each.Name,
+                Assert.ThrowsAny<ArgumentException>(() => AnyTrainer.Of(each.Options, new MLContext(), isBinary: false))
+                    .ParamName));
     }
 
     // Few and long iterations keep boosting's tests quick.

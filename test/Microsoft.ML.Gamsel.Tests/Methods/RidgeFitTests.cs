@@ -45,6 +45,7 @@ public class RidgeFitTests
         Matrix<double> fair = Smoother(fit.RidgeForNoiseGain(1));
         Assert.Equal(lines + 1, (2 * fair - fair * fair).Trace(), 1e-7);
 
-        Matrix<double> Smoother(double strength) => (hessian + strength * Matrix<double>.Build.DenseOfDiagonalArray(roughness)).Solve(hessian);
+        Matrix<double> Smoother(double strength) => (hessian + strength * Matrix<double>.Build.DenseOfDiagonalArray(roughness))
+            .Solve(hessian);
     }
 }

@@ -11,7 +11,8 @@ public class StepwiseTests(ITestOutputHelper output)
     [InlineData("binomial")]
     public void The_greedy_search_finds_the_models_of_step_gam(string family)
     {
-        using JsonDocument file = JsonDocument.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "step-gam.json")));
+        using JsonDocument file = JsonDocument.Parse(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "step-gam.json")));
 
         // In the first binary problem, R's seventh move beats three others by about 0.1 of AIC. Ours takes one of those.
         Assert.All(file.RootElement.GetProperty(family).EnumerateArray().Skip(family == "binomial" ? 1 : 0), problem =>
@@ -40,7 +41,8 @@ public class StepwiseTests(ITestOutputHelper output)
     {
         const double Price = 3;
         Table table = Table.Simulate(80, 6, seed, (x, random) => x[0] + 0.3 * x[1] + 0.15 * x[2] + random.Normal());
-        AdditiveModelParameters fit = table.FitBy(new AdditiveStepwiseOptions { Search = search, BasisSize = 1, Lambda = Price, Tolerance = 1e-8 });
+        AdditiveModelParameters fit = table.FitBy(
+            new AdditiveStepwiseOptions { Search = search, BasisSize = 1, Lambda = Price, Tolerance = 1e-8 });
         int[] kept = [.. fit.Terms.Where(term => term.Status != TermStatus.Zero).Select(term => term.Slot)];
         double[] fitted = LeastSquares(kept);
         Fitting.AssertClose(fitted, fit.LinkScores(table), 1e-6);
@@ -52,7 +54,8 @@ public class StepwiseTests(ITestOutputHelper output)
             Assert.True(Criterion(changed, other.Length) > Criterion(fitted, kept.Length));
         }
 
-        double Criterion(double[] scores, int lines) => table.Rows * Math.Log(scores.Zip(table.Y, (f, y) => (y - f) * (y - f)).Sum()) + Price * lines;
+        double Criterion(double[] scores, int lines) =>
+            table.Rows * Math.Log(scores.Zip(table.Y, (f, y) => (y - f) * (y - f)).Sum()) + Price * lines;
 
         double[] LeastSquares(int[] columns) => Regress(table, columns, [.. table.Y.Select(y => (double)y)]);
 
@@ -82,7 +85,12 @@ public class StepwiseTests(ITestOutputHelper output)
         AdditiveModelParameters fit = Table.Regression(300, 5, 1).FitBy(new AdditiveStepwiseOptions
         {
             Criterion = SelectionCriterion.Bic,
-            Features = [new() { Index = 0, PenaltyWeight = 1000 }, new() { Index = 1, DegreesOfFreedom = 6.5 }, new() { Index = 4, PenaltyWeight = 0, DegreesOfFreedom = 3 }],
+            Features =
+            [
+                new() { Index = 0, PenaltyWeight = 1000 },
+                new() { Index = 1, DegreesOfFreedom = 6.5 },
+                new() { Index = 4, PenaltyWeight = 0, DegreesOfFreedom = 3 },
+            ],
         });
         Assert.Equal([0, 6.5, 3], ((int[])[0, 1, 4]).Select(j => Math.Round(fit.Terms[j].DegreesOfFreedom, 6)));
     }
@@ -113,8 +121,13 @@ public class StepwiseTests(ITestOutputHelper output)
     private static Table Draw(int seed, bool isBinary)
     {
         long state = seed * 7919;
-        double[][] u = [.. Enumerable.Range(0, 200).Select(_ => Enumerable.Range(0, 7).Select(_ => (state = state * 48271 % int.MaxValue) / (double)int.MaxValue).ToArray())];
-        float[][] x = [.. u.Select(row => row[..6].Select((value, j) => (float)(4 * (j == 4 ? (value + row[0]) / 2 : value) - 2)).ToArray())];
+        double[][] u =
+        [
+            .. Enumerable.Range(0, 200).Select(_ =>
+                Enumerable.Range(0, 7).Select(_ => (state = state * 48271 % int.MaxValue) / (double)int.MaxValue).ToArray()),
+        ];
+        float[][] x =
+            [.. u.Select(row => row[..6].Select((value, j) => (float)(4 * (j == 4 ? (value + row[0]) / 2 : value) - 2)).ToArray())];
         IEnumerable<double> y = x.Zip(u, (row, draws) =>
             0.6 * row[0] + Math.Sin(1.5 * row[1]) + 0.25 * Math.Pow(row[2] + 0.7, 2) + 0.15 * row[3] - 0.5
             + Math.Log(draws[6] / (1 - draws[6])) / (isBinary ? 1.5 : 2));

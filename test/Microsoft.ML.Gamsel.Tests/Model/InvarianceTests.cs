@@ -22,7 +22,11 @@ public class InvarianceTests
         Table sorted = Messy.Simulate("Poisson", 5000, 1);
         sorted = sorted.WithColumn(1, (x, i) => i >= 4096 && i % 5 > 0 ? 0 : x).WithColumn(3, (x, i) => i >= 4096 ? 0 : x);
         Table shuffled = sorted.Take(Enumerable.Range(0, 5000).Select(i => i * 7 % 5000));
-        Messy.AssertSamePath(shuffled.Fit(Messy.Options("Poisson")), sorted.Fit(Messy.Options("Poisson")), shuffled.Take(Enumerable.Range(0, 200)), 1e-6);
+        Messy.AssertSamePath(
+            shuffled.Fit(Messy.Options("Poisson")),
+            sorted.Fit(Messy.Options("Poisson")),
+            shuffled.Take(Enumerable.Range(0, 200)),
+            1e-6);
     }
 
     [Theory]
@@ -35,13 +39,21 @@ public class InvarianceTests
 
         Assert.All(model.Scores(fresh), (score, i) =>
         {
-            Assert.Equal(fit.Bias + fresh.Offsets[i] + fit.Explain(fresh.X[i]).Sum(part => part.Effect), fit.Link == LinkFunction.Log ? Math.Log(score) : score, 2e-6);
+            Assert.Equal(
+                fit.Bias + fresh.Offsets[i] + fit.Explain(fresh.X[i]).Sum(part => part.Effect),
+                fit.Link == LinkFunction.Log ? Math.Log(score) : score,
+                2e-6);
             Assert.Equal(score, fit.Score(fresh.X[i], fresh.Offsets[i]));
         });
     });
 
     [Fact]
-    public void Rescaling_a_feature_changes_nothing() => Gen.Select(Gen.OneOfConst(0, 1, 2, 3, 4, 6), Gen.Int[-100, 100], Gen.Bool, Gen.Int[-500, 500], Gen.OneOfConst("Gaussian", Messy.Binary)).Check(12, sample =>
+    public void Rescaling_a_feature_changes_nothing() => Gen.Select(
+        Gen.OneOfConst(0, 1, 2, 3, 4, 6),
+        Gen.Int[-100, 100],
+        Gen.Bool,
+        Gen.Int[-500, 500],
+        Gen.OneOfConst("Gaussian", Messy.Binary)).Check(12, sample =>
     {
         // On a grid, so that the shift and the factor are exact in single precision.
         (int column, int exponent, bool mirrored, int shift, string loss) = sample;
@@ -62,12 +74,18 @@ public class InvarianceTests
     [InlineData("Tweedie", 60)]
     public void The_unit_of_the_label_changes_no_choice(string loss, int exponent)
     {
-        Table table = Messy.Simulate(loss, 200, 1) with { Offsets = null }, rescaled = table with { Y = [.. table.Y.Select(y => MathF.ScaleB(y, exponent))] };
+        Table table = Messy.Simulate(loss, 200, 1) with { Offsets = null }, rescaled = table with
+        {
+            Y = [.. table.Y.Select(y => MathF.ScaleB(y, exponent))],
+        };
         GamselOptions Options() => Messy.Options(loss, options => (options.NumberOfFolds, options.HuberDelta) = (3, null));
         ITransformer expected = table.Train(Options()), actual = rescaled.Train(Options());
 
         Assert.Equal(expected.GetAdditiveModel().Statuses(), actual.GetAdditiveModel().Statuses());
-        Fitting.AssertClose([.. expected.Scores(table).Select(score => (double)score)], actual.Scores(table).Select(score => Math.ScaleB(score, -exponent)), 1e-5);
+        Fitting.AssertClose(
+            [.. expected.Scores(table).Select(score => (double)score)],
+            actual.Scores(table).Select(score => Math.ScaleB(score, -exponent)),
+            1e-5);
     }
 
     [Theory]
@@ -78,7 +96,9 @@ public class InvarianceTests
 
         // Under this loss rounding changes one fold's evidence on these rows, so it is checked without the sampler.
         double? power = loss == "NegativeBinomial" ? 1 : null;
-        GamselOptions Options() => Messy.Options(loss, options => (options.NumberOfFolds, options.BasisSize, options.DegreesOfFreedom, options.HuberDelta, options.AdaptivePower) = (3, null, null, null, power));
+        GamselOptions Options() => Messy.Options(
+            loss,
+            options => (options.NumberOfFolds, options.BasisSize, options.DegreesOfFreedom, options.HuberDelta, options.AdaptivePower) = (3, null, null, null, power));
         Messy.AssertSamePath(table.Fit(Options()), heavier.Fit(Options()), table, 1e-6);
     }
 
@@ -87,7 +107,9 @@ public class InvarianceTests
     public void A_weight_of_k_is_k_copies_of_the_row(string loss)
     {
         Table table = Messy.Simulate(loss, 500, 1);
-        Table copies = table.Take(Enumerable.Range(0, table.Rows).SelectMany(i => Enumerable.Repeat(i, (int)table.Weights[i]))) with { Weights = null };
+        Table copies = table.Take(
+            Enumerable.Range(0, table.Rows).SelectMany(i => Enumerable.Repeat(i, (int)table.Weights[i]))) with
+        { Weights = null };
         GamselOptions Options() => Messy.Options(loss, options =>
             (options.Lambda, options.MinimumLambdaRatio, options.BasisSize, options.DegreesOfFreedom, options.PathLength) = (0.01, null, null, null, 4));
         Messy.AssertSamePath(copies.Fit(Options()), table.Fit(Options()), table, 1e-6);

@@ -84,7 +84,13 @@ public class CrossProductTests
     {
         Encoded data = Encode(rows: 500, blockRows: 200, new BasisRequest { Size = 6 }, seed: 4);
         FoldGrams[] both = FoldGrams.Take(data.Blocks, data.Design, [0, 1], [0, 0], WriteValues, OneThread);
-        FoldGrams second = FoldGrams.Take(data.Blocks, data.Design, [0, 1], [0], (block, _, w, y) => WriteValues(block, 1, w, y), OneThread)[0];
+        FoldGrams second = FoldGrams.Take(
+            data.Blocks,
+            data.Design,
+            [0, 1],
+            [0],
+            (block, _, w, y) => WriteValues(block, 1, w, y),
+            OneThread)[0];
         Assert.Equal(second.Without(1).Values, both[1].Without(1).Values);
         AssertClose(PlainSums(data, fold: 0), both[0].Without(1).Values, Rounding);
     }
@@ -118,7 +124,8 @@ public class CrossProductTests
     }
 
     [Fact]
-    public void A_matrix_product_is_that_of_plain_loops() => Gen.Select(Gen.Int[1, 9], Gen.Int[1, 5], Gen.Int[1, 30], Gen.Bool).Check(40, sample =>
+    public void A_matrix_product_is_that_of_plain_loops() => Gen.Select(Gen.Int[1, 9], Gen.Int[1, 5], Gen.Int[1, 30], Gen.Bool)
+        .Check(40, sample =>
     {
         (int rows, int depth, int columns, bool isByRows) = sample;
         (int down, int across) = isByRows ? (depth, 1) : (1, rows);
@@ -167,7 +174,8 @@ public class CrossProductTests
 
         // A column that is all but zero in a fold is judged by the size that columns have, which is the constant's.
         double[] norms = [.. Enumerable.Range(0, size).Select(i => Math.Sqrt(Math.Max(expected[i * size + i], expected[0])))];
-        double worst = expected.Select((value, at) => Math.Abs(value - actual[at]) / (norms[at / size] * norms[at % size])).Max(error => double.IsNaN(error) ? 1 : error);
+        double worst = expected.Select((value, at) => Math.Abs(value - actual[at]) / (norms[at / size] * norms[at % size]))
+            .Max(error => double.IsNaN(error) ? 1 : error);
         Assert.InRange(worst, 0, rounding);
     }
 
@@ -186,7 +194,11 @@ public class CrossProductTests
             {
                 double[] row = Array.ConvertAll(columns, column => column[i]);
                 for (int a = 0; a < size; a++)
-                    System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(row, weights[i] * row[a], sums.AsSpan(a * size, size), sums.AsSpan(a * size, size));
+                    System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(
+                        row,
+                        weights[i] * row[a],
+                        sums.AsSpan(a * size, size),
+                        sums.AsSpan(a * size, size));
             }
 
             double[] Column(ColumnGroup group, int k)

@@ -24,7 +24,8 @@ public class KernelTests
     }
 
     [Fact]
-    public void Radix_sort_agrees_with_a_comparison_sort() => Gen.Float.Where(value => !float.IsNaN(value)).Array[1, 300].Check(50, values =>
+    public void Radix_sort_agrees_with_a_comparison_sort() => Gen.Float.Where(value => !float.IsNaN(value))
+        .Array[1, 300].Check(50, values =>
     {
         float[] expected = [.. values.Order()];
         RadixSort.Sort(values);
@@ -71,7 +72,12 @@ public class KernelTests
         where T : unmanaged, INumber<T>
     {
         // Each is used again for every size, as the solver does.
-        GramAccumulator[] widths = [new GramAccumulator<Simd512<T>, Vector512<T>, T>(), new GramAccumulator<Simd256<T>, Vector256<T>, T>(), new GramAccumulator<Simd128<T>, Vector128<T>, T>()];
+        GramAccumulator[] widths =
+        [
+            new GramAccumulator<Simd512<T>, Vector512<T>, T>(),
+            new GramAccumulator<Simd256<T>, Vector256<T>, T>(),
+            new GramAccumulator<Simd128<T>, Vector128<T>, T>(),
+        ];
         Gen.Select(Gen.Int[0, 300], Gen.Int[1, 70], Gen.Int[0, 140]).Check(25, sample =>
         {
             (int rows, int size, int first) = (sample.Item1, sample.Item2, sample.Item3 < sample.Item2 ? sample.Item3 : 0);
@@ -86,7 +92,8 @@ public class KernelTests
 
             for (int i = 0; i < size; i++)
             {
-                double[] expected = [.. Enumerable.Range(0, size).Select(j => j < Math.Max(i, first) ? 0 : a.Sum(row => 0.25 * row[i] * row[j]))];
+                double[] expected =
+                    [.. Enumerable.Range(0, size).Select(j => j < Math.Max(i, first) ? 0 : a.Sum(row => 0.25 * row[i] * row[j]))];
                 foreach (GramAccumulator gram in widths)
                 {
                     var actual = new double[size];

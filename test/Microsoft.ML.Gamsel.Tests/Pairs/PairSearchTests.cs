@@ -165,7 +165,8 @@ public class PairSearchTests
     {
         var ml = new MLContext(1);
         Table table = Table.Simulate(1200, 4, 1, (x, random) =>
-            x[1] + random.Normal() > 1.5 ? 2 : x[2] * x[3] + random.Normal() > 0 ? 1 : 0) with { Names = Product.Names };
+            x[1] + random.Normal() > 1.5 ? 2 : x[2] * x[3] + random.Normal() > 0 ? 1 : 0) with
+        { Names = Product.Names };
 
         MulticlassAdditiveModelParameters model = ml.Transforms.Conversion.MapValueToKey("Label")
             .Append(ml.MulticlassClassification.Trainers.Gamsel(new GamselOptions { MaximumNumberOfPairs = 1 }))

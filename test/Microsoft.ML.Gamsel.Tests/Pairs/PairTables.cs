@@ -7,7 +7,8 @@ internal static class PairTables
 
     public static Table Product(int rows, int seed, Func<double, Random, double> observe = null) =>
         Table.Simulate(rows, 4, seed, (x, random) => observe?.Invoke(Signal(x), random) ?? Signal(x) + 0.5 * random.Normal())
-            with { Names = ["a", "b", "c", "d"] };
+            with
+        { Names = ["a", "b", "c", "d"] };
 
     /// <summary>Normal features that share one factor, held to [-2.5, 2.5].</summary>
     public static Table Correlated(int rows, int features, int seed, double correlation, Func<float[], Random, double> label)

@@ -11,9 +11,15 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     [Fact]
     public void The_fit_matches_mgcv_on_the_same_knots()
     {
-        using JsonDocument file = JsonDocument.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "mgcv-select.json")));
+        using JsonDocument file = JsonDocument.Parse(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "mgcv-select.json")));
         double[] expected = file.RootElement.GetProperty("fitted").Deserialize<double[]>();
-        AdditiveModelParameters model = new SpamOptions { Penalty = SpamPenalty.DoublePenalty, BasisSize = 10, CompressTails = false }.FitTo(Table.Concrete);
+        AdditiveModelParameters model = new SpamOptions
+        {
+            Penalty = SpamPenalty.DoublePenalty,
+            BasisSize = 10,
+            CompressTails = false,
+        }.FitTo(Table.Concrete);
         output.WriteLine($"Distance {Fitting.Distance(expected, model.LinkScores(Table.Concrete)):G2}");
         Assert.True(model.Path.Converged.Single());
         Fitting.AssertClose(expected, model.LinkScores(Table.Concrete), 0.001);
@@ -33,7 +39,8 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     {
         (MLContext ml, List<string> messages) = (new MLContext(1), []);
         ml.Log += (_, entry) => messages.Add(entry.RawMessage);
-        ml.Regression.Trainers.Spam(new SpamOptions { Penalty = SpamPenalty.DoublePenalty }).Fit(Table.Regression(100, 3, 1).View(ml), Table.Regression(50, 3, 2).View(ml));
+        ml.Regression.Trainers.Spam(new SpamOptions { Penalty = SpamPenalty.DoublePenalty })
+            .Fit(Table.Regression(100, 3, 1).View(ml), Table.Regression(50, 3, 2).View(ml));
         Assert.Contains(messages, message => message.Contains("validation data are not used", StringComparison.Ordinal));
     }
 
@@ -44,7 +51,8 @@ public class DoublePenaltyTests(ITestOutputHelper output)
         double[] factor = matrix.ToRowMajorArray(), x = [.. root.Row(0)], diagonal = new double[n];
         Assert.True(Cholesky.TrySolve(factor, x));
         Cholesky.InverseDiagonal(factor, diagonal);
-        Assert.All(diagonal.Zip(matrix.Inverse().Diagonal()).Concat(x.Zip(matrix.Solve(root.Row(0)))), pair => Assert.Equal(pair.Second, pair.First, 1e-9));
+        Assert.All(diagonal.Zip(matrix.Inverse().Diagonal()).Concat(x.Zip(matrix.Solve(root.Row(0)))), pair =>
+            Assert.Equal(pair.Second, pair.First, 1e-9));
     });
 
     // Each part's smoothing parameter is read off the loss's gradient. The likelihood's derivative in it must then be zero,
@@ -53,20 +61,25 @@ public class DoublePenaltyTests(ITestOutputHelper output)
     {
         AdditiveModelParameters model = new SpamOptions { Penalty = SpamPenalty.DoublePenalty }.Exact(null).FitTo(table);
         Assert.True(model.Path.Converged.Single());
-        Vector<double> w = PlainSpline.Shares(table) * table.Rows, mean = Vector<double>.Build.Dense(model.LinkScores(table)).Map(eta => table.IsBinary ? 1 / (1 + Math.Exp(-eta)) : eta);
-        Vector<double> residual = mean.MapIndexed((i, mu) => table.Y[i] - mu), working = mean.MapIndexed((i, mu) => w[i] * (table.IsBinary ? mu * (1 - mu) : 1));
+        Vector<double> w = PlainSpline.Shares(table)
+            * table.Rows, mean = Vector<double>.Build.Dense(model.LinkScores(table))
+                .Map(eta => table.IsBinary ? 1 / (1 + Math.Exp(-eta)) : eta);
+        Vector<double> residual = mean.MapIndexed((i, mu) => table.Y[i] - mu), working = mean.MapIndexed((i, mu) =>
+            w[i] * (table.IsBinary ? mu * (1 - mu) : 1));
         var parts = new List<(Matrix<double> X, Matrix<double> K, Vector<double> Beta, Vector<double> Gradient)>();
         for (int j = 0; j < table.Features; j++)
         {
             var s = new PlainSpline(table, j);
             Vector<double> beta = PlainSpline.Project(table, s.Line.Append(s.CurvesOverKnots), PlainSpline.Effect(model, table, j));
             parts.Add((s.Line, Matrix<double>.Build.DenseIdentity(1), beta.SubVector(0, 1), w.PointwiseMultiply(residual) * s.Line));
-            parts.Add((s.CurvesOverKnots, s.CurveBending, beta.SubVector(1, beta.Count - 1), w.PointwiseMultiply(residual) * s.CurvesOverKnots));
+            parts.Add(
+                (s.CurvesOverKnots, s.CurveBending, beta.SubVector(1, beta.Count - 1), w.PointwiseMultiply(residual) * s.CurvesOverKnots));
         }
 
         var alive = parts.FindAll(part => part.Beta * (part.K * part.Beta) > 1e-20);
         Matrix<double> x = alive.Aggregate(Matrix<double>.Build.Dense(table.Rows, 1, 1), (all, part) => all.Append(part.X));
-        Matrix<double> ridge = alive.Aggregate(Matrix<double>.Build.Dense(1, 1), (all, part) => all.DiagonalStack(part.K * (part.Gradient * part.Beta / (part.Beta * (part.K * part.Beta)))));
+        Matrix<double> ridge = alive.Aggregate(Matrix<double>.Build.Dense(1, 1), (all, part) =>
+            all.DiagonalStack(part.K * (part.Gradient * part.Beta / (part.Beta * (part.K * part.Beta)))));
         Matrix<double> covariance = (Product(x, x) + ridge).Inverse();
         Vector<double> freedom = (covariance * Product(x, x)).Diagonal();
         double dispersion = table.IsBinary ? 1 : w * residual.PointwisePower(2) / (table.Rows - freedom.Sum());
@@ -85,6 +98,7 @@ public class DoublePenaltyTests(ITestOutputHelper output)
             Assert.InRange(gradient * k.Solve(gradient) / dispersion, 0, 1.01 * expected);
         }
 
-        Matrix<double> Product(Matrix<double> a, Matrix<double> b) => a.TransposeThisAndMultiply(b.MapIndexed((i, _, value) => value * working[i]));
+        Matrix<double> Product(Matrix<double> a, Matrix<double> b) => a.TransposeThisAndMultiply(
+            b.MapIndexed((i, _, value) => value * working[i]));
     }
 }

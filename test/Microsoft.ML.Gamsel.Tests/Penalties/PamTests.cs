@@ -18,7 +18,10 @@ public class PamTests(ITestOutputHelper output)
         AdditiveModelParameters model = new PamOptions { SlopeWeight = mu / (2 * table.Rows) / strength }.Exact(strength).FitTo(table);
         output.WriteLine($"Distance {Fitting.Distance(fitted.ToArray(), model.LinkScores(table)):G2}");
         Fitting.AssertClose(fitted.ToArray(), model.LinkScores(table), 1e-5);
-        Assert.Equal(norms.Zip(slopes, (norm, slope) => norm > 1e-7 ? TermStatus.Nonlinear : slope != 0 ? TermStatus.Linear : TermStatus.Zero), model.Statuses());
+        Assert.Equal(
+            norms.Zip(slopes, (norm, slope) =>
+                norm > 1e-7 ? TermStatus.Nonlinear : slope != 0 ? TermStatus.Linear : TermStatus.Zero),
+            model.Statuses());
     }
 
     [Fact]
@@ -34,14 +37,21 @@ public class PamTests(ITestOutputHelper output)
     public void The_grid_finds_a_better_slope_weight_than_its_start()
     {
         Table table = Table.Simulate(200, 8, 3, (x, random) => x.Sum() + random.Normal());
-        Assert.True(new PamOptions().FitTo(table).Path.ValidationLosses.Min() < new PamOptions { SlopeWeight = 3 }.FitTo(table).Path.ValidationLosses.Min());
+        Assert.True(
+            new PamOptions()
+                .FitTo(table)
+                .Path.ValidationLosses.Min() < new PamOptions { SlopeWeight = 3 }.FitTo(table)
+                .Path.ValidationLosses.Min());
     }
 
     [Fact]
     public void Pam2_needs_enough_rows_in_every_fold()
     {
         Table table = Table.Regression(22, 18, 1);
-        Assert.Contains("in a fold for 19 coefficients", Assert.Throws<ArgumentException>(() => PenaltyFitting.Options("Pam2").FitTo(table)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "in a fold for 19 coefficients",
+            Assert.Throws<ArgumentException>(() => PenaltyFitting.Options("Pam2").FitTo(table)).Message,
+            StringComparison.Ordinal);
         Assert.Equal(18, new PamOptions { Variant = PamVariant.Pam2, Lambda = 0.1 }.FitTo(table).Terms.Count);
     }
 

@@ -3,7 +3,8 @@ namespace Microsoft.ML.Gamsel.Tests.Penalties;
 internal static class PenaltyFitting
 {
     /// <summary>Every method, by the name that theories know it by.</summary>
-    public static TheoryData<string> Methods => ["Pam1", "Pam2", "Scad", "Mcp", "SparsitySmoothness", "Cosso", "AdaptiveCosso", "DoublePenalty"];
+    public static TheoryData<string> Methods =>
+        ["Pam1", "Pam2", "Scad", "Mcp", "SparsitySmoothness", "Cosso", "AdaptiveCosso", "DoublePenalty"];
 
     public static AdditiveTrainerOptions Options(string method) => method switch
     {
@@ -20,13 +21,14 @@ internal static class PenaltyFitting
         return options;
     }
 
-    public static IEstimator<ITransformer> Trainer(this AdditiveTrainerOptions options, MLContext ml, bool isBinary = false) => (options, isBinary) switch
-    {
-        (PamOptions pam, false) => ml.Regression.Trainers.Pam(pam),
-        (PamOptions pam, true) => ml.BinaryClassification.Trainers.Pam(pam),
-        (_, false) => ml.Regression.Trainers.Spam((SpamOptions)options),
-        _ => ml.BinaryClassification.Trainers.Spam((SpamOptions)options),
-    };
+    public static IEstimator<ITransformer> Trainer(this AdditiveTrainerOptions options, MLContext ml, bool isBinary = false) =>
+        (options, isBinary) switch
+        {
+            (PamOptions pam, false) => ml.Regression.Trainers.Pam(pam),
+            (PamOptions pam, true) => ml.BinaryClassification.Trainers.Pam(pam),
+            (_, false) => ml.Regression.Trainers.Spam((SpamOptions)options),
+            _ => ml.BinaryClassification.Trainers.Spam((SpamOptions)options),
+        };
 
     public static AdditiveModelParameters FitTo(this AdditiveTrainerOptions options, Table table)
     {
@@ -39,7 +41,9 @@ internal static class PenaltyFitting
     public static Table Uneven(int seed, bool isBinary, int rows = 150)
     {
         Table table = isBinary ? Table.Classification(rows, 5, seed) : Table.Regression(rows, 5, seed);
-        return table.WithColumn(1, (x, _) => 40 * x + 7).WithColumn(2, (x, _) => MathF.Exp(x / 2)).WithColumn(3, (x, i) => x + table.X[i][0])
+        return table.WithColumn(1, (x, _) => 40 * x + 7)
+            .WithColumn(2, (x, _) => MathF.Exp(x / 2))
+            .WithColumn(3, (x, i) => x + table.X[i][0])
             with
         { Weights = [.. Enumerable.Range(0, rows).Select(i => 1f + i % 3)] };
     }

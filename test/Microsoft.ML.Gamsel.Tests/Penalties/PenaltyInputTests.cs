@@ -11,10 +11,17 @@ public class PenaltyInputTests
     [MemberData(nameof(Methods))]
     public void Levels_missing_values_and_feature_options_are_honoured(string method)
     {
-        Table table = Table.Simulate(400, 7, 1, (x, random) => Table.Signal(x) + (MathF.Floor(x[3]) == -1 ? 2 : 0) + (x[4] > 1 ? 2 : 0) + x[5] + 0.3 * random.Normal())
+        Table table = Table.Simulate(400, 7, 1, (x, random) =>
+            Table.Signal(x) + (MathF.Floor(x[3]) == -1 ? 2 : 0) + (x[4] > 1 ? 2 : 0) + x[5] + 0.3 * random.Normal())
             .WithColumn(3, (x, _) => MathF.Floor(x)).WithColumn(4, (x, _) => x > 1 ? float.NaN : x);
         AdditiveTrainerOptions options = PenaltyFitting.Options(method);
-        options.Features = [new() { Index = 3, Categorical = true }, new() { Index = 0, AtMostLinear = true }, new() { Index = 5, Exclude = true }, new() { Index = 6, AlwaysKeep = true }];
+        options.Features =
+        [
+            new() { Index = 3, Categorical = true },
+            new() { Index = 0, AtMostLinear = true },
+            new() { Index = 5, Exclude = true },
+            new() { Index = 6, AlwaysKeep = true },
+        ];
         AdditiveModelParameters model = options.FitTo(table);
 
         Assert.All(model.Path.Converged, Assert.True);
@@ -35,8 +42,12 @@ public class PenaltyInputTests
         Fitting.AssertClose(expected, Options(own => own.MemoryBudgetInMegabytes = 0).FitTo(table).LinkScores(table), 1e-3);
 
         var ml = new MLContext(1);
-        IEstimator<ITransformer> trainer = Options(own => (own.FeatureColumnName, own.ExampleWeightColumnName) = ("Basis", "Weight")).Trainer(ml);
-        ITransformer chain = ml.Transforms.SplineBasis("Basis", "Features", new BasisOptions { BasisSize = 6, ExampleWeightColumnName = "Weight" }).Append(trainer).Fit(table.View(ml));
+        IEstimator<ITransformer> trainer = Options(own =>
+            (own.FeatureColumnName, own.ExampleWeightColumnName) = ("Basis", "Weight")).Trainer(ml);
+        ITransformer chain = ml.Transforms.SplineBasis(
+            "Basis",
+            "Features",
+            new BasisOptions { BasisSize = 6, ExampleWeightColumnName = "Weight" }).Append(trainer).Fit(table.View(ml));
         Fitting.AssertClose(expected, chain.Scores(table).Select(score => (double)score), 1e-3);
 
         AdditiveTrainerOptions Options(Action<AdditiveTrainerOptions> change)
@@ -60,7 +71,10 @@ public class PenaltyInputTests
             using var file = new MemoryStream();
             ml.Model.Save(options.Trainer(ml).Fit(table.View(ml)), table.View(ml).Schema, file);
             float[] scores = ml.Model.Load(file, out _).Scores(table);
-            Assert.InRange(scores.Select((score, i) => Math.Pow(score - Table.Signal(table.X[i]), 2)).Average(), 0, basis == BasisKind.Step ? 0.25 : 0.03);
+            Assert.InRange(
+                scores.Select((score, i) => Math.Pow(score - Table.Signal(table.X[i]), 2)).Average(),
+                0,
+                basis == BasisKind.Step ? 0.25 : 0.03);
         }
     }
 
@@ -68,8 +82,13 @@ public class PenaltyInputTests
     [MemberData(nameof(Methods))]
     public void The_units_of_label_and_features_do_not_matter(string method)
     {
-        Table table = Table.Regression(150, 5, 2), scaled = table.WithColumn(1, (x, _) => x * 1024).WithColumn(2, (x, _) => x / 4096) with { Y = [.. table.Y.Select(y => y * 65536)] };
-        Fitting.AssertClose(PenaltyFitting.Options(method).FitTo(table).LinkScores(table), PenaltyFitting.Options(method).FitTo(scaled).LinkScores(scaled).Select(y => y / 65536), 2e-3);
+        Table table = Table.Regression(150, 5, 2), scaled = table.WithColumn(1, (x, _) => x * 1024)
+            .WithColumn(2, (x, _) => x / 4096) with
+        { Y = [.. table.Y.Select(y => y * 65536)] };
+        Fitting.AssertClose(
+            PenaltyFitting.Options(method).FitTo(table).LinkScores(table),
+            PenaltyFitting.Options(method).FitTo(scaled).LinkScores(scaled).Select(y => y / 65536),
+            2e-3);
     }
 
     [Theory]
@@ -77,17 +96,32 @@ public class PenaltyInputTests
     public void Degenerate_data_give_a_sound_model(string method)
     {
         Table plain = Table.Regression(80, 5, 5);
-        Assert.All(PenaltyFitting.Options(method).FitTo(plain with { Y = [.. plain.Y.Select(_ => 3f)] }).Statuses(), status => Assert.Equal(TermStatus.Zero, status));
+        Assert.All(PenaltyFitting.Options(method).FitTo(plain with { Y = [.. plain.Y.Select(_ => 3f)] }).Statuses(), status =>
+            Assert.Equal(TermStatus.Zero, status));
 
         // A copy, a constant and a heavy tail, under a label with no noise.
-        Table odd = plain.WithColumn(1, (_, i) => plain.X[i][0]).WithColumn(2, (_, _) => 1).WithColumn(3, (x, _) => MathF.Exp(5 * x)) with { Y = [.. plain.X.Select(x => 2 * x[0])] };
+        Table odd = plain.WithColumn(1, (_, i) => plain.X[i][0])
+            .WithColumn(2, (_, _) => 1)
+            .WithColumn(3, (x, _) => MathF.Exp(5 * x)) with
+        { Y = [.. plain.X.Select(x => 2 * x[0])] };
         Fitting.AssertClose([.. odd.Y.Select(y => (double)y)], PenaltyFitting.Options(method).FitTo(odd).LinkScores(odd), 0.02);
         if (method == "Pam2")
             return;
 
         Table separated = plain with { Y = [.. plain.X.Select(x => x[0] > 0 ? 1f : 0)], IsBinary = true };
-        Assert.InRange(PenaltyFitting.Options(method).FitTo(separated).LinkScores(separated).Where((eta, i) => eta > 0 != separated.Y[i] > 0).Count(), 0, 3);
-        Assert.NotEqual(TermStatus.Zero, PenaltyFitting.Options(method).FitTo(Table.Simulate(30, 35, 1, (x, random) => 3 * x[0] + random.Normal())).Terms[0].Status);
+        Assert.InRange(
+            PenaltyFitting.Options(method)
+                .FitTo(separated)
+                .LinkScores(separated)
+                .Where((eta, i) => eta > 0 != separated.Y[i] > 0)
+                .Count(),
+            0,
+            3);
+        Assert.NotEqual(
+            TermStatus.Zero,
+            PenaltyFitting.Options(method)
+                .FitTo(Table.Simulate(30, 35, 1, (x, random) => 3 * x[0] + random.Normal()))
+                .Terms[0].Status);
     }
 
     [Theory]
@@ -100,7 +134,9 @@ public class PenaltyInputTests
     public void Other_families_recover_the_mean(string method, RegressionFamily family)
     {
         Table table = Table.Simulate(600, 4, 1, (x, random) => family == RegressionFamily.Huber
-            ? Truth(x) + 0.2 * MathNet.Numerics.Distributions.StudentT.Sample(random, 0, 1, 2) : MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(Truth(x))));
+            ? Truth(x)
+                + 0.2
+                    * MathNet.Numerics.Distributions.StudentT.Sample(random, 0, 1, 2) : MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(Truth(x))));
         AdditiveTrainerOptions options = PenaltyFitting.Options(method);
         options.Family = family;
         AdditiveModelParameters model = options.FitTo(table);
@@ -141,8 +177,15 @@ public class PenaltyInputTests
         AssertRefused("DegreesOfFreedom", "Cosso", options => options.Features = [new() { Index = 0, DegreesOfFreedom = 4 }]);
         AssertRefused("Family", "Pam2", options => options.Family = RegressionFamily.Huber);
         AssertRefused("AdaptivePower", "Pam2", options => options.AdaptivePower = 1);
-        Assert.Equal("Variant", Assert.Throws<ArgumentException>(() => PenaltyFitting.Options("Pam2").Trainer(new MLContext(1), isBinary: true)).ParamName);
-        Assert.Contains("3000", Assert.Throws<InvalidOperationException>(() => PenaltyFitting.Options("DoublePenalty").FitTo(Table.Regression(30, 400, 1))).Message, StringComparison.Ordinal);
+        Assert.Equal(
+            "Variant",
+            Assert.Throws<ArgumentException>(() => PenaltyFitting.Options("Pam2").Trainer(new MLContext(1), isBinary: true))
+                .ParamName);
+        Assert.Contains(
+            "3000",
+            Assert.Throws<InvalidOperationException>(() =>
+                PenaltyFitting.Options("DoublePenalty").FitTo(Table.Regression(30, 400, 1))).Message,
+            StringComparison.Ordinal);
     }
 
     private static void AssertRefused(string option, string method, Action<AdditiveTrainerOptions> change)

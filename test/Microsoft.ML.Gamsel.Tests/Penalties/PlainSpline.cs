@@ -10,7 +10,14 @@ internal sealed class PlainSpline
     public PlainSpline(Table table, int feature)
     {
         double[] x = [.. table.X.Select(row => (double)row[feature])], distinct = [.. x.Distinct().Order()];
-        double[] knots = [.. Enumerable.Range(0, Size + 1).Select(k => MathNet.Numerics.Statistics.SortedArrayStatistics.QuantileCustom(distinct, (double)k / Size, MathNet.Numerics.Statistics.QuantileDefinition.R7))];
+        double[] knots =
+        [
+            .. Enumerable.Range(0, Size + 1).Select(
+                k => MathNet.Numerics.Statistics.SortedArrayStatistics.QuantileCustom(
+                    distinct,
+                    (double)k / Size,
+                    MathNet.Numerics.Statistics.QuantileDefinition.R7)),
+        ];
         Vector<double> w = Shares(table);
         Matrix<double> raw = Matrix<double>.Build.Dense(x.Length, Size, (i, k) => Value(k, x[i]));
         Vector<double> means = w * raw;
@@ -20,12 +27,14 @@ internal sealed class PlainSpline
 
         // Simpson's rule is exact for a product of two second derivatives.
         Bending = Matrix<double>.Build.Dense(Size, Size, (a, b) => knots.Zip(knots.Skip(1), (from, to) =>
-            (to - from) / 6 * (Second(a, from) * Second(b, from) + 4 * Second(a, (from + to) / 2) * Second(b, (from + to) / 2) + Second(a, to) * Second(b, to))).Sum());
+            (to - from) / 6
+                * (Second(a, from) * Second(b, from) + 4 * Second(a, (from + to) / 2) * Second(b, (from + to) / 2) + Second(a, to) * Second(b, to))).Sum());
         Line = Columns.SubMatrix(0, x.Length, 0, 1) / Deviation;
         Matrix<double> bent = Columns.RemoveColumn(0);
         Curves = bent - Line * (w.PointwiseMultiply(Line.Column(0)) * bent).ToRowMatrix();
         Matrix<double> atKnots = Matrix<double>.Build.Dense(knots.Length, Size, (i, k) => Value(k, knots[i]) - means[k]);
-        CurvesOverKnots = bent - Columns.Column(0).OuterProduct(atKnots.Column(0) * atKnots.RemoveColumn(0) / (atKnots.Column(0) * atKnots.Column(0)));
+        CurvesOverKnots = bent
+            - Columns.Column(0).OuterProduct(atKnots.Column(0) * atKnots.RemoveColumn(0) / (atKnots.Column(0) * atKnots.Column(0)));
 
         double Value(int k, double at) => k == 0 ? at : Natural(k, at, 3);
         double Second(int k, double at) => k == 0 ? 0 : 6 * Natural(k, at, 1);

@@ -58,7 +58,12 @@ public class PairFormatTests
         Assert.Equal(3, Version(WithEdit(plain, 0, new TermEdit(0.5, [new(0, 1, 2)]))));
         Assert.Equal(3, Version(plain with { Features = [features[0] with { Period = 1 }, features[1]] }));
         Assert.Equal(
-            3, Version(plain with { Pairs = [PairModels.Pair(PairModels.Knots(0, [0, 1]), PairModels.Knots(1, [0, 1]), (i, j) => i * j)] }));
+            3,
+            Version(
+                plain with
+                {
+                    Pairs = [PairModels.Pair(PairModels.Knots(0, [0, 1]), PairModels.Knots(1, [0, 1]), (i, j) => i * j)],
+                }));
 
         static int Version(FittedPath path) => (int)JsonNode.Parse(ModelJson.Write(path))["version"];
     }

@@ -44,8 +44,18 @@ public class ChoiceTests
         Assert.All([0.3, 0.7], gamma =>
         {
             AdditiveModelParameters Fit(int row, float by) => (table with { Y = [.. table.Y.Select((y, i) => i == row ? y + by : y)] })
-                .Fit(new GamselOptions { Gamma = gamma, Lambda = 0.1, PathLength = 1, BasisSize = 6, DegreesOfFreedom = 5, Tolerance = 1e-10 });
-            double divergence = Enumerable.Range(0, 40).Sum(i => (Fit(i, 0.02f).LinkScores(table)[i] - Fit(i, -0.02f).LinkScores(table)[i]) / 0.04);
+                .Fit(
+                    new GamselOptions
+                    {
+                        Gamma = gamma,
+                        Lambda = 0.1,
+                        PathLength = 1,
+                        BasisSize = 6,
+                        DegreesOfFreedom = 5,
+                        Tolerance = 1e-10,
+                    });
+            double divergence = Enumerable.Range(0, 40)
+                .Sum(i => (Fit(i, 0.02f).LinkScores(table)[i] - Fit(i, -0.02f).LinkScores(table)[i]) / 0.04);
             Assert.Equal(divergence, Fit(0, 0).Path.DegreesOfFreedom[^1], 1e-3);
         });
     }
@@ -53,7 +63,9 @@ public class ChoiceTests
     [Fact]
     public void The_one_standard_error_rule_takes_the_first_step_within_it()
     {
-        RegularizationPath path = Table.Regression(200, 6, 1).Fit(new GamselOptions { Rule = SelectionRule.OneStandardError, AdaptivePower = 0 }).Path;
+        RegularizationPath path = Table.Regression(200, 6, 1)
+            .Fit(new GamselOptions { Rule = SelectionRule.OneStandardError, AdaptivePower = 0 })
+            .Path;
         List<double> curve = [.. path.ValidationLosses];
         int best = curve.IndexOf(curve.Min());
 

@@ -16,9 +16,13 @@ internal static class DirectSmoothers
             double[] d = [.. x.Select(value => value - center)];
             double radius = options.Span is double span ? d.Select(Math.Abs).Order().ElementAt((int)Math.Round(span * x.Length) - 1) : 0;
             double[] k = [.. d.Select((distance, i) => table.Weight(i) * (options.Bandwidth is double h ? Math.Exp(-distance * distance / (2 * h * h))
-                : Math.Abs(distance) > radius ? 0 : options.Smoother == SmootherKind.NearestNeighbors ? 1 : Math.Pow(1 - Math.Pow(Math.Abs(distance) / radius, 3), 3)))];
+                : Math.Abs(distance) > radius ? 0 : options.Smoother == SmootherKind.NearestNeighbors ? 1 : Math.Pow(
+                    1 - Math.Pow(Math.Abs(distance) / radius, 3), 3)))];
             double s0 = k.Sum(), s1 = k.Zip(d, (a, b) => a * b).Sum(), s2 = k.Zip(d, (a, b) => a * b * b).Sum();
-            return k.Select((weight, i) => options.Smoother == SmootherKind.LocalLinear ? weight * (s2 - s1 * d[i]) / (s0 * s2 - s1 * s1) : weight / s0).ToArray();
+            return k.Select(
+                (weight, i) => options.Smoother == SmootherKind.LocalLinear
+                    ? weight * (s2 - s1 * d[i]) / (s0 * s2 - s1 * s1)
+                    : weight / s0).ToArray();
         }));
     }
 
@@ -37,23 +41,33 @@ internal static class DirectSmoothers
 
         var eigen = (q * r.Cholesky().Solve(q.Transpose())).Evd(Symmetricity.Symmetric);
         double[] penalties = [.. eigen.EigenValues.Select((value, k) => k < 2 ? 0 : value.Real)];
-        double alpha = Math.Exp(MathNet.Numerics.RootFinding.Bisection.FindRoot(log => penalties.Sum(d => 1 / (1 + Math.Exp(log) * d)) - trace, -30, 30, 1e-10));
-        return eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray([.. penalties.Select(d => 1 / (1 + alpha * d))]) * eigen.EigenVectors.Transpose();
+        double alpha = Math.Exp(
+            MathNet.Numerics.RootFinding.Bisection.FindRoot(
+                log => penalties.Sum(d => 1 / (1 + Math.Exp(log) * d)) - trace,
+                -30,
+                30,
+                1e-10));
+        return eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray([.. penalties.Select(d => 1 / (1 + alpha * d))])
+            * eigen.EigenVectors.Transpose();
     }
 
     /// <summary>The fitted values of Figure 1, or for a binary label of equations 17 to 22.</summary>
     public static double[] SparseBackfit(Table table, Matrix<double>[] smoothers, double lambda)
     {
-        Vector<double> y = Vector<double>.Build.Dense(table.Rows, i => table.Y[i]), share = Vector<double>.Build.Dense(table.Rows, table.Weight).Normalize(1), eta = y * 0;
+        Vector<double> y = Vector<double>.Build.Dense(table.Rows, i =>
+            table.Y[i]), share = Vector<double>.Build.Dense(table.Rows, table.Weight).Normalize(1), eta = y * 0;
         Vector<double>[] f = [.. smoothers.Select(_ => y * 0)];
         var norms = new double[f.Length];
         for (int sweep = 0; sweep < 150; sweep++)
         {
             for (int j = 0; j < f.Length; j++)
             {
-                Vector<double> mean = table.IsBinary ? eta.Map(value => 1 / (1 + Math.Exp(-value))) : eta, w = mean.Map(p => table.IsBinary ? p * (1 - p) : 1, Zeros.Include);
+                Vector<double> mean = table.IsBinary
+                    ? eta.Map(value => 1 / (1 + Math.Exp(-value)))
+                    : eta, w = mean.Map(p => table.IsBinary ? p * (1 - p) : 1, Zeros.Include);
                 double shift = (y - mean) * share / (w * share);
-                Vector<double> smooth = smoothers[j] * (y - mean + w.PointwiseMultiply(f[j] - shift)), weights = smoothers[j] * w, next = smooth * Math.Max(1 - lambda / Norm(smooth), 0);
+                Vector<double> smooth = smoothers[j] * (y - mean + w.PointwiseMultiply(f[j] - shift)), weights = smoothers[j]
+                    * w, next = smooth * Math.Max(1 - lambda / Norm(smooth), 0);
                 for (int again = 0; table.IsBinary && Norm(next) > 0 && again < 10; again++)
                     norms[j] = Norm(next = smooth.PointwiseDivide(weights + lambda / (norms[j] > 0 ? norms[j] : Norm(next))));
                 next -= next * share;

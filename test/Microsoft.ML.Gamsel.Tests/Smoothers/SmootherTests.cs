@@ -32,7 +32,11 @@ public class SmootherTests(ITestOutputHelper output)
     {
         Table table = Table.Simulate(rows, 1, 2, (_, random) => random.Normal()).WithColumn(0, (x, i) => (i + x / 5) * 4 / rows);
         table = table with { Y = [.. table.Y.Select((noise, i) => noise / 2 + MathF.Sin(2 * table.X[i][0]))] };
-        AssertSmooths(DirectSmoothers.Spline(table.Column(0), 7), table, table.Backfit(new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = 6 }), tolerance);
+        AssertSmooths(
+            DirectSmoothers.Spline(table.Column(0), 7),
+            table,
+            table.Backfit(new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = 6 }),
+            tolerance);
     }
 
     [Fact]
@@ -41,7 +45,10 @@ public class SmootherTests(ITestOutputHelper output)
         {
             (int seed, int rows, double bandwidth, bool linear) = drawn;
             var random = new Random(seed);
-            Table table = Wave(rows, seed).WithColumn(0, (x, _) => MathF.Round(8 * x) / 8) with { Weights = [.. Enumerable.Range(0, rows).Select(_ => (float)random.Next(1, 20))] };
+            Table table = Wave(rows, seed).WithColumn(0, (x, _) => MathF.Round(8 * x) / 8) with
+            {
+                Weights = [.. Enumerable.Range(0, rows).Select(_ => (float)random.Next(1, 20))],
+            };
             var options = new SpamOptions { Smoother = linear ? SmootherKind.LocalLinear : SmootherKind.Kernel, Bandwidth = bandwidth };
             AssertSmooths(DirectSmoothers.Local(table, 0, options), table, table.Backfit(options), 1e-8);
         });
@@ -56,8 +63,10 @@ public class SmootherTests(ITestOutputHelper output)
     public void The_smoothing_spline_matches_R(string name, double? freedom, SmoothingCriterion? criterion)
     {
         Table table = OneFeature with { Weights = name == "spline.weighted" ? [.. R["w"].Select(w => (float)w)] : null };
-        AdditiveModelParameters model = table.Backfit(new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = freedom, Smoothing = criterion });
-        output.WriteLine($"{name}: {Fitting.Distance(R[name][1..101], model.LinkScores(table)):G2}, df {model.Terms[0].DegreesOfFreedom + 1} against {R[name][0]}");
+        AdditiveModelParameters model = table.Backfit(
+            new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = freedom, Smoothing = criterion });
+        output.WriteLine(
+            $"{name}: {Fitting.Distance(R[name][1..101], model.LinkScores(table)):G2}, df {model.Terms[0].DegreesOfFreedom + 1} against {R[name][0]}");
         Assert.Equal(R[name][0] - 1, model.Terms[0].DegreesOfFreedom, 0.01);
         Fitting.AssertClose(R[name][1..101], model.LinkScores(table), 1e-4);
 
@@ -77,7 +86,11 @@ public class SmootherTests(ITestOutputHelper output)
     {
         Table table = Wave(100, seed: 3);
         double bandwidth = 0.6 * MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(table.Column(0)) * Math.Pow(100, -0.2);
-        AssertSmooths(DirectSmoothers.Local(table, 0, new SpamOptions { Bandwidth = bandwidth }), table, table.Backfit(new SpamOptions { Smoother = SmootherKind.Kernel }), 1e-8);
+        AssertSmooths(
+            DirectSmoothers.Local(table, 0, new SpamOptions { Bandwidth = bandwidth }),
+            table,
+            table.Backfit(new SpamOptions { Smoother = SmootherKind.Kernel }),
+            1e-8);
     }
 
     [Theory]
@@ -87,16 +100,20 @@ public class SmootherTests(ITestOutputHelper output)
     {
         Table table = Wave(30, seed: 4);
         double trace = Enumerable.Range(0, table.Rows).Sum(i =>
-            (table with { Y = [.. table.Y.Select((_, row) => row == i ? 1f : 0)] }).Backfit(new SpamOptions { Smoother = kind, DegreesOfFreedom = 4 }).LinkScores(table)[i]);
+            (table with { Y = [.. table.Y.Select((_, row) => row == i ? 1f : 0)] })
+                .Backfit(new SpamOptions { Smoother = kind, DegreesOfFreedom = 4 })
+                .LinkScores(table)[i]);
         Assert.Equal(5, trace, 1e-6);
     }
 
-    private static Table Wave(int rows, int seed) => Table.Simulate(rows, 1, seed, (x, random) => Math.Sin(2 * x[0]) + x[0] + random.Normal() / 2);
+    private static Table Wave(int rows, int seed) =>
+        Table.Simulate(rows, 1, seed, (x, random) => Math.Sin(2 * x[0]) + x[0] + random.Normal() / 2);
 
     // The model centers the smooth, and its bias is the mean.
     private void AssertSmooths(Matrix<double> smoother, Table table, AdditiveModelParameters model, double tolerance)
     {
-        Vector<double> y = Vector<double>.Build.Dense(table.Rows, i => table.Y[i]), share = Vector<double>.Build.Dense(table.Rows, table.Weight).Normalize(1), smooth = smoother * y;
+        Vector<double> y = Vector<double>.Build.Dense(table.Rows, i =>
+            table.Y[i]), share = Vector<double>.Build.Dense(table.Rows, table.Weight).Normalize(1), smooth = smoother * y;
         double[] expected = [.. smooth + (y - smooth) * share];
         output.WriteLine($"{Fitting.Distance(expected, model.LinkScores(table)):G2}");
         Fitting.AssertClose(expected, model.LinkScores(table), tolerance);

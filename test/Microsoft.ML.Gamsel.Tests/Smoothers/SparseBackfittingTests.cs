@@ -10,7 +10,11 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     [Fact]
     public void The_series_matches_the_SAM_package()
     {
-        int[] columns = [.. ((string[])["cement", "water", "coarse_aggregate", "fine_aggregate"]).Select(name => Array.IndexOf(Table.Concrete.Names, name))];
+        int[] columns =
+        [
+            .. ((string[])["cement", "water", "coarse_aggregate", "fine_aggregate"])
+            .Select(name => Array.IndexOf(Table.Concrete.Names, name)),
+        ];
         var table = new Table([.. Table.Concrete.X.Select(row => columns.Select(j => row[j]).ToArray())], Table.Concrete.Y);
         foreach (ReferenceFit reference in ReferenceFit.Load("sam-gaussian"))
         {
@@ -36,7 +40,9 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     public void Linear_smoothers_give_the_lasso_of_glmnet(bool binary, bool backfitted)
     {
         Table table = binary ? Table.ConcreteAbove35 : Table.Concrete;
-        SpamOptions options = backfitted ? new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = 1 + 1e-9, CompressTails = false } : new SpamOptions { BasisSize = 1 };
+        SpamOptions options = backfitted
+            ? new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = 1 + 1e-9, CompressTails = false }
+            : new SpamOptions { BasisSize = 1 };
         (options.Lambda, options.Tolerance, options.PathLength) = (binary ? 0.02 : 0.8, 1e-8, 5);
         AssertClose(R[binary ? "lasso.binomial" : "lasso.gaussian"], table.Spam(options).LinkScores(table), backfitted ? 1e-3 : 1e-5);
     }
@@ -50,9 +56,23 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     public void The_path_reaches_the_fixed_point_of_the_papers_algorithm(SmootherKind kind, double? bandwidth, double? span, bool binary)
     {
         Table table = binary ? Table.Classification(100, 6, 1) : Table.Regression(100, 6, 1);
-        var options = new SpamOptions { Smoother = kind, Bandwidth = bandwidth, Span = span, Lambda = binary ? 0.1 : 0.3, Tolerance = 1e-9, PathLength = 10 };
+        var options = new SpamOptions
+        {
+            Smoother = kind,
+            Bandwidth = bandwidth,
+            Span = span,
+            Lambda = binary ? 0.1 : 0.3,
+            Tolerance = 1e-9,
+            PathLength = 10,
+        };
         AdditiveModelParameters model = table.Spam(options);
-        AssertClose(DirectSmoothers.SparseBackfit(table, [.. Enumerable.Range(0, 6).Select(j => DirectSmoothers.Local(table, j, options))], options.Lambda.Value), model.LinkScores(table), 1e-6);
+        AssertClose(
+            DirectSmoothers.SparseBackfit(
+                table,
+                [.. Enumerable.Range(0, 6).Select(j => DirectSmoothers.Local(table, j, options))],
+                options.Lambda.Value),
+            model.LinkScores(table),
+            1e-6);
         Assert.InRange(model.Selected().Length, 2, 5);
     }
 
@@ -77,7 +97,9 @@ public class SparseBackfittingTests(ITestOutputHelper output)
             ],
         });
         AssertClose(R[name], model.LinkScores(table), tolerance);
-        Assert.Equal([table.IsBinary ? TermStatus.Linear : TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Categorical], model.Statuses());
+        Assert.Equal(
+            [table.IsBinary ? TermStatus.Linear : TermStatus.Nonlinear, TermStatus.Nonlinear, TermStatus.Categorical],
+            model.Statuses());
     }
 
     // With a spline of one degree of freedom both solvers minimize one objective, so every other part of a fit must agree too.
@@ -90,10 +112,19 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     public void Levels_missing_values_weights_offsets_and_validation_are_those_of_the_path_solver(RegressionFamily family)
     {
         var random = new Random(5);
-        Table table = Table.Simulate(300, 5, 5, (x, noise) => Math.Exp(x[0] / 2 + (x[1] > 0 ? 0.5 : 0) + (x[2] > 1 ? 0.7 : x[2] / 3) + noise.Normal() / 3))
-            .WithColumn(1, (x, _) => MathF.Floor(x)).WithColumn(2, (x, _) => x > 1 ? float.NaN : x).WithColumn(3, (x, i) => i % 8 == 0 ? x : 0);
-        table = table with { Weights = [.. table.Y.Select(_ => (float)random.Next(1, 5))], Offsets = [.. table.Y.Select(_ => random.NextSingle() / 2)], IsSparse = true };
-        RegularizationPath expected = Fit(new SpamOptions { BasisSize = 1 }), actual = Fit(new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = 1 + 1e-9 });
+        Table table = Table.Simulate(300, 5, 5, (x, noise) =>
+            Math.Exp(x[0] / 2 + (x[1] > 0 ? 0.5 : 0) + (x[2] > 1 ? 0.7 : x[2] / 3) + noise.Normal() / 3))
+            .WithColumn(1, (x, _) => MathF.Floor(x))
+            .WithColumn(2, (x, _) => x > 1 ? float.NaN : x)
+            .WithColumn(3, (x, i) => i % 8 == 0 ? x : 0);
+        table = table with
+        {
+            Weights = [.. table.Y.Select(_ => (float)random.Next(1, 5))],
+            Offsets = [.. table.Y.Select(_ => random.NextSingle() / 2)],
+            IsSparse = true,
+        };
+        RegularizationPath expected = Fit(new SpamOptions { BasisSize = 1 }), actual = Fit(
+            new SpamOptions { Smoother = SmootherKind.SmoothingSpline, DegreesOfFreedom = 1 + 1e-9 });
 
         AssertClose(expected.Lambdas, actual.Lambdas, 1e-3);
         AssertClose(expected.ValidationLosses, actual.ValidationLosses, 1e-3);
@@ -117,9 +148,27 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     public void A_fold_is_fitted_as_if_its_held_out_rows_were_not_there()
     {
         Table table = Table.Regression(25, 3, 3);
-        RegularizationPath path = table.Spam(new SpamOptions { Smoother = SmootherKind.Kernel, Bandwidth = 0.5, NumberOfFolds = 25, PathLength = 4, MinimumLambdaRatio = 0.1, Tolerance = 1e-9 }).Path;
+        RegularizationPath path = table.Spam(
+            new SpamOptions
+            {
+                Smoother = SmootherKind.Kernel,
+                Bandwidth = 0.5,
+                NumberOfFolds = 25,
+                PathLength = 4,
+                MinimumLambdaRatio = 0.1,
+                Tolerance = 1e-9,
+            }).Path;
         double error = Enumerable.Range(0, 25).Average(i => Math.Pow(table.Y[i] - table.Take(Enumerable.Range(0, 25).Except([i]))
-            .Spam(new SpamOptions { Smoother = SmootherKind.Kernel, Bandwidth = 0.5, Lambda = path.Lambdas[3], PathLength = 1, Tolerance = 1e-9 }).LinkScores(table)[i], 2));
+            .Spam(
+                new SpamOptions
+                {
+                    Smoother = SmootherKind.Kernel,
+                    Bandwidth = 0.5,
+                    Lambda = path.Lambdas[3],
+                    PathLength = 1,
+                    Tolerance = 1e-9,
+                }).LinkScores(table)[i],
+            2));
         Assert.Equal(error, path.ValidationLosses[3], 1e-6);
     }
 
@@ -129,11 +178,22 @@ public class SparseBackfittingTests(ITestOutputHelper output)
     public void Cp_charges_each_selected_function_the_trace_of_its_smoother(SmootherKind kind)
     {
         Table table = Table.Regression(120, 8, 6);
-        var options = new SpamOptions { Smoother = kind, Bandwidth = kind == SmootherKind.Kernel ? 0.4 : null, BasisSize = kind == SmootherKind.Series ? 4 : null, Criterion = SelectionCriterion.Cp };
+        var options = new SpamOptions
+        {
+            Smoother = kind,
+            Bandwidth = kind == SmootherKind.Kernel ? 0.4 : null,
+            BasisSize = kind == SmootherKind.Series ? 4 : null,
+            Criterion = SelectionCriterion.Cp,
+        };
         RegularizationPath path = table.Spam(options).Path;
-        double[] traces = [.. Enumerable.Range(0, 8).Select(j => kind == SmootherKind.Series ? 4 : DirectSmoothers.Local(table, j, options).Trace() - 1)];
+        double[] traces =
+        [
+            .. Enumerable.Range(0, 8)
+            .Select(j => kind == SmootherKind.Series ? 4 : DirectSmoothers.Local(table, j, options).Trace() - 1),
+        ];
         (double Error, double Share)[] steps = [.. path.Lambdas.Select((_, k) => (
-            path.At(k).LinkScores(table).Zip(table.Y, (score, y) => (y - score) * (y - score)).Average(), (1 + path.At(k).Selected().Sum(j => traces[j])) / table.Rows))];
+            path.At(k).LinkScores(table).Zip(table.Y, (score, y) => (y - score) * (y - score)).Average(),
+            (1 + path.At(k).Selected().Sum(j => traces[j])) / table.Rows))];
         (double error, double share) = steps.MinBy(step => step.Error / Math.Pow(1 - step.Share, 2));
         AssertClose([.. steps.Select(step => step.Error + 2 * error / (1 - share) * step.Share)], path.ValidationLosses, 1e-6);
         Assert.Equal(path.ValidationLosses.Min(), path.ValidationLosses[path.SelectedIndex]);

@@ -8,10 +8,17 @@ namespace Microsoft.ML.Gamsel.Tests.Solver;
 public class BlockTests
 {
     [Fact]
-    public void The_root_finder_solves_its_equation_from_any_start() => Gen.Select(Gen.Int[0, 9999], Gen.Int[1, 20], Gen.Double[-9, -1e-6], Gen.OneOfConst(0, 1e-9, 1, 1e12)).Check(300, sample =>
+    public void The_root_finder_solves_its_equation_from_any_start() => Gen.Select(
+        Gen.Int[0, 9999],
+        Gen.Int[1, 20],
+        Gen.Double[-9, -1e-6],
+        Gen.OneOfConst(0, 1e-9, 1, 1e12)).Check(300, sample =>
     {
         var random = new Random(sample.Item1);
-        double[] d = [.. Enumerable.Range(0, sample.Item2).Select(_ => Math.Pow(10, -8 * random.NextDouble()))], z = [.. d.Select(_ => random.Normal())];
+        double[] d =
+        [
+            .. Enumerable.Range(0, sample.Item2).Select(_ => Math.Pow(10, -8 * random.NextDouble())),
+        ], z = [.. d.Select(_ => random.Normal())];
         double radius = Math.Sqrt(z.Sum(value => value * value)) * Math.Pow(10, sample.Item3);
 
         double c = GroupProblem.SolveNorm(d, z, radius, sample.Item4);
@@ -20,7 +27,8 @@ public class BlockTests
     });
 
     [Fact]
-    public void With_equal_curvatures_the_root_is_a_soft_threshold() => Assert.Equal((5 - 2) / 4.0, GroupProblem.SolveNorm([4, 4], [3, -4], 2, 0), 1e-14);
+    public void With_equal_curvatures_the_root_is_a_soft_threshold() =>
+        Assert.Equal((5 - 2) / 4.0, GroupProblem.SolveNorm([4, 4], [3, -4], 2, 0), 1e-14);
 
     [Fact]
     public void A_line_and_its_curves_are_updated_exactly()
@@ -29,18 +37,28 @@ public class BlockTests
         Gen.Select(Gen.Int[0, 9999], Gen.Int[2, 6], Gen.Double[0.1, 1.5]).Check(30, sample =>
         {
             (var random, int size, double a) = (new Random(sample.Item1), sample.Item2, sample.Item3);
-            Matrix<double> rows = Matrix<double>.Build.Dense(3 * size, size, (_, _) => random.Normal()), hessian = rows.TransposeThisAndMultiply(rows) / (3 * size);
-            double[] metric = [.. Enumerable.Range(0, size).Select(k => Math.Max(1.0, k))], ridge = [.. metric.Select((d, k) => k == 0 ? 0 : 0.1 * d)];
-            var block = new CurveBlock(new GroupPenalty { LineWeight = a, GroupWeight = 1, Metric = metric, Ridge = ridge }, hessian.ToRowMajorArray(), size);
+            Matrix<double> rows = Matrix<double>.Build.Dense(3 * size, size, (_, _) =>
+                random.Normal()), hessian = rows.TransposeThisAndMultiply(rows) / (3 * size);
+            double[] metric =
+            [
+                .. Enumerable.Range(0, size).Select(k => Math.Max(1.0, k)),
+            ], ridge = [.. metric.Select((d, k) => k == 0 ? 0 : 0.1 * d)];
+            var block = new CurveBlock(
+                new GroupPenalty { LineWeight = a, GroupWeight = 1, Metric = metric, Ridge = ridge },
+                hessian.ToRowMajorArray(),
+                size);
 
             // One block serves several updates, since it remembers the last.
             for (int update = 0; update < 3; update++)
             {
-                Vector<double> z = Vector<double>.Build.Dense(size, _ => random.Normal()), start = Vector<double>.Build.Dense(size, _ => random.Normal());
+                Vector<double> z = Vector<double>.Build.Dense(size, _ => random.Normal()), start = Vector<double>.Build.Dense(
+                    size, _ => random.Normal());
                 var result = new double[size];
                 block.Minimize([.. start], [.. z - hessian * start], 1, result);
 
-                Assert.All(ProximalGradient(hessian + Matrix<double>.Build.DenseOfDiagonalArray(ridge), z, metric, a, 1).Zip(result), pair => Assert.Equal(pair.First, pair.Second, 1e-7));
+                Assert.All(
+                    ProximalGradient(hessian + Matrix<double>.Build.DenseOfDiagonalArray(ridge), z, metric, a, 1).Zip(result),
+                    pair => Assert.Equal(pair.First, pair.Second, 1e-7));
                 seen.Add((result[0] != 0, result[1] != 0));
             }
         });
@@ -51,14 +69,17 @@ public class BlockTests
     public void Levels_are_updated_exactly() => Gen.Select(Gen.Int[0, 9999], Gen.Int[2, 8], Gen.Double[0.1, 2]).Check(20, sample =>
     {
         (var random, int size, double b) = (new Random(sample.Item1), sample.Item2, sample.Item3);
-        Vector<double> means = Vector<double>.Build.Dense(size, _ => 0.2 + random.NextDouble()), z = Vector<double>.Build.Dense(size, _ => random.Normal());
+        Vector<double> means = Vector<double>.Build.Dense(size, _ =>
+            0.2 + random.NextDouble()), z = Vector<double>.Build.Dense(size, _ => random.Normal());
         Vector<double> diagonal = 1.1 * means, start = Vector<double>.Build.Dense(size, _ => random.Normal());
         Matrix<double> hessian = Matrix<double>.Build.DenseOfDiagonalVector(diagonal) - means.OuterProduct(means) / means.Sum();
         var result = new double[size];
 
-        new LevelBlock(new GroupPenalty { GroupWeight = b }, [.. diagonal], [.. means], means.Sum()).Minimize([.. start], [.. z - hessian * start], 1, result);
+        new LevelBlock(new GroupPenalty { GroupWeight = b }, [.. diagonal], [.. means], means.Sum())
+            .Minimize([.. start], [.. z - hessian * start], 1, result);
 
-        Assert.All(ProximalGradient(hessian, z, [.. means.Select(_ => 1.0)], 1e9, b).Zip(result), pair => Assert.Equal(pair.First, pair.Second, 1e-7));
+        Assert.All(ProximalGradient(hessian, z, [.. means.Select(_ => 1.0)], 1e9, b).Zip(result), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-7));
     });
 
     [Theory]

@@ -36,7 +36,10 @@ internal sealed class Objective
     {
         var ml = new MLContext(1);
         options.ExampleWeightColumnName = table.Weights is null ? null : "Weight";
-        return BasisAnnotation.Read(ml.Transforms.SplineBasis("Features", options: options).Fit(table.View(ml)).GetOutputSchema(table.View(ml).Schema)["Features"]).Bases;
+        return BasisAnnotation.Read(
+            ml.Transforms.SplineBasis("Features", options: options)
+                .Fit(table.View(ml))
+                .GetOutputSchema(table.View(ml).Schema)["Features"]).Bases;
     }
 
     /// <summary>A basis's functions at one value; 0 where it is missing.</summary>
@@ -55,23 +58,31 @@ internal sealed class Objective
     public double Violation(AdditiveModelParameters model)
     {
         double[] residuals = Residuals(model);
-        double lambda = model.Path.Lambdas[model.Path.SelectedIndex], single = lambda * Math.Min(_options.Gamma, 1 - _options.Gamma), worst = Math.Abs(Mean(i => residuals[i]));
+        double lambda = model.Path.Lambdas[model.Path.SelectedIndex], single = lambda
+            * Math.Min(_options.Gamma, 1 - _options.Gamma), worst = Math.Abs(Mean(i => residuals[i]));
         foreach ((ShapeFunction term, FeatureBasis basis) in model.Terms.Zip(Bases))
         {
             float[] x = [.. _table.X.Select(row => row[term.Slot])];
             if (term.Levels.Count > 0)
             {
                 float[] levels = [.. x.Distinct()];
-                double scale = Math.Sqrt((levels.Length - 1) / (1 - levels.Sum(level => Math.Pow(Mean(i => x[i].Equals(level) ? 1 : 0), 2))));
+                double scale = Math.Sqrt(
+                    (levels.Length - 1) / (1 - levels.Sum(level => Math.Pow(Mean(i => x[i].Equals(level) ? 1 : 0), 2))));
                 double center = levels.Average(level => term.Evaluate(level));
-                PlainGroup([.. levels.Select(level => (term.Evaluate(level) - center) / scale)], [.. levels.Select(level => scale * Mean(i => x[i].Equals(level) ? residuals[i] : 0))], single * Math.Sqrt(levels.Length - 1));
+                PlainGroup(
+                    [.. levels.Select(level => (term.Evaluate(level) - center) / scale)],
+                    [.. levels.Select(level => scale * Mean(i => x[i].Equals(level) ? residuals[i] : 0))],
+                    single * Math.Sqrt(levels.Length - 1));
                 continue;
             }
 
             if (Mean(i => float.IsNaN(x[i]) ? 1 : 0) is > 0 and double missing)
             {
                 double Indicator(int i) => ((float.IsNaN(x[i]) ? 1 : 0) - missing) / Math.Sqrt(missing * (1 - missing));
-                PlainGroup([term.MissingEffect == 0 ? 0 : Mean(i => Indicator(i) * term.Evaluate(x[i]))], [Mean(i => Indicator(i) * residuals[i])], single);
+                PlainGroup(
+                    [term.MissingEffect == 0 ? 0 : Mean(i => Indicator(i) * term.Evaluate(x[i]))],
+                    [Mean(i => Indicator(i) * residuals[i])],
+                    single);
             }
 
             (double[] c, double[] g) = Curve(term, residuals);
@@ -80,7 +91,9 @@ internal sealed class Objective
             else
             {
                 (double a, double b) = Radii(basis.Curve, lambda);
-                worst = Math.Max(worst, Math.Max(Math.Abs(g[0]) - a, Norm(g.Select((value, k) => value / Math.Sqrt(basis.Curve.Roughness[k]))) - b));
+                worst = Math.Max(
+                    worst,
+                    Math.Max(Math.Abs(g[0]) - a, Norm(g.Select((value, k) => value / Math.Sqrt(basis.Curve.Roughness[k]))) - b));
                 Align(c, g, Penalty(basis.Curve, c, lambda));
             }
         }
@@ -93,7 +106,8 @@ internal sealed class Objective
             Align(c, g, radius * Norm(c));
         }
 
-        void Align(double[] c, double[] g, double penalty) => worst = Norm(c) == 0 ? worst : Math.Max(worst, Math.Abs(penalty - c.Zip(g, (u, v) => u * v).Sum()) / Norm(c));
+        void Align(double[] c, double[] g, double penalty) =>
+            worst = Norm(c) == 0 ? worst : Math.Max(worst, Math.Abs(penalty - c.Zip(g, (u, v) => u * v).Sum()) / Norm(c));
     }
 
     public double[] Residuals(AdditiveModelParameters model) => [.. model.LinkScores(_table).Select((eta, i) => Residual(i, eta))];
@@ -104,10 +118,16 @@ internal sealed class Objective
         CurveBasis basis = Bases[term.Slot].Curve;
         double[][] u = [.. _table.X.Select(row => Row(basis, row[term.Slot]))];
         double[] effects = [.. _table.X.Select(row => term.Evaluate(row[term.Slot]))];
-        double[] c = [.. basis.Roughness.Select((_, k) => k > 0 && term.Status != TermStatus.Nonlinear ? 0 : Mean(i => u[i][k] * effects[i]))];
+        double[] c =
+        [
+            .. basis.Roughness.Select((_, k) => k > 0 && term.Status != TermStatus.Nonlinear ? 0 : Mean(i => u[i][k] * effects[i])),
+        ];
         c[0] = term.Slope == 0 ? 0 : c[0];
         double wanted = (_options.DegreesOfFreedom.Value - 1) * (basis.Size - 1) / (_options.BasisSize.Value - 1);
-        double psi = basis.Size == 1 ? 0 : _ridgeUnit * FindRoots.OfFunction(p => basis.Roughness.Skip(1).Sum(d => 1 / (1 + p * d)) - wanted, 0, 100, 1e-14, 1000);
+        double psi = basis.Size == 1
+            ? 0
+            : _ridgeUnit
+                * FindRoots.OfFunction(p => basis.Roughness.Skip(1).Sum(d => 1 / (1 + p * d)) - wanted, 0, 100, 1e-14, 1000);
         return (c, [.. c.Select((value, k) => Mean(i => u[i][k] * residuals[i]) - (k == 0 ? 0 : psi * basis.Roughness[k] * value))]);
     }
 
@@ -117,7 +137,9 @@ internal sealed class Objective
         (double a, double b) = Radii(basis, lambda);
         double curves = c.Select((value, k) => k == 0 ? 0 : basis.Roughness[k] * value * value).Sum(), low = 0, high = Math.Abs(c[0]);
         for (int i = 0; i < 100; i++)
-            (low, high) = Cost((2 * low + high) / 3) < Cost((low + 2 * high) / 3) ? (low, (low + 2 * high) / 3) : ((2 * low + high) / 3, high);
+            (low, high) = Cost((2 * low + high) / 3) < Cost((low + 2 * high) / 3)
+                ? (low, (low + 2 * high) / 3)
+                : ((2 * low + high) / 3, high);
         return Cost(low);
 
         double Cost(double alpha) => a * alpha + b * Math.Sqrt(Math.Pow(Math.Abs(c[0]) - alpha, 2) + curves);
@@ -125,7 +147,8 @@ internal sealed class Objective
 
     private static double Norm(IEnumerable<double> values) => Math.Sqrt(values.Sum(value => value * value));
 
-    private (double A, double B) Radii(CurveBasis basis, double lambda) => (lambda * _options.Gamma, lambda * (1 - _options.Gamma) * Math.Sqrt(basis.Roughness.Sum(d => 1 / d)));
+    private (double A, double B) Radii(CurveBasis basis, double lambda) =>
+        (lambda * _options.Gamma, lambda * (1 - _options.Gamma) * Math.Sqrt(basis.Roughness.Sum(d => 1 / d)));
 
     private double Mean(Func<int, double> value) => _shares.Select((share, i) => share * value(i)).Sum();
 

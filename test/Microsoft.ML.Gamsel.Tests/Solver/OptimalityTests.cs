@@ -11,23 +11,35 @@ public class OptimalityTests(ITestOutputHelper output)
 
     [Theory]
     [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
-    public void The_conditions_hold_along_the_path(string loss) => Gen.Select(Gen.Int[0, 9999], Gen.Int[60, 250], Gen.Double[0.15, 0.85], Gen.Bool).Check(4, sample =>
+    public void The_conditions_hold_along_the_path(string loss) => Gen.Select(
+        Gen.Int[0, 9999],
+        Gen.Int[60, 250],
+        Gen.Double[0.15, 0.85],
+        Gen.Bool).Check(4, sample =>
     {
         (int seed, int rows, double gamma, bool gram) = sample;
-        AssertOptimal(Messy.Simulate(loss, rows, seed), Messy.Options(loss, options => (options.Gamma, options.Route) = (gamma, gram ? Route.Gram : Route.Residual)), Allowed);
+        AssertOptimal(
+            Messy.Simulate(loss, rows, seed),
+            Messy.Options(loss, options => (options.Gamma, options.Route) = (gamma, gram ? Route.Gram : Route.Residual)),
+            Allowed);
     });
 
     [Theory]
     [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
     public void They_hold_to_the_default_tolerance(string loss) =>
-        AssertOptimal(Messy.Simulate(loss, 200, 1), Messy.Options(loss, options => options.Tolerance = new GamselOptions().Tolerance), 2 * new GamselOptions().Tolerance);
+        AssertOptimal(
+            Messy.Simulate(loss, 200, 1),
+            Messy.Options(loss, options => options.Tolerance = new GamselOptions().Tolerance),
+            2 * new GamselOptions().Tolerance);
 
     [Theory]
     [InlineData("Gaussian")]
     [InlineData(Messy.Binary)]
     public void They_hold_with_far_more_features_than_rows(string loss)
     {
-        Table table = Table.Simulate(60, 300, 1, (x, random) => Messy.Draw(loss, 2 * x[2] * x[2] - 2 + x[0], random)) with { IsBinary = loss == Messy.Binary };
+        Table table = Table.Simulate(60, 300, 1, (x, random) =>
+            Messy.Draw(loss, 2 * x[2] * x[2] - 2 + x[0], random)) with
+        { IsBinary = loss == Messy.Binary };
         AssertOptimal(table, Messy.Options(loss, options => (options.Features, options.PathLength) = ([], 5)), Allowed);
     }
 
@@ -38,7 +50,11 @@ public class OptimalityTests(ITestOutputHelper output)
     public void They_hold_where_groups_are_screened(double gamma)
     {
         Table table = Table.Regression(150, 200, 1) with { Weights = [.. Enumerable.Range(0, 150).Select(i => 1f + i % 5)] };
-        AssertOptimal(table, Messy.Options("Gaussian", options => (options.Features, options.Gamma, options.PathLength, options.MinimumLambdaRatio) = ([], gamma, 20, 0.15)), Allowed);
+        AssertOptimal(
+            table,
+            Messy.Options("Gaussian", options =>
+                (options.Features, options.Gamma, options.PathLength, options.MinimumLambdaRatio) = ([], gamma, 20, 0.15)),
+            Allowed);
     }
 
     [Theory]
@@ -48,7 +64,10 @@ public class OptimalityTests(ITestOutputHelper output)
     {
         Table table = Messy.Simulate(loss, 600, 1).WithColumn(5, (_, i) => i / 2);
         table = table with { Y = [.. table.Y.Select((y, i) => y + 3 * (i / 2 % 3))] };
-        Assert.Equal(TermStatus.Categorical, AssertOptimal(table, Messy.Options(loss, options => (options.Route, options.PathLength) = (Route.Residual, 4)), Allowed).Terms[5].Status);
+        Assert.Equal(
+            TermStatus.Categorical,
+            AssertOptimal(table, Messy.Options(loss, options => (options.Route, options.PathLength) = (Route.Residual, 4)), Allowed)
+                .Terms[5].Status);
     }
 
     [Fact]
@@ -68,7 +87,10 @@ public class OptimalityTests(ITestOutputHelper output)
         Table table = Messy.Simulate("Gaussian", 200, 1);
         AdditiveModelParameters fit = table.Fit(Messy.Options("Gaussian"));
         Assert.InRange(new Objective(table, Messy.Options("Gaussian", options => options.Gamma = 0.39)).Violation(fit), 10 * Allowed, 1);
-        Assert.InRange(new Objective(table, Messy.Options("Gaussian", options => options.DegreesOfFreedom = 4.9)).Violation(fit), 10 * Allowed, 1);
+        Assert.InRange(
+            new Objective(table, Messy.Options("Gaussian", options => options.DegreesOfFreedom = 4.9)).Violation(fit),
+            10 * Allowed,
+            1);
     }
 
     [Fact]

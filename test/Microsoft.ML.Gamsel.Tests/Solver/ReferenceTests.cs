@@ -14,7 +14,13 @@ public class ReferenceTests(ITestOutputHelper output)
     [InlineData("spline-gaussian", null, 3e-3)]
     [InlineData("spline-binomial", null, 3e-3)]
     public void Natural_splines_match_the_reference(string name, double? tolerance, double allowed) => Compare(name, allowed, () =>
-        new GamselOptions { BasisSize = 10, DegreesOfFreedom = 9, CompressTails = false, Tolerance = tolerance ?? new GamselOptions().Tolerance });
+        new GamselOptions
+        {
+            BasisSize = 10,
+            DegreesOfFreedom = 9,
+            CompressTails = false,
+            Tolerance = tolerance ?? new GamselOptions().Tolerance,
+        });
 
     [Theory]
     [InlineData("gamsel-gaussian", 0.002)]
@@ -26,13 +32,16 @@ public class ReferenceTests(ITestOutputHelper output)
     [InlineData("spline-binomial", 0.504329776)]
     public void The_path_starts_at_the_reference_lambda_max(string name, double expected)
     {
-        RegularizationPath path = DataOf(name).Fit(new GamselOptions { BasisSize = 10, DegreesOfFreedom = 9, CompressTails = false, NumberOfFolds = 0 }).Path;
+        RegularizationPath path = DataOf(name)
+            .Fit(new GamselOptions { BasisSize = 10, DegreesOfFreedom = 9, CompressTails = false, NumberOfFolds = 0 })
+            .Path;
         Assert.Equal(1, path.Lambdas[0] / expected, 1e-7);
         Assert.All(path.At(0).Statuses(), status => Assert.Equal(TermStatus.Zero, status));
         Assert.Contains(TermStatus.Linear, path.At(1).Statuses());
     }
 
-    private static Table DataOf(string name) => name.EndsWith("binomial", StringComparison.Ordinal) ? Table.ConcreteAbove35 : Table.Concrete;
+    private static Table DataOf(string name) =>
+        name.EndsWith("binomial", StringComparison.Ordinal) ? Table.ConcreteAbove35 : Table.Concrete;
 
     private void Compare(string name, double allowed, Func<GamselOptions> create)
     {

@@ -19,7 +19,8 @@ public class RouteTests
     public void They_agree_on_many_levels()
     {
         Table table = Messy.Simulate("Gaussian", 600, 1).WithColumn(5, (_, i) => i / 2);
-        AssertRoutesAgree(table with { Y = [.. table.Y.Select((y, i) => y + i / 2 % 3)] }, options => (options.NumberOfFolds, options.AdaptivePower) = (2, 0));
+        AssertRoutesAgree(table with { Y = [.. table.Y.Select((y, i) => y + i / 2 % 3)] }, options =>
+            (options.NumberOfFolds, options.AdaptivePower) = (2, 0));
     }
 
     [Theory]
@@ -27,7 +28,8 @@ public class RouteTests
     public void Streamed_rows_give_the_same_folds_and_fit(string loss)
     {
         Table table = Messy.Simulate(loss, 150, 2);
-        AssertStreamingAgrees(loss, table, null, options => (options.NumberOfFolds, options.PathLength, options.AdaptivePower, options.HuberDelta) = (2, 4, 1, null));
+        AssertStreamingAgrees(loss, table, null, options =>
+            (options.NumberOfFolds, options.PathLength, options.AdaptivePower, options.HuberDelta) = (2, 4, 1, null));
     }
 
     [Theory]
@@ -38,7 +40,8 @@ public class RouteTests
 
     [Fact]
     public void Streaming_agrees_when_the_knots_come_from_a_sample() =>
-        AssertStreamingAgrees("Gaussian", Messy.Simulate("Gaussian", 52_000, 2), null, options => (options.NumberOfFolds, options.AdaptivePower) = (2, 0));
+        AssertStreamingAgrees("Gaussian", Messy.Simulate("Gaussian", 52_000, 2), null, options =>
+            (options.NumberOfFolds, options.AdaptivePower) = (2, 0));
 
     [Theory]
     [InlineData("Gaussian", 2, 1024)]
@@ -59,28 +62,45 @@ public class RouteTests
         var ml = new MLContext(1);
         int passes = 0;
         IEnumerable<Customer> shrinking = Enumerable.Range(0, 1).SelectMany(_ => Customers.Simulate(100 - passes++));
-        var pipeline = ml.Transforms.Concatenate("Features", "Age").Append(ml.Regression.Trainers.Gamsel(new GamselOptions { MemoryBudgetInMegabytes = 0 }));
-        Assert.Contains("MemoryBudgetInMegabytes", Assert.Throws<InvalidOperationException>(() => pipeline.Fit(ml.Data.LoadFromEnumerable(shrinking))).Message);
+        var pipeline = ml.Transforms.Concatenate("Features", "Age")
+            .Append(ml.Regression.Trainers.Gamsel(new GamselOptions { MemoryBudgetInMegabytes = 0 }));
+        Assert.Contains(
+            "MemoryBudgetInMegabytes",
+            Assert.Throws<InvalidOperationException>(() => pipeline.Fit(ml.Data.LoadFromEnumerable(shrinking))).Message);
     }
 
     private static void AssertRoutesAgree(Table table, Action<GamselOptions> change)
     {
         Messy.AssertSamePath(Fit(Route.Gram), Fit(Route.Residual), table, 1e-6);
 
-        AdditiveModelParameters Fit(Route route) => FitAndExpect("Gaussian", table, null, change + (options => options.Route = route), $"by the {route} route");
+        AdditiveModelParameters Fit(Route route) => FitAndExpect(
+            "Gaussian",
+            table,
+            null,
+            change + (options => options.Route = route),
+            $"by the {route} route");
     }
 
-    private static void AssertStreamingAgrees(string loss, Table table, Table validation, Action<GamselOptions> change) => Messy.AssertSamePath(
-        FitAndExpect(loss, table, validation, change, "in memory"), FitAndExpect(loss, table, validation, change + (options => options.MemoryBudgetInMegabytes = 0), "streamed"),
+    private static void AssertStreamingAgrees(string loss, Table table, Table validation, Action<GamselOptions> change) =>
+        Messy.AssertSamePath(
+        FitAndExpect(loss, table, validation, change, "in memory"),
+        FitAndExpect(loss, table, validation, change + (options => options.MemoryBudgetInMegabytes = 0), "streamed"),
         table.Take(Enumerable.Range(0, 150)), 1e-6);
 
-    private static AdditiveModelParameters FitAndExpect(string loss, Table table, Table validation, Action<GamselOptions> change, string logged)
+    private static AdditiveModelParameters FitAndExpect(
+        string loss,
+        Table table,
+        Table validation,
+        Action<GamselOptions> change,
+        string logged)
     {
         var context = new LoggedContext();
         GamselOptions options = Messy.Options(loss, change);
         (options.ExampleWeightColumnName, options.OffsetColumnName) = ("Weight", "Offset");
         (IDataView data, IDataView held) = (table.View(context.ML), validation?.View(context.ML));
-        ITransformer model = table.IsBinary ? context.ML.BinaryClassification.Trainers.Gamsel(options).Fit(data, held) : context.ML.Regression.Trainers.Gamsel(options).Fit(data, held);
+        ITransformer model = table.IsBinary
+            ? context.ML.BinaryClassification.Trainers.Gamsel(options).Fit(data, held)
+            : context.ML.Regression.Trainers.Gamsel(options).Fit(data, held);
         Assert.Contains(context.Infos, message => message.Contains(logged, StringComparison.Ordinal));
         return model.GetAdditiveModel();
     }

@@ -29,7 +29,13 @@ internal static class Customers
 
     public static readonly string[] Columns = ["Age", "City", "Income", "Noise", "Plan"];
 
-    public static readonly Dictionary<string, double> CityEffects = new() { ["Oslo"] = -2, ["St. Gallen"] = 0, ["Lima"] = 0.5, ["Pune"] = 1.5 };
+    public static readonly Dictionary<string, double> CityEffects = new()
+    {
+        ["Oslo"] = -2,
+        ["St. Gallen"] = 0,
+        ["Lima"] = 0.5,
+        ["Pune"] = 1.5,
+    };
 
     public static Customer[] Simulate(int rows, int seed = 1)
     {
@@ -45,7 +51,9 @@ internal static class Customers
                 City = cities[random.Next(cities.Length)],
                 Plan = "plan" + random.Next(4),
             };
-            row.Label = (float)(Math.Pow((row.Age - 45) / 12.5, 2) - 1.5 + (float.IsNaN(row.Income) ? MissingIncomeEffect : (row.Income - 50) / 25) + CityEffects[row.City] + 0.5 * random.Normal());
+            row.Label = (float)(
+                Math.Pow((row.Age - 45) / 12.5, 2) - 1.5 + (float.IsNaN(row.Income) ? MissingIncomeEffect : (row.Income - 50) / 25)
+                    + CityEffects[row.City] + 0.5 * random.Normal());
             (row.Bought, row.Tier) = (row.Label + random.Normal() > 0, (row.Label + random.Normal()) switch { < -1 => "low", < 1 => "middle", _ => "high" });
             return row;
         })];
@@ -62,7 +70,8 @@ internal static class Customers
         return Featurize(ml).Fit(ml.Data.LoadFromEnumerable(Simulate(100))).Transform(data);
     }
 
-    public static double[] Column(this ITransformer model, IDataView data, string name = "Score") => [.. model.Transform(data).GetColumn<float>(name).Select(value => (double)value)];
+    public static double[] Column(this ITransformer model, IDataView data, string name = "Score") =>
+        [.. model.Transform(data).GetColumn<float>(name).Select(value => (double)value)];
 
     public static ShapeFunction Term(this AdditiveModelParameters model, string name) => model.Terms.Single(term => term.Name == name);
 

@@ -17,7 +17,10 @@ internal sealed class LoggedContext
     public string[] Warnings => Of(ChannelMessageKind.Warning);
 
     private string[] Of(ChannelMessageKind kind) =>
-        [.. _messages.Where(message => message.Kind == kind && message.Source.EndsWith("; Training", StringComparison.Ordinal)).Select(message => message.RawMessage)];
+        [
+            .. _messages.Where(message => message.Kind == kind && message.Source.EndsWith("; Training", StringComparison.Ordinal))
+            .Select(message => message.RawMessage),
+        ];
 }
 
 /// <summary>Reports on the training thread, unlike <see cref="Progress{T}"/>.</summary>

@@ -22,9 +22,23 @@ internal static class Messy
         float[] offsets = [.. plain.X.Select(_ => random.NextSingle() - 0.5f)];
         float[][] x = [.. plain.X.Select(u => new[]
         {
-            u[0], random.Next(8) == 0 ? float.NaN : u[1], u[2], MathF.Exp(2 * u[3]), u[4] > 1.2 ? u[4] : 0, u[5] > 1.7 ? float.NaN : MathF.Round(u[5]), u[6] > 0 ? 1 : 0, u[0] + 0.2f * u[7],
+            u[0],
+            random.Next(8) == 0 ? float.NaN : u[1],
+            u[2],
+            MathF.Exp(2 * u[3]),
+            u[4] > 1.2 ? u[4] : 0,
+            u[5] > 1.7 ? float.NaN : MathF.Round(u[5]),
+            u[6] > 0 ? 1 : 0,
+            u[0] + 0.2f * u[7],
         })];
-        float[] y = [.. plain.X.Select((u, i) => (float)Draw(loss, 0.4 * (Table.Signal(u) + 0.5 * u[3] + x[i][4] + Math.Abs(MathF.Round(u[5]))) + offsets[i] - 0.5, random))];
+        float[] y =
+        [
+            .. plain.X.Select(
+                (u, i) => (float)Draw(
+                    loss,
+                    0.4 * (Table.Signal(u) + 0.5 * u[3] + x[i][4] + Math.Abs(MathF.Round(u[5]))) + offsets[i] - 0.5,
+                    random)),
+        ];
         return new Table(x, y) { Offsets = offsets, Weights = [.. x.Select(_ => (float)random.Next(1, 4))], IsBinary = loss == Binary };
     }
 
@@ -54,7 +68,8 @@ internal static class Messy
         Binary => random.NextDouble() < 1 / (1 + Math.Exp(-2 * eta)) ? 1 : 0,
         "Poisson" => Poisson.Sample(random, Math.Exp(eta)),
         "Gamma" => Gamma.Sample(random, 4, 4 / Math.Exp(eta)),
-        "Tweedie" => Enumerable.Range(0, Poisson.Sample(random, 2 * Math.Exp(eta / 2))).Sum(_ => Exponential.Sample(random, 2 / Math.Exp(eta / 2))),
+        "Tweedie" => Enumerable.Range(0, Poisson.Sample(random, 2 * Math.Exp(eta / 2)))
+            .Sum(_ => Exponential.Sample(random, 2 / Math.Exp(eta / 2))),
         "NegativeBinomial" => Poisson.Sample(random, Gamma.Sample(random, 3, 3 / Math.Exp(eta))),
         "Huber" => eta + 0.3 * StudentT.Sample(random, 0, 1, 2),
         _ => eta + 0.5 * random.Normal(),
@@ -63,9 +78,14 @@ internal static class Messy
     /// <summary>Asserts that two models have the same lambdas, validation curve and choice, and the same statuses and scores at every step.</summary>
     public static void AssertSamePath(AdditiveModelParameters expected, AdditiveModelParameters actual, Table table, double tolerance)
     {
-        Assert.Equal((expected.Path.Lambdas.Count, expected.Path.SelectedIndex, expected.Path.AdaptivePower), (actual.Path.Lambdas.Count, actual.Path.SelectedIndex, actual.Path.AdaptivePower));
+        Assert.Equal(
+            (expected.Path.Lambdas.Count, expected.Path.SelectedIndex, expected.Path.AdaptivePower),
+            (actual.Path.Lambdas.Count, actual.Path.SelectedIndex, actual.Path.AdaptivePower));
         Assert.Equal(expected.Path.ValidationLosses.Count, actual.Path.ValidationLosses.Count);
-        Assert.All(expected.Path.Lambdas.Concat(expected.Path.ValidationLosses).Zip(actual.Path.Lambdas.Concat(actual.Path.ValidationLosses)), pair => Assert.Equal(1, pair.Second / pair.First, tolerance));
+        Assert.All(
+            expected.Path.Lambdas.Concat(expected.Path.ValidationLosses)
+                .Zip(actual.Path.Lambdas.Concat(actual.Path.ValidationLosses)),
+            pair => Assert.Equal(1, pair.Second / pair.First, tolerance));
         for (int step = 1; step < expected.Path.Lambdas.Count; step++)
         {
             Assert.Equal(expected.Path.At(step).Statuses(), actual.Path.At(step).Statuses());

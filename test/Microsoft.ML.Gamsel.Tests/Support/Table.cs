@@ -32,17 +32,24 @@ internal sealed record Table(float[][] X, float[] Y)
     public static Table Simulate(int rows, int features, int seed, Func<float[], Random, double> label)
     {
         var random = new Random(seed);
-        float[][] x = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, features).Select(_ => (float)(4 * random.NextDouble() - 2)).ToArray())];
+        float[][] x =
+        [
+            .. Enumerable.Range(0, rows)
+            .Select(_ => Enumerable.Range(0, features).Select(_ => (float)(4 * random.NextDouble() - 2)).ToArray()),
+        ];
         return new Table(x, [.. x.Select(row => (float)label(row, random))]);
     }
 
     /// <summary>A line in feature 0, a wave in 1 and a bowl in 2; the others are noise.</summary>
     public static double Signal(float[] x) => x[0] + 1.5 * Math.Sin(2 * x[1]) + x[2] * x[2] - 4.0 / 3;
 
-    public static Table Regression(int rows, int features, int seed, double noise = 1) => Simulate(rows, features, seed, (x, random) => Signal(x) + noise * random.Normal());
+    public static Table Regression(int rows, int features, int seed, double noise = 1) =>
+        Simulate(rows, features, seed, (x, random) => Signal(x) + noise * random.Normal());
 
     public static Table Classification(int rows, int features, int seed) =>
-        Simulate(rows, features, seed, (x, random) => random.NextDouble() < 1 / (1 + Math.Exp(-Signal(x))) ? 1 : 0) with { IsBinary = true };
+        Simulate(rows, features, seed, (x, random) =>
+            random.NextDouble() < 1 / (1 + Math.Exp(-Signal(x))) ? 1 : 0) with
+        { IsBinary = true };
 
     public double Weight(int row) => Weights?[row] ?? 1;
 
@@ -73,10 +80,15 @@ internal sealed record Table(float[][] X, float[] Y)
         if (Names is not null)
         {
             schema["Features"].AddAnnotation(
-                "SlotNames", new VBuffer<ReadOnlyMemory<char>>(Features, [.. Names.Select(name => name.AsMemory())]), new VectorDataViewType(TextDataViewType.Instance, Features));
+                "SlotNames",
+                new VBuffer<ReadOnlyMemory<char>>(Features, [.. Names.Select(name => name.AsMemory())]),
+                new VectorDataViewType(TextDataViewType.Instance, Features));
         }
 
-        return ml.Data.LoadFromEnumerable(X.Select((x, i) => new Row<T> { Label = label(Y[i]), Features = Vector(x), Weight = (float)Weight(i), Offset = Offsets?[i] ?? 0 }), schema);
+        return ml.Data.LoadFromEnumerable(
+            X.Select((x, i) =>
+                new Row<T> { Label = label(Y[i]), Features = Vector(x), Weight = (float)Weight(i), Offset = Offsets?[i] ?? 0 }),
+            schema);
     }
 
     private VBuffer<float> Vector(float[] x)

@@ -9,7 +9,11 @@ namespace Microsoft.ML.Gamsel.Tests.Sweeping;
 /// <summary>What AutoML asks of a trainer, checked without AutoML.</summary>
 public class SearchSpaceTests
 {
-    private static readonly JsonSerializerOptions Json = new() { Converters = { new JsonStringEnumConverter() }, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        Converters = { new JsonStringEnumConverter() },
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     public static TheoryData<Type> Types =>
         [typeof(GamselOptions), typeof(SpamOptions), typeof(PamOptions), typeof(AdditiveBoostingOptions), typeof(AdditiveStepwiseOptions)];
@@ -40,9 +44,14 @@ public class SearchSpaceTests
     public void Every_corner_and_some_random_points_fit(Type type)
     {
         var (ml, random) = (new MLContext(1), new Random(1));
-        IEnumerable<object[]> corners = Space(type).Aggregate<Dimension, IEnumerable<object[]>>([[]], (points, next) => points.SelectMany(point => next.Corners.Select(value => (object[])[.. point, value])));
-        IDataView numbers = Heavy(Table.Regression(120, 3, 1, noise: 0.3)).View(ml), classes = Heavy(Table.Classification(200, 3, 1)).View(ml);
-        IDataView expanded = ml.Transforms.SplineBasis("Features", options: new BasisOptions { BasisSize = 4 }).Fit(numbers).Transform(numbers);
+        IEnumerable<object[]> corners = Space(type).Aggregate<Dimension, IEnumerable<object[]>>([[]], (points, next) =>
+            points.SelectMany(point => next.Corners.Select(value => (object[])[.. point, value])));
+        IDataView numbers = Heavy(Table.Regression(120, 3, 1, noise: 0.3))
+            .View(ml), classes = Heavy(Table.Classification(200, 3, 1))
+            .View(ml);
+        IDataView expanded = ml.Transforms.SplineBasis("Features", options: new BasisOptions { BasisSize = 4 })
+            .Fit(numbers)
+            .Transform(numbers);
         foreach (object[] corner in corners)
             Fit(corner, numbers);
         for (int k = 0; k < 10; k++)
@@ -77,10 +86,13 @@ public class SearchSpaceTests
     }
 
     // As AutoML reads it: the attributes of public properties, inherited ones included. A choice starts at its first candidate.
-    private static Dimension[] Space(Type type) => [.. type.GetProperties().SelectMany(property => property.GetCustomAttributes(inherit: false).Select(attribute => attribute switch
+    private static Dimension[] Space(Type type) =>
+        [.. type.GetProperties().SelectMany(property => property.GetCustomAttributes(inherit: false).Select(attribute => attribute switch
     {
-        RangeAttribute { Min: double min, Max: double max } range => new Dimension(property, range.Init, [min, max], random => min + (max - min) * random.NextDouble()),
-        ChoiceAttribute choice => new Dimension(property, choice.DefaultValue ?? choice.Candidates[0], choice.Candidates, random => random.GetItems(choice.Candidates, 1)[0]),
+        RangeAttribute { Min: double min, Max: double max } range => new Dimension(property, range.Init, [min, max], random =>
+            min + (max - min) * random.NextDouble()),
+        ChoiceAttribute choice => new Dimension(property, choice.DefaultValue ?? choice.Candidates[0], choice.Candidates, random =>
+            random.GetItems(choice.Candidates, 1)[0]),
         BooleanChoiceAttribute flag => new Dimension(property, flag.DefaultValue, [false, true], random => random.Next(2) == 0),
         RangeAttribute => throw new NotSupportedException($"Teach this test the range of {property.Name}."),
         _ => null,
@@ -100,7 +112,10 @@ public class SearchSpaceTests
                 var kind when kind == typeof(double) => 0.1 + 0.2,
                 var kind when kind == typeof(string) => "a \"name\"",
                 var kind when kind == typeof(double[]) => new[] { 1.5, 2 },
-                var kind when kind == typeof(IList<FeatureOptions>) => new List<FeatureOptions> { (FeatureOptions)Filled(typeof(FeatureOptions)) },
+                var kind when kind == typeof(IList<FeatureOptions>) => new List<FeatureOptions>
+                {
+                    (FeatureOptions)Filled(typeof(FeatureOptions)),
+                },
                 var kind when kind == typeof(IList<PairOptions>) => new List<PairOptions> { (PairOptions)Filled(typeof(PairOptions)) },
                 var kind when kind == typeof(string[]) => new[] { "a", "b" },
                 var kind => throw new NotSupportedException($"{property.Name} is a {kind}."),

@@ -32,8 +32,12 @@ public abstract class AwkwardDataTests<TOptions>
     [MemberData(nameof(Messy.Losses), MemberType = typeof(Messy))]
     public void A_column_that_is_constant_outside_one_fold_fits(string loss)
     {
-        Table table = Messy.Simulate(loss, 400, 1).WithColumn(6, (_, i) => i == 5 ? 1 : 0).WithColumn(4, (_, i) => i == 9 ? float.NaN : 3).WithColumn(5, (x, i) => i == 11 ? 77 : x);
-        AdditiveModelParameters fit = Fit(table, new TOptions { Family = Messy.Options(loss).Family, Features = Messy.Options(loss).Features });
+        Table table = Messy.Simulate(loss, 400, 1)
+            .WithColumn(6, (_, i) => i == 5 ? 1 : 0)
+            .WithColumn(4, (_, i) => i == 9 ? float.NaN : 3)
+            .WithColumn(5, (x, i) => i == 11 ? 77 : x);
+        AdditiveModelParameters fit = Fit(
+            table, new TOptions { Family = Messy.Options(loss).Family, Features = Messy.Options(loss).Features });
         Assert.Equal(TermStatus.Nonlinear, fit.Terms[2].Status);
         Assert.All(fit.Path.ValidationLosses, loss => Assert.InRange(loss, 0, 100));
     }
@@ -54,7 +58,10 @@ public abstract class AwkwardDataTests<TOptions>
 
         Assert.Equal(1, fit.Terms[0].Slope + fit.Terms[4].Slope, 0.06);
         Assert.True(fit.Terms[0].Slope * fit.Terms[4].Slope >= 0);
-        Assert.Equal(1.5 * Math.Sin(2), fit.Terms[1].Evaluate(1) + fit.Terms[5].Evaluate(1) - fit.Terms[1].Evaluate(0) - fit.Terms[5].Evaluate(0), 0.15);
+        Assert.Equal(
+            1.5 * Math.Sin(2),
+            fit.Terms[1].Evaluate(1) + fit.Terms[5].Evaluate(1) - fit.Terms[1].Evaluate(0) - fit.Terms[5].Evaluate(0),
+            0.15);
     }
 
     [Theory]
@@ -113,7 +120,11 @@ public abstract class AwkwardDataTests<TOptions>
     [InlineData(1000)]
     public void One_positive_in_100_rows_fits(int rows)
     {
-        Table table = Table.Regression(rows, 4, 1) with { Y = [.. Enumerable.Range(0, rows).Select(i => i % 100 == 50 ? 1f : 0)], IsBinary = true };
+        Table table = Table.Regression(rows, 4, 1) with
+        {
+            Y = [.. Enumerable.Range(0, rows).Select(i => i % 100 == 50 ? 1f : 0)],
+            IsBinary = true,
+        };
         AdditiveModelParameters fit = Fit(table);
 
         Assert.All(fit.Terms, term => Assert.InRange(term.Importance, 0, NoiseEffect));
@@ -126,7 +137,9 @@ public abstract class AwkwardDataTests<TOptions>
     public void Rows_sorted_by_label_validate_like_shuffled_ones(bool binary)
     {
         Table table = binary ? Table.Classification(600, 4, 1) : Plain;
-        RegularizationPath shuffled = Fit(table).Path, sorted = Fit(table.Take(Enumerable.Range(0, table.Rows).OrderBy(i => table.Y[i]))).Path;
+        RegularizationPath shuffled = Fit(table)
+            .Path, sorted = Fit(table.Take(Enumerable.Range(0, table.Rows).OrderBy(i => table.Y[i])))
+            .Path;
         Assert.Equal(1, sorted.ValidationLosses[sorted.SelectedIndex] / shuffled.ValidationLosses[shuffled.SelectedIndex], 0.1);
     }
 
@@ -142,7 +155,11 @@ public abstract class AwkwardDataTests<TOptions>
     [InlineData(4, Messy.Binary)]
     public void Fewer_rows_than_folds_fit(int rows, string loss)
     {
-        Table table = Table.Regression(rows, 3, 1) with { Y = [.. Enumerable.Range(0, rows).Select(i => loss == Messy.Binary ? i % 2 : i + 1f)], IsBinary = loss == Messy.Binary };
+        Table table = Table.Regression(rows, 3, 1) with
+        {
+            Y = [.. Enumerable.Range(0, rows).Select(i => loss == Messy.Binary ? i % 2 : i + 1f)],
+            IsBinary = loss == Messy.Binary,
+        };
         AdditiveModelParameters fit = Fit(table, new TOptions { Family = Messy.Options(loss).Family });
         Assert.Equal(table.IsBinary ? 0 : table.Y.Average(), fit.Path.At(0).Score(table.X[0]), 1e-4);
     }
@@ -154,7 +171,11 @@ public abstract class AwkwardDataTests<TOptions>
 
     private protected void AssertSeparates(TOptions options, bool mayNotConverge = false)
     {
-        Table table = Plain.WithColumn(0, (x, _) => x + MathF.CopySign(0.1f, x)) with { Y = [.. Plain.X.Select(x => x[0] > 0 ? 1f : 0)], IsBinary = true };
+        Table table = Plain.WithColumn(0, (x, _) => x + MathF.CopySign(0.1f, x)) with
+        {
+            Y = [.. Plain.X.Select(x => x[0] > 0 ? 1f : 0)],
+            IsBinary = true,
+        };
         AdditiveModelParameters fit = Fit(table, options, mayNotConverge);
 
         Assert.Equal(table.Y.Select(y => y > 0), table.X.Select(x => fit.Score(x) > 0));
@@ -173,7 +194,8 @@ public abstract class AwkwardDataTests<TOptions>
         return AdditiveModelParameters.FromJson(model.GetAdditiveModel().ToJson());
     }
 
-    private protected static double Error(AdditiveModelParameters fit, Table table) => Math.Sqrt(table.X.Zip(table.Y, (x, y) => Math.Pow((double)y - fit.Score(x), 2)).Average());
+    private protected static double Error(AdditiveModelParameters fit, Table table) =>
+        Math.Sqrt(table.X.Zip(table.Y, (x, y) => Math.Pow((double)y - fit.Score(x), 2)).Average());
 }
 
 public class BoostingAwkwardDataTests : AwkwardDataTests<AdditiveBoostingOptions>

@@ -21,7 +21,8 @@ public class CategoryTests
             Assert.Equal(Customers.CityEffects[level.Name] - rows.Average(row => Customers.CityEffects[row.City]), level.Effect, 0.1);
             Assert.Equal(rows.Count(row => row.City == level.Name) / 800.0, level.Share, 1e-12);
         });
-        Assert.All(fit.Path.Lambdas, (_, step) => Assert.Contains(fit.Path.At(step).Term("City").Levels.Count(level => level.Effect != 0), (int[])[0, 4]));
+        Assert.All(fit.Path.Lambdas, (_, step) =>
+            Assert.Contains(fit.Path.At(step).Term("City").Levels.Count(level => level.Effect != 0), (int[])[0, 4]));
     }
 
     [Theory]
@@ -40,12 +41,18 @@ public class CategoryTests
         {
             "alone" => city.Append(transforms.Concatenate("Features", "City")),
             "as the features" => transforms.Categorical.OneHotEncoding("Features", "City"),
-            "dotted" => transforms.Categorical.OneHotEncoding("home.city", "City").Append(transforms.Concatenate("Features", "Age", "home.city")),
-            "source dropped" => city.Append(transforms.Concatenate("Features", "Age", "City")).Append(transforms.SelectColumns("Features", "Label")),
-            "nested" => Customers.Featurize(_ml).Append(transforms.Concatenate("Texts", "Plan", "City")).Append(transforms.Concatenate("Features", "Age", "Texts")),
-            "numbers" => transforms.CustomMapping<Customer, Coded>((row, coded) => coded.Code = row.City.Length, null).Append(transforms.Categorical.OneHotEncoding("Code"))
+            "dotted" => transforms.Categorical.OneHotEncoding("home.city", "City")
+                .Append(transforms.Concatenate("Features", "Age", "home.city")),
+            "source dropped" => city.Append(transforms.Concatenate("Features", "Age", "City"))
+                .Append(transforms.SelectColumns("Features", "Label")),
+            "nested" => Customers.Featurize(_ml)
+                .Append(transforms.Concatenate("Texts", "Plan", "City"))
+                .Append(transforms.Concatenate("Features", "Age", "Texts")),
+            "numbers" => transforms.CustomMapping<Customer, Coded>((row, coded) => coded.Code = row.City.Length, null)
+                .Append(transforms.Categorical.OneHotEncoding("Code"))
                 .Append(transforms.Concatenate("Features", "Age", "Code")),
-            _ => transforms.Categorical.OneHotHashEncoding("City", numberOfBits: 10, maximumNumberOfInverts: -1).Append(transforms.Concatenate("Features", "Age", "City")),
+            _ => transforms.Categorical.OneHotHashEncoding("City", numberOfBits: 10, maximumNumberOfInverts: -1)
+                .Append(transforms.Concatenate("Features", "Age", "City")),
         };
 
         ShapeFunction term = Train(features, Customers.Simulate(100)).GetAdditiveModel().Terms[^1];
@@ -58,7 +65,9 @@ public class CategoryTests
     public void A_vector_of_texts_gives_a_term_for_each()
     {
         AdditiveModelParameters fit = Train(
-            _ml.Transforms.Concatenate("Texts", "Plan", "City").Append(_ml.Transforms.Categorical.OneHotEncoding("Features", "Texts")), Customers.Simulate(100)).GetAdditiveModel();
+            _ml.Transforms.Concatenate("Texts", "Plan", "City")
+                .Append(_ml.Transforms.Categorical.OneHotEncoding("Features", "Texts")),
+            Customers.Simulate(100)).GetAdditiveModel();
 
         Assert.Equal(["Plan", "City"], fit.Terms.Select(term => term.Name));
         Assert.Equal(Customers.CityEffects.Keys.Order(), fit.Term("City").Levels.Select(level => level.Name).Order());
@@ -69,7 +78,10 @@ public class CategoryTests
     {
         IEstimator<ITransformer> features = _ml.Transforms.Categorical.OneHotHashEncoding([new("City"), new("Tier"), new("Plan")])
             .Append(_ml.Transforms.Concatenate("Features", "Plan", "Age", "City")).AppendCacheCheckpoint(_ml);
-        AdditiveModelParameters fit = Train(features, Customers.Simulate(300), new GamselOptions { Features = [new() { Name = "Plan", Exclude = true }] }).GetAdditiveModel();
+        AdditiveModelParameters fit = Train(
+            features,
+            Customers.Simulate(300),
+            new GamselOptions { Features = [new() { Name = "Plan", Exclude = true }] }).GetAdditiveModel();
 
         Assert.Equal(["Plan", "Age", "City"], fit.Terms.Select(term => term.Name));
         Assert.Equal([TermStatus.Zero, TermStatus.Nonlinear, TermStatus.Categorical], fit.Statuses());
@@ -82,9 +94,12 @@ public class CategoryTests
     public void An_unseen_level_scores_as_the_average(bool hashed)
     {
         Customer[] rows = Customers.Simulate(200);
-        IEstimator<ITransformer> encoder = hashed ? _ml.Transforms.Categorical.OneHotHashEncoding("City") : _ml.Transforms.Categorical.OneHotEncoding("City");
+        IEstimator<ITransformer> encoder = hashed
+            ? _ml.Transforms.Categorical.OneHotHashEncoding("City")
+            : _ml.Transforms.Categorical.OneHotEncoding("City");
         ITransformer model = Train(encoder.Append(_ml.Transforms.Concatenate("Features", "Age", "City")), rows);
-        double[] Scores(IEnumerable<string> cities) => model.Column(_ml.Data.LoadFromEnumerable(cities.Select(city => new Customer { Age = 30, City = city })));
+        double[] Scores(IEnumerable<string> cities) => model.Column(
+            _ml.Data.LoadFromEnumerable(cities.Select(city => new Customer { Age = 30, City = city })));
 
         double[] seen = Scores(rows.Select(row => row.City));
         Assert.InRange(seen.Max() - seen.Min(), 3, 4);
@@ -106,8 +121,15 @@ public class CategoryTests
     public void A_rare_level_shrinks_more_than_a_common_one()
     {
         // Both are 1 above the rest.
-        Customer[] rows = [.. Enumerable.Range(0, 402).Select(i => new Customer { City = i < 2 ? "rare" : i % 2 == 0 ? "common" : "rest", Label = i < 2 || i % 2 == 0 ? 1 : 0 })];
-        AdditiveModelParameters fit = Train(_ml.Transforms.Categorical.OneHotEncoding("Features", "City"), rows, new GamselOptions { Lambda = 0.1 }).GetAdditiveModel();
+        Customer[] rows =
+        [
+            .. Enumerable.Range(0, 402).Select(i =>
+                new Customer { City = i < 2 ? "rare" : i % 2 == 0 ? "common" : "rest", Label = i < 2 || i % 2 == 0 ? 1 : 0 }),
+        ];
+        AdditiveModelParameters fit = Train(
+            _ml.Transforms.Categorical.OneHotEncoding("Features", "City"),
+            rows,
+            new GamselOptions { Lambda = 0.1 }).GetAdditiveModel();
         Dictionary<string, double> effects = fit.Terms[0].Levels.ToDictionary(level => level.Name, level => level.Effect);
 
         Assert.InRange(effects["common"], 0.4, 0.5);
@@ -123,18 +145,39 @@ public class CategoryTests
         var random = new Random(1);
         double[] effects = [.. Enumerable.Range(0, 10_000).Select(_ => 2 * random.Normal())];
         Customer[] rows = [.. Enumerable.Range(0, 30_000).Select(i => (Level: i % 10_000, Label: effects[i % 10_000] + random.Normal()))
-            .Select(row => new Customer { City = $"c{row.Level}", Age = random.NextSingle(), Label = (float)row.Label, Bought = row.Label > 0 })];
-        var options = new GamselOptions { LabelColumnName = binary ? "Bought" : "Label", NumberOfThreads = 1, PathLength = 10, NumberOfFolds = 3, AdaptivePower = binary || expanded ? 0 : null };
-        IEstimator<ITransformer> features = _ml.Transforms.Categorical.OneHotEncoding("City").Append(_ml.Transforms.Concatenate("Features", "Age", "City"));
+            .Select(
+                row => new Customer
+                {
+                    City = $"c{row.Level}",
+                    Age = random.NextSingle(),
+                    Label = (float)row.Label,
+                    Bought = row.Label > 0,
+                })];
+        var options = new GamselOptions
+        {
+            LabelColumnName = binary ? "Bought" : "Label",
+            NumberOfThreads = 1,
+            PathLength = 10,
+            NumberOfFolds = 3,
+            AdaptivePower = binary || expanded ? 0 : null,
+        };
+        IEstimator<ITransformer> features = _ml.Transforms.Categorical.OneHotEncoding("City")
+            .Append(_ml.Transforms.Concatenate("Features", "Age", "City"));
         features = expanded ? features.Append(_ml.Transforms.SplineBasis("Features")) : features;
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        ITransformer model = features.Append<ITransformer>(binary ? _ml.BinaryClassification.Trainers.Gamsel(options) : _ml.Regression.Trainers.Gamsel(options)).Fit(_ml.Data.LoadFromEnumerable(rows));
+        ITransformer model = features.Append<ITransformer>(
+            binary
+                ? _ml.BinaryClassification.Trainers.Gamsel(options)
+                : _ml.Regression.Trainers.Gamsel(options)).Fit(_ml.Data.LoadFromEnumerable(rows));
 
         // Dense rows would take 1,200 MB, and one Gram matrix 800 MB.
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 300 << 20);
         Assert.Equal(10_000, model.GetAdditiveModel().Term("City").Levels.Count);
-        Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(effects, model.Column(_ml.Data.LoadFromEnumerable(rows[..10_000]))), binary ? 0.75 : 0.95, 1);
+        Assert.InRange(
+            MathNet.Numerics.Statistics.Correlation.Pearson(effects, model.Column(_ml.Data.LoadFromEnumerable(rows[..10_000]))),
+            binary ? 0.75 : 0.95,
+            1);
     }
 
     [Fact]
@@ -144,14 +187,16 @@ public class CategoryTests
         Table table = Table.Simulate(4000, 1, 1, (_, _) => 0);
         float[][] x = [.. table.X.Select((u, i) => Enumerable.Range(0, 1000).Select(j => j == 0 || j == 1 + i % 999 ? u[0] : 0).ToArray())];
         var context = new LoggedContext();
-        AdditiveModelParameters fit = new Table(x, [.. x.Select(row => row[0])]) { IsSparse = true }.Fit(new GamselOptions { Lambda = 0.5, PathLength = 2, MemoryBudgetInMegabytes = 1 }, context.ML);
+        AdditiveModelParameters fit = new Table(x, [.. x.Select(row => row[0])]) { IsSparse = true }.Fit(
+            new GamselOptions { Lambda = 0.5, PathLength = 2, MemoryBudgetInMegabytes = 1 }, context.ML);
 
         Assert.Contains(context.Infos, message => message.Contains("in memory", StringComparison.Ordinal));
         Assert.Equal(0, Assert.Single(fit.Terms, term => term.Status != TermStatus.Zero).Slot);
     }
 
     private ITransformer Train(IEstimator<ITransformer> features, Customer[] rows, GamselOptions options = null) =>
-        features.Append(_ml.Regression.Trainers.Gamsel(options ?? new GamselOptions { Lambda = 0.01, PathLength = 5 })).Fit(_ml.Data.LoadFromEnumerable(rows));
+        features.Append(_ml.Regression.Trainers.Gamsel(options ?? new GamselOptions { Lambda = 0.01, PathLength = 5 }))
+            .Fit(_ml.Data.LoadFromEnumerable(rows));
 
     private sealed class Coded
     {

@@ -85,31 +85,41 @@ public class ErrorTests
     [InlineData("TweediePower", 1.2, "TweediePower.*Family")]
     [InlineData("HuberDelta", 1.0, "HuberDelta.*Family")]
     [InlineData("Metric", ValidationMetric.Misclassification, "Metric.*Use Deviance")]
-    public void An_option_that_does_not_apply_is_refused(string option, object value, string pattern) => Refused<ArgumentException>(pattern, () => _ml.Regression.Trainers.Gamsel(With(option, value)));
+    public void An_option_that_does_not_apply_is_refused(string option, object value, string pattern) =>
+        Refused<ArgumentException>(pattern, () => _ml.Regression.Trainers.Gamsel(With(option, value)));
 
     [Fact]
     public void Classifiers_refuse_a_family_and_multiclass_an_offset()
     {
-        Refused<ArgumentException>("Family.*regression trainer", () => _ml.BinaryClassification.Trainers.Gamsel(With("Family", RegressionFamily.Poisson)));
-        Refused<ArgumentException>("OffsetColumnName.*Leave it out", () => _ml.MulticlassClassification.Trainers.Gamsel(With("OffsetColumnName", "Offset")));
+        Refused<ArgumentException>("Family.*regression trainer", () =>
+            _ml.BinaryClassification.Trainers.Gamsel(With("Family", RegressionFamily.Poisson)));
+        Refused<ArgumentException>("OffsetColumnName.*Leave it out", () =>
+            _ml.MulticlassClassification.Trainers.Gamsel(With("OffsetColumnName", "Offset")));
     }
 
     [Fact]
     public void Data_with_no_usable_rows_are_refused()
     {
-        Refused<InvalidOperationException>("no rows for 'Label'.*filters", () => _ml.Regression.Trainers.Gamsel().Fit(_ml.Data.SkipRows(Plain.View(_ml), 50)));
-        Refused<InvalidOperationException>("50 rows with a missing label in 'Label'.*separator", () => (Plain with { Y = All(float.NaN) }).Train());
+        Refused<InvalidOperationException>("no rows for 'Label'.*filters", () =>
+            _ml.Regression.Trainers.Gamsel().Fit(_ml.Data.SkipRows(Plain.View(_ml), 50)));
+        Refused<InvalidOperationException>("50 rows with a missing label in 'Label'.*separator", () =>
+            (Plain with { Y = All(float.NaN) }).Train());
         Refused<InvalidOperationException>("50 rows with zero weight in 'Weight'.*Check", () => (Plain with { Weights = All(0) }).Train());
-        Refused<InvalidOperationException>("validation data have no rows", () => _ml.Regression.Trainers.Gamsel().Fit(Plain.View(_ml), _ml.Data.SkipRows(Plain.View(_ml), 50)));
+        Refused<InvalidOperationException>("validation data have no rows", () =>
+            _ml.Regression.Trainers.Gamsel().Fit(Plain.View(_ml), _ml.Data.SkipRows(Plain.View(_ml), 50)));
     }
 
     [Fact]
     public void One_class_is_refused()
     {
-        Refused<InvalidOperationException>("'Label' has only one class.*two classes", () => (Plain with { Y = All(1), IsBinary = true }).Train());
-        Refused<InvalidOperationException>("'Label' has only one class", () => (Plain with { Y = AllBut(0, 1), Weights = AllBut(1, 0), IsBinary = true }).Train());
+        Refused<InvalidOperationException>("'Label' has only one class.*two classes", () =>
+            (Plain with { Y = All(1), IsBinary = true }).Train());
         Refused<InvalidOperationException>("'Label' has only one class", () =>
-            _ml.Transforms.Conversion.MapValueToKey("Label").Append(_ml.MulticlassClassification.Trainers.Gamsel()).Fit((Plain with { Y = All(3) }).View(_ml)));
+            (Plain with { Y = AllBut(0, 1), Weights = AllBut(1, 0), IsBinary = true }).Train());
+        Refused<InvalidOperationException>("'Label' has only one class", () =>
+            _ml.Transforms.Conversion.MapValueToKey("Label")
+                .Append(_ml.MulticlassClassification.Trainers.Gamsel())
+                .Fit((Plain with { Y = All(3) }).View(_ml)));
     }
 
     [Theory]
@@ -118,9 +128,11 @@ public class ErrorTests
     public void Infinite_values_are_refused(float infinity)
     {
         Table besideNaN = Plain.WithColumn(1, (x, i) => i == 7 ? infinity : i == 3 ? float.NaN : x);
-        Refused<InvalidOperationException>("'Income'.*infinite.*Replace", () => Plain.WithColumn(1, (x, i) => i == 7 ? infinity : x).Train());
+        Refused<InvalidOperationException>("'Income'.*infinite.*Replace", () =>
+            Plain.WithColumn(1, (x, i) => i == 7 ? infinity : x).Train());
         Refused<InvalidOperationException>("'Income'.*infinite.*Replace", () => besideNaN.Train());
-        Refused<InvalidOperationException>("'Income'.*infinite.*Replace", () => _ml.Transforms.SplineBasis("Features").Fit(besideNaN.View(_ml)));
+        Refused<InvalidOperationException>("'Income'.*infinite.*Replace", () =>
+            _ml.Transforms.SplineBasis("Features").Fit(besideNaN.View(_ml)));
         Refused<InvalidOperationException>("'Income'.*infinite.*Replace", () =>
             _ml.Regression.Trainers.Gamsel().Fit(Plain.View(_ml), besideNaN.View(_ml)));
         Refused<InvalidOperationException>("'Label'.*row 7.*finite", () => (Plain with { Y = AllBut(1, infinity) }).Train());
@@ -140,11 +152,13 @@ public class ErrorTests
     [InlineData(RegressionFamily.Gamma, 1, 0, "'Label'.*Gamma.*above 0")]
     [InlineData(RegressionFamily.Poisson, 0, 0, "'Label' is 0 in every row.*positive labels")]
     public void A_label_outside_the_range_of_the_family_is_refused(RegressionFamily family, float others, float one, string pattern) =>
-        Refused<InvalidOperationException>(pattern, () => (Plain with { Y = AllBut(others, one) }).Train(new GamselOptions { Family = family }));
+        Refused<InvalidOperationException>(pattern, () =>
+            (Plain with { Y = AllBut(others, one) }).Train(new GamselOptions { Family = family }));
 
     [Fact]
     public void An_exposure_given_as_an_offset_is_refused() =>
-        Refused<InvalidOperationException>("'Offset'.*logarithm", () => (Plain with { Y = All(1), Offsets = All(365) }).Train(new GamselOptions { Family = RegressionFamily.Poisson }));
+        Refused<InvalidOperationException>("'Offset'.*logarithm", () =>
+            (Plain with { Y = All(1), Offsets = All(365) }).Train(new GamselOptions { Family = RegressionFamily.Poisson }));
 
     [Fact]
     public void Wrong_feature_options_are_refused()
@@ -153,8 +167,10 @@ public class ErrorTests
         Refused<ArgumentException>("index 3.*below 3", () => Train(new FeatureOptions { Index = 3 }));
         Refused<ArgumentException>("Set either Name or Index", () => Train(new FeatureOptions()));
         Refused<ArgumentException>("second entry for 'Age'.*Merge", () => Train(new() { Name = "Age" }, new() { Index = 0 }));
-        Refused<ArgumentException>("Exclude and AlwaysKeep.*Choose one", () => Train(new FeatureOptions { Index = 0, Exclude = true, AlwaysKeep = true }));
-        Refused<ArgumentException>("'Age', which is categorical.*Remove", () => Train(new FeatureOptions { Index = 0, Categorical = true, Monotonicity = Monotonicity.Increasing }));
+        Refused<ArgumentException>("Exclude and AlwaysKeep.*Choose one", () =>
+            Train(new FeatureOptions { Index = 0, Exclude = true, AlwaysKeep = true }));
+        Refused<ArgumentException>("'Age', which is categorical.*Remove", () =>
+            Train(new FeatureOptions { Index = 0, Categorical = true, Monotonicity = Monotonicity.Increasing }));
         Refused<ArgumentOutOfRangeException>(@"Features\[0\].PenaltyWeight.*Use", () => Train(new FeatureOptions { Index = 0, PenaltyWeight = -1 }));
 
         static ITransformer Train(params FeatureOptions[] features) => Plain.Train(new GamselOptions { Features = features });
@@ -164,7 +180,10 @@ public class ErrorTests
     public void A_setting_that_given_bases_cannot_honour_is_refused()
     {
         IDataView expanded = _ml.Transforms.SplineBasis("Features").Fit(Plain.View(_ml)).Transform(Plain.View(_ml));
-        Refused<ArgumentException>("'Age'.*basis transformer", () => _ml.Regression.Trainers.Gamsel(new GamselOptions { Features = [new() { Name = "Age", Categorical = true }] }).Fit(expanded));
+        Refused<ArgumentException>(
+            "'Age'.*basis transformer",
+            () => _ml.Regression.Trainers.Gamsel(new GamselOptions { Features = [new() { Name = "Age", Categorical = true }] })
+                .Fit(expanded));
     }
 
     [Theory]
@@ -178,7 +197,10 @@ public class ErrorTests
         IDataView data = _ml.Data.LoadFromEnumerable([new Mixed()], schema);
         long before = GC.GetAllocatedBytesForCurrentThread();
 
-        Assert.Matches(pattern, Assert.ThrowsAny<ArgumentException>(() => _ml.Regression.Trainers.Gamsel(new GamselOptions { BasisSize = basisSize }).Fit(data)).Message);
+        Assert.Matches(
+            pattern,
+            Assert.ThrowsAny<ArgumentException>(() =>
+                _ml.Regression.Trainers.Gamsel(new GamselOptions { BasisSize = basisSize }).Fit(data)).Message);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 50 << 20);
     }
 
@@ -186,7 +208,10 @@ public class ErrorTests
     public void Scoring_without_the_offset_or_with_another_width_is_refused()
     {
         ITransformer model = (Plain with { Offsets = All(1) }).Train();
-        Assert.Contains("'Offset'", Assert.ThrowsAny<ArgumentException>(() => model.Transform(_ml.Transforms.DropColumns("Offset").Fit(Plain.View(_ml)).Transform(Plain.View(_ml)))).Message);
+        Assert.Contains(
+            "'Offset'",
+            Assert.ThrowsAny<ArgumentException>(() =>
+                model.Transform(_ml.Transforms.DropColumns("Offset").Fit(Plain.View(_ml)).Transform(Plain.View(_ml)))).Message);
         Assert.Contains("'Features'", Assert.ThrowsAny<ArgumentException>(() => model.Scores(Table.Regression(5, 4, 1))).Message);
     }
 

@@ -14,7 +14,8 @@ public class FamilyTests(ITestOutputHelper output)
     [InlineData(Messy.Binary)]
     public void With_no_penalty_lines_and_levels_match_R(string loss)
     {
-        var file = JsonSerializer.Deserialize<GlmFile>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "glm.json")), JsonSerializerOptions.Web);
+        var file = JsonSerializer.Deserialize<GlmFile>(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Reference", "glm.json")), JsonSerializerOptions.Web);
         GlmFit expected = file.Fits[loss];
         var table = new Table(file.X, expected.Y) { Weights = file.Weights, Offsets = file.Offsets, IsBinary = loss == Messy.Binary };
 
@@ -33,7 +34,8 @@ public class FamilyTests(ITestOutputHelper output)
         output.WriteLine($"Worst difference {worst:G2}");
         Assert.InRange(worst, 0, 1e-6);
         Assert.All(expected.Slopes, (slope, j) => Assert.Equal(slope, fit.Terms[j].Slope, 1e-6));
-        Assert.All(model.Scores(table), (score, i) => Assert.Equal(expected.Scores[i], fit.Link == LinkFunction.Log ? Math.Log(score) : score, 1e-6));
+        Assert.All(model.Scores(table), (score, i) =>
+            Assert.Equal(expected.Scores[i], fit.Link == LinkFunction.Log ? Math.Log(score) : score, 1e-6));
         if (expected.Explained is double explained)
             Assert.Equal(explained, fit.Path.DevianceExplained[^1], 1e-6);
     }
@@ -48,7 +50,14 @@ public class FamilyTests(ITestOutputHelper output)
         table = table with { Offsets = [.. table.X.Select(x => x[4])] };
         ITransformer model = table.Train(new GamselOptions { Family = Enum.Parse<RegressionFamily>(loss) });
 
-        Assert.InRange(Math.Sqrt(model.GetAdditiveModel().LinkScores(table).Select((eta, i) => Math.Pow(eta - 0.4 * Table.Signal(table.X[i]) - table.X[i][4], 2)).Average()), 0, 0.15);
+        Assert.InRange(
+            Math.Sqrt(
+                model.GetAdditiveModel()
+                    .LinkScores(table)
+                    .Select((eta, i) => Math.Pow(eta - 0.4 * Table.Signal(table.X[i]) - table.X[i][4], 2))
+                    .Average()),
+            0,
+            0.15);
         float[] doubled = model.Scores(table with { Offsets = [.. table.Offsets.Select(offset => offset + MathF.Log(2))] });
         Assert.All(model.Scores(table), (score, i) => Assert.Equal(2, doubled[i] / score, 1e-5));
     }
@@ -63,7 +72,11 @@ public class FamilyTests(ITestOutputHelper output)
         double[] loss = [0], residual = [0];
         new Families.Tweedie(power).Evaluate([y], [Math.Log(y) + distance], loss, residual);
 
-        double expected = MathNet.Numerics.Integrate.GaussLegendre(d => Math.Pow(y, 2 - power) * (Math.Exp(d) - 1) * Math.Exp((1 - power) * d), 0, distance, 16);
+        double expected = MathNet.Numerics.Integrate.GaussLegendre(
+            d => Math.Pow(y, 2 - power) * (Math.Exp(d) - 1) * Math.Exp((1 - power) * d),
+            0,
+            distance,
+            16);
         Assert.Equal(1, loss[0] / expected, 1e-8);
     });
 
@@ -78,7 +91,10 @@ public class FamilyTests(ITestOutputHelper output)
         Assert.InRange(Error(dirty.Train(new GamselOptions { Family = RegressionFamily.Huber }, context.ML)), 0, 0.2);
         Assert.InRange(Error(dirty.Train()), 100, 1e4);
         string logged = Assert.Single(context.Infos, message => message.StartsWith("Huber's delta is ", StringComparison.Ordinal));
-        Assert.Equal(1.345 * 0.5, double.Parse(logged["Huber's delta is ".Length..^1], System.Globalization.CultureInfo.InvariantCulture), 0.12);
+        Assert.Equal(
+            1.345 * 0.5,
+            double.Parse(logged["Huber's delta is ".Length..^1], System.Globalization.CultureInfo.InvariantCulture),
+            0.12);
     }
 
     [Theory]
@@ -105,7 +121,8 @@ public class FamilyTests(ITestOutputHelper output)
         Table dirty = clean with { Y = [.. clean.Y.Select((y, i) => i == 3 ? wild : y)] };
         var ml = new MLContext(1);
 
-        ITransformer model = ml.Regression.Trainers.Spam(new SpamOptions { Family = RegressionFamily.Huber, HuberDelta = delta, Smoother = smoother }).Fit(dirty.View(ml));
+        ITransformer model = ml.Regression.Trainers.Spam(
+            new SpamOptions { Family = RegressionFamily.Huber, HuberDelta = delta, Smoother = smoother }).Fit(dirty.View(ml));
 
         Assert.InRange(Math.Sqrt(truth.Y.Zip(model.Scores(truth), (y, score) => Math.Pow(y - score, 2)).Average()), 0, 0.3);
     }

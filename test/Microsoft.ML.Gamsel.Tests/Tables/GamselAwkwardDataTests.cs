@@ -35,7 +35,8 @@ public class GamselAwkwardDataTests : AwkwardDataTests<GamselOptions>
         ShapeFunction term = Fit(table, new GamselOptions { BasisSize = 10, DegreesOfFreedom = 10 }).Terms[3];
         Assert.Equal((expected, expected), (term.Status, Fit(table).Terms[3].Status));
         Assert.InRange(term.DegreesOfFreedom, 1 - 1e-9, count - 1 + 1e-9);
-        Assert.All(Enumerable.Range(1, count - 1), value => Assert.Equal(value % 2 == 1 ? 3 : -3, term.Evaluate(value) - term.Evaluate(value - 1), 0.2));
+        Assert.All(Enumerable.Range(1, count - 1), value =>
+            Assert.Equal(value % 2 == 1 ? 3 : -3, term.Evaluate(value) - term.Evaluate(value - 1), 0.2));
     }
 
     [Fact]
@@ -64,7 +65,9 @@ public class GamselAwkwardDataTests : AwkwardDataTests<GamselOptions>
     public void Absent_blank_and_repeated_slot_names_become_unique()
     {
         Assert.Equal(["Features[0]", "Features[1]", "Features[2]", "Features[3]"], Fit(Plain).Terms.Select(term => term.Name));
-        Assert.Equal(["a", "Features[1]", "a[2]", "Features[3]"], Fit(Plain with { Names = ["a", "", "a", " "] }).Terms.Select(term => term.Name));
+        Assert.Equal(
+            ["a", "Features[1]", "a[2]", "Features[3]"],
+            Fit(Plain with { Names = ["a", "", "a", " "] }).Terms.Select(term => term.Name));
     }
 
     [Theory]
@@ -75,7 +78,14 @@ public class GamselAwkwardDataTests : AwkwardDataTests<GamselOptions>
         table = table.WithColumn(0, (x, _) => x * 1e-20f);
         ITransformer model = table.Train(Messy.Options(loss));
         float[] far = [1e30f, -1e30f, float.MaxValue, float.NegativeInfinity];
-        Table wild = table.Take(Enumerable.Range(0, 36)) with { X = [.. Enumerable.Range(0, 36).Select(i => table.X[i].Select((x, j) => j == i / 4 || i >= 32 ? far[i % 4] : x).ToArray())] };
+        Table wild = table.Take(Enumerable.Range(0, 36)) with
+        {
+            X =
+            [
+                .. Enumerable.Range(0, 36)
+                .Select(i => table.X[i].Select((x, j) => j == i / 4 || i >= 32 ? far[i % 4] : x).ToArray()),
+            ],
+        };
 
         Assert.All(model.Scores(wild), score => Assert.True(float.IsFinite(score)));
         if (table.IsBinary)
@@ -89,13 +99,28 @@ public class GamselAwkwardDataTests : AwkwardDataTests<GamselOptions>
     {
         var ml = new MLContext(1);
         Customer[] rows = Customers.Simulate(200);
-        ITransformer keys = ml.Transforms.Conversion.MapValueToKey("Tier").Fit(ml.Data.LoadFromEnumerable(rows.Prepend(rows[0] with { Tier = "absent" })));
-        IEstimator<ITransformer> features = expanded ? Customers.Featurize(ml).Append(ml.Transforms.SplineBasis("Features")) : Customers.Featurize(ml);
-        ITransformer model = features.Append(ml.MulticlassClassification.Trainers.Gamsel(new GamselOptions { LabelColumnName = "Tier", Lambda = 0.005, PathLength = 5 }))
+        ITransformer keys = ml.Transforms.Conversion.MapValueToKey("Tier")
+            .Fit(ml.Data.LoadFromEnumerable(rows.Prepend(rows[0] with { Tier = "absent" })));
+        IEstimator<ITransformer> features = expanded
+            ? Customers.Featurize(ml).Append(ml.Transforms.SplineBasis("Features"))
+            : Customers.Featurize(ml);
+        ITransformer model = features.Append(
+            ml.MulticlassClassification.Trainers.Gamsel(
+                new GamselOptions { LabelColumnName = "Tier", Lambda = 0.005, PathLength = 5 }))
             .Fit(keys.Transform(ml.Data.LoadFromEnumerable(rows)));
         float[] far = [1e30f, -1e30f, 40, float.PositiveInfinity];
 
-        IDataView wild = keys.Transform(ml.Data.LoadFromEnumerable(from age in far from income in far from noise in far select rows[0] with { Age = age, Income = income, Noise = noise }));
+        IDataView wild = keys.Transform(
+            ml.Data.LoadFromEnumerable(
+                from age in far
+                from income in far
+                from noise in far
+                select rows[0] with
+                {
+                    Age = age,
+                    Income = income,
+                    Noise = noise,
+                }));
         Assert.All(model.Transform(wild).GetColumn<float[]>("Score"), probabilities =>
         {
             Assert.Equal(1, probabilities.Sum(), 1e-6);

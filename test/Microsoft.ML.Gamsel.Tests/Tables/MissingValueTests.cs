@@ -30,7 +30,8 @@ public class MissingValueTests
     [Fact]
     public void The_effect_of_missing_is_penalized_like_any_other()
     {
-        AdditiveModelParameters fit = Plain.WithColumn(3, (x, i) => i % 10 == 0 ? float.NaN : x).Fit(new GamselOptions { Lambda = 0.2, PathLength = 5 });
+        AdditiveModelParameters fit = Plain.WithColumn(3, (x, i) => i % 10 == 0 ? float.NaN : x)
+            .Fit(new GamselOptions { Lambda = 0.2, PathLength = 5 });
         Assert.Equal((TermStatus.Zero, 0), (fit.Terms[3].Status, fit.Terms[3].MissingEffect));
     }
 
@@ -41,14 +42,18 @@ public class MissingValueTests
         ShapeFunction wave = model.GetAdditiveModel().Terms[1];
 
         Assert.Equal(TermStatus.Nonlinear, wave.Status);
-        Fitting.AssertClose([.. model.Scores(Plain).Select((score, i) => score - wave.Evaluate(Plain.X[i][1]))], model.Scores(Plain.WithColumn(1, (_, _) => float.NaN)).Select(score => (double)score), 1e-6);
+        Fitting.AssertClose(
+            [.. model.Scores(Plain).Select((score, i) => score - wave.Evaluate(Plain.X[i][1]))],
+            model.Scores(Plain.WithColumn(1, (_, _) => float.NaN)).Select(score => (double)score),
+            1e-6);
     }
 
     [Fact]
     public void A_column_that_is_all_NaN_is_named_in_a_warning()
     {
         var context = new LoggedContext();
-        AdditiveModelParameters fit = (Plain.WithColumn(3, (_, _) => float.NaN) with { Names = ["a", "b", "c", "Price"] }).Fit(ml: context.ML);
+        AdditiveModelParameters fit = (Plain.WithColumn(3, (_, _) => float.NaN) with { Names = ["a", "b", "c", "Price"] })
+            .Fit(ml: context.ML);
 
         Assert.Matches("'Price'.*separator.*decimal", Assert.Single(context.Warnings));
         Assert.Equal([true, true, true, false], fit.Terms.Select(term => term.Status != TermStatus.Zero));
@@ -62,7 +67,10 @@ public class MissingValueTests
     public void The_summary_shows_how_much_of_a_feature_is_missing(int rows, string ending)
     {
         string summary = Plain.WithColumn(3, (x, i) => i < rows ? float.NaN : x).Fit(new GamselOptions { Lambda = 0.1 }).Summary();
-        Assert.EndsWith(ending, Assert.Single(summary.Split(Environment.NewLine), line => line.EndsWith("missing", StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.EndsWith(
+            ending,
+            Assert.Single(summary.Split(Environment.NewLine), line => line.EndsWith("missing", StringComparison.Ordinal)),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -79,6 +87,8 @@ public class MissingValueTests
 
         Assert.Equal(Plain.Take(Enumerable.Range(10, 390)).Fit().LinkScores(Plain), fit.LinkScores(Plain));
         Assert.Equal((390, 10), (fit.RowsUsed, fit.RowsSkipped));
-        Assert.Equal("Skipped 7 rows with a missing label in 'Label' and 3 rows with zero weight in 'Weight' in the training data.", Assert.Single(context.Warnings));
+        Assert.Equal(
+            "Skipped 7 rows with a missing label in 'Label' and 3 rows with zero weight in 'Weight' in the training data.",
+            Assert.Single(context.Warnings));
     }
 }

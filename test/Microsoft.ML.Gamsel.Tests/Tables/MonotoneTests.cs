@@ -19,7 +19,15 @@ public class MonotoneTests
             Family = Messy.Options(loss).Family,
             PathLength = 12,
             NumberOfFolds = 0,
-            Features = [.. held.Select(own => new FeatureOptions { Index = own.Slot, Monotonicity = own.Sign > 0 ? Monotonicity.Increasing : Monotonicity.Decreasing })],
+            Features =
+            [
+                .. held.Select(
+                    own => new FeatureOptions
+                    {
+                        Index = own.Slot,
+                        Monotonicity = own.Sign > 0 ? Monotonicity.Increasing : Monotonicity.Decreasing,
+                    }),
+            ],
         });
 
         AdditiveModelParameters plain = Fit(0);
@@ -38,7 +46,15 @@ public class MonotoneTests
     [InlineData("Poisson", -1, 0.2)]
     public void The_constrained_fit_is_optimal(string loss, int sign, double gamma)
     {
-        Table table = Table.Simulate(300, 2, 1, (x, random) => Messy.Draw(loss, sign * (0.5 * x[0] + 0.6 * Math.Sin(3 * x[0])) + 0.3 * x[1], random)) with { IsBinary = loss == Messy.Binary };
+        Table table = Table.Simulate(
+            300,
+            2,
+            1,
+            (x, random) => Messy.Draw(
+                loss,
+                sign * (0.5 * x[0] + 0.6 * Math.Sin(3 * x[0])) + 0.3 * x[1],
+                random)) with
+        { IsBinary = loss == Messy.Binary };
         GamselOptions options = Messy.Options(loss, options =>
             (options.Gamma, options.BasisSize, options.DegreesOfFreedom, options.MinimumLambdaRatio, options.Features) =
             (gamma, 9, 8, 0.001, [new() { Index = 0, Monotonicity = sign > 0 ? Monotonicity.Increasing : Monotonicity.Decreasing }]));
@@ -55,11 +71,14 @@ public class MonotoneTests
         foreach (int step in Enumerable.Range(0, path.Lambdas.Count).Where(step => path.At(step).Terms[0].Status == TermStatus.Nonlinear))
         {
             (double[] c, double[] g) = objective.Curve(path.At(step).Terms[0], objective.Residuals(path.At(step)));
-            double Penalty(int k, double by) => objective.Penalty(basis, [.. c.Select((value, at) => at == k ? value + by : value)], path.Lambdas[step]);
-            Vector<double> multipliers = conditions.Transpose().Solve(Vector<double>.Build.Dense(c.Length, k => (Penalty(k, 1e-7) - Penalty(k, -1e-7)) / 2e-7 - g[k]));
+            double Penalty(int k, double by) =>
+                objective.Penalty(basis, [.. c.Select((value, at) => at == k ? value + by : value)], path.Lambdas[step]);
+            Vector<double> multipliers = conditions.Transpose()
+                .Solve(Vector<double>.Build.Dense(c.Length, k => (Penalty(k, 1e-7) - Penalty(k, -1e-7)) / 2e-7 - g[k]));
 
             // Neither a slope nor its multiplier is negative, and one of the two is 0.
-            Assert.All((conditions * Vector<double>.Build.Dense(c)).Zip(multipliers), pair => Assert.Equal(0, Math.Min(pair.First, pair.Second), 1e-6));
+            Assert.All((conditions * Vector<double>.Build.Dense(c)).Zip(multipliers), pair =>
+                Assert.Equal(0, Math.Min(pair.First, pair.Second), 1e-6));
             binding += multipliers.Count(multiplier => multiplier > 1e-4);
         }
 
@@ -72,14 +91,21 @@ public class MonotoneTests
     public void A_monotone_truth_is_recovered_with_or_without_a_basis_transformer(bool heavyTail)
     {
         var ml = new MLContext(1);
-        Table clean = Table.Simulate(400, 2, 1, (x, random) => Math.Tanh(2 * x[0]) + 0.2 * random.Normal()), table = heavyTail ? clean.WithColumn(0, (x, _) => MathF.Exp(3 * x)) : clean;
+        Table clean = Table.Simulate(400, 2, 1, (x, random) => Math.Tanh(2 * x[0]) + 0.2 * random.Normal()), table = heavyTail
+            ? clean.WithColumn(0, (x, _) => MathF.Exp(3 * x))
+            : clean;
         var options = new GamselOptions { Features = [new() { Index = 0, Monotonicity = Monotonicity.Increasing }] };
-        ITransformer expanded = ml.Transforms.SplineBasis("Features", options: options).Append(ml.Regression.Trainers.Gamsel(options)).Fit(table.View(ml));
+        ITransformer expanded = ml.Transforms.SplineBasis("Features", options: options)
+            .Append(ml.Regression.Trainers.Gamsel(options))
+            .Fit(table.View(ml));
 
         Assert.All([table.Train(options), expanded], model =>
         {
             AssertMonotone(model.GetAdditiveModel().Terms[0], 1);
-            Assert.InRange(Math.Sqrt(model.Scores(table).Select((score, i) => Math.Pow(score - Math.Tanh(2 * clean.X[i][0]), 2)).Average()), 0, 0.07);
+            Assert.InRange(
+                Math.Sqrt(model.Scores(table).Select((score, i) => Math.Pow(score - Math.Tanh(2 * clean.X[i][0]), 2)).Average()),
+                0,
+                0.07);
         });
     }
 
@@ -89,7 +115,11 @@ public class MonotoneTests
     public void A_feature_that_only_goes_the_wrong_way_has_no_effect(bool atMostLinear)
     {
         Table table = Table.Simulate(200, 2, 1, (x, random) => x[1] - 2 * x[0] + 0.1 * random.Normal());
-        AdditiveModelParameters fit = table.Fit(new GamselOptions { Features = [new() { Index = 0, Monotonicity = Monotonicity.Increasing, AtMostLinear = atMostLinear }] });
+        AdditiveModelParameters fit = table.Fit(
+            new GamselOptions
+            {
+                Features = [new() { Index = 0, Monotonicity = Monotonicity.Increasing, AtMostLinear = atMostLinear }],
+            });
 
         Assert.Null(fit.Terms[0].EntryStep);
         Assert.Equal(1, fit.Terms[1].Slope, 0.4);
@@ -97,7 +127,10 @@ public class MonotoneTests
 
     private static void AssertMonotone(ShapeFunction term, int sign)
     {
-        double[] grid = [.. Enumerable.Range(-600, 1201).Select(i => Math.Sinh(i / 100.0)).Concat([-1e30, -1e12, -1e6, 1e6, 1e12, 1e30]).Order()];
+        double[] grid =
+        [
+            .. Enumerable.Range(-600, 1201).Select(i => Math.Sinh(i / 100.0)).Concat([-1e30, -1e12, -1e6, 1e6, 1e12, 1e30]).Order(),
+        ];
         double[] effects = [.. grid.Select(x => sign * term.Evaluate(x))];
         Assert.DoesNotContain(effects.Zip(effects.Skip(1), grid), pair => pair.Second < pair.First - 1e-9);
     }

@@ -15,7 +15,8 @@ public class ResamplingTests
     {
         Table table = Table.Simulate(1000, 1, 1, (x, random) => x[0] + random.Normal());
         table = table.Take(Enumerable.Range(0, 1000).OrderBy(i => table.Y[i]));
-        ModelUncertainty result = _ml.Regression.Trainers.Gamsel(new GamselOptions { Lambda = 0, BasisSize = 1, PathLength = 2 }).Resample(table.View(_ml), 1000);
+        ModelUncertainty result = _ml.Regression.Trainers.Gamsel(new GamselOptions { Lambda = 0, BasisSize = 1, PathLength = 2 })
+            .Resample(table.View(_ml), 1000);
 
         // The slope's error, and that of the mean at which the term is centred; x has variance 4/3.
         double expected = 1.96 * Math.Sqrt(2 * 2 / (1000 * 4.0 / 3) + 4.0 / 3 / 1000);
@@ -41,11 +42,14 @@ public class ResamplingTests
     public void Every_kind_of_trainer_and_expanded_features_can_be_resampled()
     {
         IDataView numbers = Table.Regression(300, 3, 3).View(_ml), classes = Table.Classification(400, 3, 3).View(_ml);
-        IReadOnlyList<ModelUncertainty> multiclass = _ml.MulticlassClassification.Trainers.Gamsel(Quick).Resample(_ml.Transforms.Conversion.MapValueToKey("Label").Fit(classes).Transform(classes), 4);
+        IReadOnlyList<ModelUncertainty> multiclass = _ml.MulticlassClassification.Trainers.Gamsel(Quick)
+            .Resample(_ml.Transforms.Conversion.MapValueToKey("Label").Fit(classes).Transform(classes), 4);
         Assert.Equal(2, multiclass.Count);
         Assert.All(
             [
-                _ml.Regression.Trainers.Spam(new SpamOptions { PathLength = 15 }).Resample(numbers, 4), _ml.BinaryClassification.Trainers.Gamsel(Quick).Resample(classes, 4), .. multiclass,
+                _ml.Regression.Trainers.Spam(new SpamOptions { PathLength = 15 }).Resample(numbers, 4),
+                _ml.BinaryClassification.Trainers.Gamsel(Quick).Resample(classes, 4),
+                .. multiclass,
                 _ml.Regression.Trainers.Gamsel(Quick).Resample(_ml.Transforms.SplineBasis("Features").Fit(numbers).Transform(numbers), 4)
             ],
             result => Assert.InRange(result.Terms[0].Band(1).Upper - result.Terms[0].Band(1).Lower, 1e-3, 3));
@@ -70,7 +74,9 @@ public class ResamplingTests
     [Fact]
     public void Halves_keep_groups_whole_and_differ()
     {
-        Table table = Table.Regression(200, 3, 4).WithColumn(0, (_, i) => i) with { Offsets = [.. Enumerable.Range(0, 200).Select(i => (float)(i % 40))] };
+        Table table = Table.Regression(200, 3, 4)
+            .WithColumn(0, (_, i) => i) with
+        { Offsets = [.. Enumerable.Range(0, 200).Select(i => (float)(i % 40))] };
         int[][] halves = Halves(table, new InputColumns("Features", null, LabelKind.Number, "Label", Group: "Offset"));
         Assert.All(halves, half => Assert.Equal(Enumerable.Repeat(5, 20), half.CountBy(row => row % 40).Select(group => group.Value)));
         Assert.Equal(halves.Length, halves.DistinctBy(half => string.Join(',', half)).Count());
@@ -87,7 +93,9 @@ public class ResamplingTests
             if (done == 3)
                 cancellation.Cancel();
         });
-        Assert.ThrowsAny<OperationCanceledException>(() => _ml.Regression.Trainers.Gamsel(Quick).Resample(Table.Regression(100, 3, 5).View(_ml), 50, progress, cancellation.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => _ml.Regression.Trainers.Gamsel(Quick)
+                .Resample(Table.Regression(100, 3, 5).View(_ml), 50, progress, cancellation.Token));
         Assert.Equal([1, 2, 3], seen);
     }
 
@@ -97,14 +105,24 @@ public class ResamplingTests
         Table table = Table.Regression(40, 3, 6);
         GamselTrainer trainer = _ml.Regression.Trainers.Gamsel(Quick);
         Assert.Equal("numberOfResamples", Assert.Throws<ArgumentOutOfRangeException>(() => trainer.Resample(table.View(_ml), 1)).ParamName);
-        Assert.Equal("level", Assert.Throws<ArgumentOutOfRangeException>(() => trainer.Resample(table.View(_ml), 2).Terms[0].Band(0, 95)).ParamName);
+        Assert.Equal(
+            "level",
+            Assert.Throws<ArgumentOutOfRangeException>(() => trainer.Resample(table.View(_ml), 2).Terms[0].Band(0, 95)).ParamName);
         IDataView onePositive = (table with { Y = [1, .. new float[39]], IsBinary = true }).View(_ml);
-        Assert.StartsWith("Half of the rows", Assert.Throws<InvalidOperationException>(() => _ml.BinaryClassification.Trainers.Gamsel(Quick).Resample(onePositive, 2)).Message);
+        Assert.StartsWith(
+            "Half of the rows",
+            Assert.Throws<InvalidOperationException>(() => _ml.BinaryClassification.Trainers.Gamsel(Quick).Resample(onePositive, 2))
+                .Message);
     }
 
     // The rows of ten halves, by the numbers in their first feature.
     private int[][] Halves(Table table, InputColumns columns) =>
-        [.. new HalfSamples(table.View(_ml), columns, RegressionFamily.Gaussian, 1, default).Draw(1).Take(10).Select(half => half.GetColumn<float[]>("Features").Select(x => (int)x[0]).ToArray())];
+        [
+            .. new HalfSamples(table.View(_ml), columns, RegressionFamily.Gaussian, 1, default)
+            .Draw(1)
+            .Take(10)
+            .Select(half => half.GetColumn<float[]>("Features").Select(x => (int)x[0]).ToArray()),
+        ];
 
     private sealed class Listener(Action<int> report) : IProgress<int>
     {

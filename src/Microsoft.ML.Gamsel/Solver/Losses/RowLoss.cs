@@ -126,7 +126,8 @@ internal sealed class RowLoss(RowStore rows, Design design, TrainingSet training
         {
             List<ColumnRun> runs = apart ? set.Runs.FindAll(run => run.Slot >= firstSlot) : set.Runs;
             _hessians ??= new HessianPass(design, workers);
-            _hessians.Add(rows.Blocks, runs, firstSlot, (block, _, weights, eta) => WriteWorkingWeights(block, eta, weights), matrix, stride);
+            _hessians.Add(
+                rows.Blocks, runs, firstSlot, (block, _, weights, eta) => WriteWorkingWeights(block, eta, weights), matrix, stride);
         }
     }
 
