@@ -137,12 +137,14 @@ internal sealed class PathSearch
         _problem.FitWorkers.For(_solvers.Length, fit =>
         {
             for (int step = from; step < to; step++)
-                _fits[fit].Add(_solvers[fit].Solve(Counterpart(lambdas[step])) with { Lambda = lambdas[step] });
+                _fits[fit].Add(Solve(fit, lambdas[step]));
         });
     }
 
     // Terms may enter a quadratic model sooner than the true one, whose null model must be corrected by a null model.
-    private double Counterpart(double lambda) => lambda >= _exact?.LambdaMax ? Math.Max(lambda, _solvers[0].LambdaMax) : lambda;
+    private PathPoint Solve(int fit, double lambda) => lambda >= _exact?.LambdaMax
+        ? _solvers[fit].Solve(Math.Max(lambda, _solvers[0].LambdaMax)) with { Lambda = lambda }
+        : _solvers[fit].Solve(lambda);
 
     private double[] Lambdas()
     {
