@@ -18,7 +18,7 @@ internal sealed class RowSample(bool[] alwaysDense)
     private const int ThinnedRows = 20_000;
     private const int FewestRows = 2_000;
 
-    // Blocks stay whole until they outweigh this; a copy of only the sampled rows then replaces them.
+    // Blocks stay whole until they outweigh this. From then on only their sampled rows are held.
     private const long BytesBeforeCopying = 48L << 20;
 
     private readonly List<RowBlock> _blocks = [];
@@ -31,11 +31,9 @@ internal sealed class RowSample(bool[] alwaysDense)
 
     public void Add(RowBlock block)
     {
-        _blocks.Add(block);
-        _sampledRows = null;
+        Hold(block);
         _rowsSeen += block.Count;
         _bytesSeen += block.Bytes;
-        _bytesHeld += block.Bytes;
         if (_rowsSeen <= MostRowsKeptWhole && _bytesSeen <= MostBytes)
             return;
 
@@ -146,6 +144,21 @@ internal sealed class RowSample(bool[] alwaysDense)
         }
 
         return distinct.Count;
+    }
+
+    private void Hold(RowBlock block)
+    {
+        _sampledRows = null;
+        if (_bytesAtLastCopy > 0)
+        {
+            int[] sampled = Array.ConvertAll(SampledRowsOf(block), row => (int)row);
+            if (sampled.Length == 0)
+                return;
+            block = block.Keep(sampled);
+        }
+
+        _blocks.Add(block);
+        _bytesHeld += block.Bytes;
     }
 
     private ushort[] SampledRowsOf(RowBlock block) =>

@@ -8,6 +8,9 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
     private const int HeadRows = 2 * RowBlock.Capacity;
     private const long HeadBytes = 16L << 20;
 
+    // Less than this is small beside the runtime's own memory.
+    private const long BytesWorthCollecting = 32L << 20;
+
     private IEnumerable<RowBlock> _source = source;
     private Action<RowBlock>? _encode;
     private Func<RowBlock, double[]>? _moreOffsets;
@@ -54,8 +57,12 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
             visit?.Invoke(block);
             _plainBytes += block.Bytes;
             _rescaledBytes += block.RescaledBytes;
-            if (Bytes > budget || _plainBytes > worthKeeping)
+            if (kept is not null && (Bytes > budget || _plainBytes > worthKeeping))
+            {
+                Release(kept);
                 kept = null;
+            }
+
             kept?.Add(block);
         }
 
@@ -86,6 +93,14 @@ internal sealed class RowStore(IEnumerable<RowBlock> source)
         _moreOffsets = more;
         foreach (RowBlock block in Cached ?? Head)
             block.AddToOffsets(more?.Invoke(block));
+    }
+
+    // The collector allows garbage of a few times what last survived it, so the stream would fill that much again.
+    private void Release(List<RowBlock> kept)
+    {
+        kept.Clear();
+        if (_plainBytes > BytesWorthCollecting)
+            GC.Collect();
     }
 
     private IEnumerable<RowBlock> Stream()
