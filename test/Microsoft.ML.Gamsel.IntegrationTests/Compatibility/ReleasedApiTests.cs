@@ -11,6 +11,7 @@ public class ReleasedApiTests
     [Theory]
     [InlineData("Microsoft.ML.Gamsel")]
     [InlineData("Microsoft.ML.Gamsel.Reports")]
+    [InlineData("Microsoft.ML.Gamsel.Scoring")]
     public void Every_released_member_still_resolves(string assembly)
     {
         string file = assembly + ".txt";
