@@ -10,11 +10,7 @@ internal sealed record Layout(string Name, string[] Problems, int Boxes, int Cha
 /// <summary>Skips where there is no browser, except in CI, where that is a failure.</summary>
 internal sealed class BrowserFactAttribute : FactAttribute
 {
-    public BrowserFactAttribute()
-    {
-        if (Browser.Executable is null && !string.Equals(Environment.GetEnvironmentVariable("CI"), "true", StringComparison.OrdinalIgnoreCase))
-            Skip = Browser.Missing;
-    }
+    public BrowserFactAttribute() => Skip = Outside.ReasonToSkip(Browser.Executable is not null, Browser.Missing);
 }
 
 /// <summary>Lays pages out in headless Chromium.</summary>
@@ -22,10 +18,10 @@ internal static class Browser
 {
     public const string Missing = "Chromium was not found. Put it on PATH, or set CHROME_BIN to its full path.";
 
-    public static string Executable { get; } = Environment.GetEnvironmentVariable("CHROME_BIN") ?? (
+    public static string Executable { get; } = (
         from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         from name in (string[])["chromium", "chromium-browser", "google-chrome", "chrome.exe"]
-        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        select Path.Combine(folder, name)).Prepend(Environment.GetEnvironmentVariable("CHROME_BIN")).FirstOrDefault(File.Exists);
 
     /// <summary>Opens every page at every width, as the frames of one page, since starting the browser is the slow part.</summary>
     public static async Task<Layout[]> Measure(IReadOnlyDictionary<string, string> pages, params int[] widths)

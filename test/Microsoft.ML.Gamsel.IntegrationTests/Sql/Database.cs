@@ -60,10 +60,7 @@ internal sealed class Database : IDisposable
             isSqlite ? new SqliteParameter(name, value ?? DBNull.Value) : new NpgsqlParameter(name, value ?? DBNull.Value));
     }
 
-    public static string ReasonToSkip =>
-        _server is null && !string.Equals(Environment.GetEnvironmentVariable("CI"), "true", StringComparison.OrdinalIgnoreCase)
-            ? NoServer
-            : null;
+    public static string ReasonToSkip => Outside.ReasonToSkip(_server is not null, NoServer);
 
     /// <summary>An expression's value in every row, with NaN for NULL.</summary>
     public double[] Scores(string expression) => Query($"SELECT {expression} FROM t ORDER BY id");
