@@ -112,8 +112,7 @@ internal sealed class TrainingRun
         foreach (string warning in warnings.OfType<string>())
             log.Warning(warning);
         Family family = Family.Of(_options.Family);
-        bool isFragile = columns.LabelKind == LabelKind.Number && family is not RobustFamily;
-        WildLabelCheck? wild = isFragile ? WildLabelCheck.Find(sample, labels, family.Link) : null;
+        WildLabelCheck? wild = columns.LabelKind == LabelKind.Number ? WildLabelCheck.Find(sample, labels, family) : null;
 
         // Copies would hide an identifier. Lambda 0 asks for the plain likelihood, with every feature.
         loaded.Arrange(sample);
