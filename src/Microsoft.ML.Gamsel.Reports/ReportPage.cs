@@ -116,7 +116,8 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
         RegularizationPath path = model.Path;
         return Fact(
             "Step",
-            $"{Labels.Count(path.SelectedIndex)} of 0 to {Labels.Count(path.Lambdas.Count - 1)}",
+            Labels.Count(path.SelectedIndex),
+            $"of 0 to {Labels.Count(path.Lambdas.Count - 1)}; ",
             $"lambda {Labels.Number(path.Lambdas[path.SelectedIndex])}, adaptive power {Labels.Number(path.AdaptivePower)}");
     }
 

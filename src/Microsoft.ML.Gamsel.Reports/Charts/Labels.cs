@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using OxyPlot;
 
 namespace Microsoft.ML.Gamsel.Reports.Charts;
 
@@ -8,9 +7,6 @@ namespace Microsoft.ML.Gamsel.Reports.Charts;
 internal static class Labels
 {
     public const double FontSize = 11;
-
-    // OxyPlot knows the widths of Helvetica, which Arial and Liberation Sans share. It measures in points.
-    private static readonly PdfRenderContext Metrics = new(1, 1, OxyColors.White);
 
     public static string Of(TermStatus status) => status switch
     {
@@ -53,17 +49,8 @@ internal static class Labels
     public static string Clean(string text) => string.Concat(
         text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
-    /// <summary>
-    /// The width in pixels. Letters whose widths are not known are given the most that they are likely to take.
-    /// </summary>
-    public static double Width(string text, double size = FontSize, bool bold = false)
-    {
-        double others = text.EnumerateRunes().Where(rune => !rune.IsAscii).Sum(WidthInEms);
-        string ascii = string.Concat(text.Where(char.IsAscii));
-        double weight = bold ? FontWeights.Bold : FontWeights.Normal;
-        lock (Metrics)
-            return others * size + Metrics.MeasureText(ascii, "Arial", size * 96 / 72, weight).Width;
-    }
+    /// <summary>The width in pixels, in a wide font.</summary>
+    public static double Width(string text, double size = FontSize, bool bold = false) => size * TextWidth.InEms(text, bold);
 
     /// <summary>A user's text, less its middle if it is too wide. Long names tend to differ at their ends.</summary>
     public static string Fit(string text, double width, double size = FontSize, bool bold = false)
@@ -80,12 +67,4 @@ internal static class Labels
 
         return text;
     }
-
-    private static double WidthInEms(Rune rune) => rune.Value switch
-    {
-        '−' => 0.6,
-        < 0x530 => 0.85, // Latin, Greek and Cyrillic
-        <= 0xFFFF => 1.05, // Chinese, Japanese and Korean are the widest of these
-        _ => 1.3, // Emoji
-    };
 }
