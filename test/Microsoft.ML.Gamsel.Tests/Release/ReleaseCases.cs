@@ -95,6 +95,26 @@ internal static class ReleaseCases
         ["Pam2"] = () => Fit(Plain(), new PamOptions { Variant = PamVariant.Pam2, PathLength = 8, NumberOfFolds = 3 }),
     };
 
+    /// <summary>Fits at the defaults. A better default may move them, but nothing else may.</summary>
+    public static Dictionary<string, Func<StoredFit[]>> Defaults { get; } = new()
+    {
+        ["Gaussian"] = () => Fit(Mixed(), new GamselOptions { Features = Levels() }),
+        ["concrete"] = () => Fit(Table.Concrete, new GamselOptions()),
+        ["binary"] = () => Fit(PlainBinary(), new GamselOptions()),
+        ["Poisson"] = () => Fit(Mixed("Poisson"), new GamselOptions { Family = RegressionFamily.Poisson, Features = Levels() }),
+        ["tall"] = () => Fit(Table.Regression(6000, 5, 6), new GamselOptions()),
+        ["tall, binary"] = () => Fit(Table.Classification(6000, 5, 7), new GamselOptions()),
+        ["pairs"] = () => Fit(WithPair(), new GamselOptions { MaximumNumberOfPairs = 3 }),
+        ["groups"] = () => Fit(WithGroups(), new GamselOptions { Features = [new() { Index = 3, RandomIntercept = true }] }),
+    };
+
+    private static Table WithPair() =>
+        Table.Simulate(800, 5, 8, (x, random) => Table.Signal(x) + x[0] * x[3] + random.Normal());
+
+    private static Table WithGroups() => Table
+        .Simulate(600, 5, 9, (x, random) => Table.Signal(x) + Math.Sin(7 * Math.Floor(10 * x[3])) + random.Normal())
+        .WithColumn(3, (x, _) => MathF.Floor(10 * x));
+
     private static Table Plain() => Table.Regression(200, 6, 1);
 
     private static Table PlainBinary() => Table.Classification(300, 6, 2);

@@ -5,9 +5,8 @@ using System.Text.Json.Serialization;
 namespace Microsoft.ML.Gamsel.Tests.Release;
 
 /// <summary>
-/// Training still gives the fits of the first release, commit 7762f73. Reference/release-fits.json was written by this
-/// folder's code: copy it into a checkout of that commit, and run this class there with GAMSEL_WRITE_FITS set to the
-/// path of a new file.
+/// Options that name their method still give the fits of the first release, commit 7762f73, and the defaults give the fits
+/// that were last chosen on purpose. Running this class with GAMSEL_WRITE_FITS set to a folder writes both files there.
 /// </summary>
 public class StoredFitTests
 {
@@ -17,16 +16,27 @@ public class StoredFitTests
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerOptions.Web) { Converters = { new TwelveDigits() } };
 
-    private static readonly Dictionary<string, StoredFit[]> Stored = Load();
+    private static readonly Dictionary<string, StoredFit[]> Stored = Load("release-fits.json", ReleaseCases.Explicit);
+    private static readonly Dictionary<string, StoredFit[]> StoredDefaults = Load("default-fits.json", ReleaseCases.Defaults);
 
     public static TheoryData<string> Cases => [.. ReleaseCases.Explicit.Keys];
+
+    public static TheoryData<string> Defaults => [.. ReleaseCases.Defaults.Keys];
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void A_fit_is_that_of_the_release(string name) => AssertSame(Stored[name], ReleaseCases.Explicit[name]());
 
+    [Theory]
+    [MemberData(nameof(Defaults))]
+    public void A_default_fit_has_not_moved(string name) => AssertSame(StoredDefaults[name], ReleaseCases.Defaults[name]());
+
     [Fact]
-    public void Every_stored_fit_has_a_case() => Assert.Equal(Stored.Keys.Order(), ReleaseCases.Explicit.Keys.Order());
+    public void Every_stored_fit_has_a_case()
+    {
+        Assert.Equal(Stored.Keys.Order(), ReleaseCases.Explicit.Keys.Order());
+        Assert.Equal(StoredDefaults.Keys.Order(), ReleaseCases.Defaults.Keys.Order());
+    }
 
     private static void AssertSame(StoredFit[] expectedFits, StoredFit[] actualFits)
     {
@@ -59,20 +69,19 @@ public class StoredFitTests
         }
     }
 
-    private static Dictionary<string, StoredFit[]> Load()
+    private static Dictionary<string, StoredFit[]> Load(string name, Dictionary<string, Func<StoredFit[]>> cases)
     {
-        string file = Environment.GetEnvironmentVariable("GAMSEL_WRITE_FITS");
-        if (file is null)
-            file = Path.Combine(AppContext.BaseDirectory, "Reference", "release-fits.json");
-        else
-            Write(file);
+        string folder = Environment.GetEnvironmentVariable("GAMSEL_WRITE_FITS");
+        string file = Path.Combine(folder ?? Path.Combine(AppContext.BaseDirectory, "Reference"), name);
+        if (folder is not null)
+            Write(file, cases);
         return JsonSerializer.Deserialize<Dictionary<string, StoredFit[]>>(File.ReadAllText(file), Json);
     }
 
     // A case to a line, so that removing one is a small change.
-    private static void Write(string file)
+    private static void Write(string file, Dictionary<string, Func<StoredFit[]>> cases)
     {
-        IEnumerable<string> lines = ReleaseCases.Explicit.Select(pair => $"\"{pair.Key}\":{JsonSerializer.Serialize(pair.Value(), Json)}");
+        IEnumerable<string> lines = cases.Select(pair => $"\"{pair.Key}\":{JsonSerializer.Serialize(pair.Value(), Json)}");
         File.WriteAllText(file, "{\n" + string.Join(",\n", lines) + "\n}\n");
     }
 
