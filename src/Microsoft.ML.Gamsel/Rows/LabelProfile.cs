@@ -30,6 +30,14 @@ internal sealed class LabelProfile(int classCount)
 
     public double StandardDeviation => Math.Sqrt(Math.Max(_sumOfSquares, 0) / Weight);
 
+    public static LabelProfile Of(RowHeaders rows, bool hasClasses)
+    {
+        var profile = new LabelProfile(hasClasses ? (int)rows.Labels.Max() + 1 : 0);
+        for (int i = 0; i < rows.Labels.Length; i++)
+            profile.Add(rows.Labels[i], rows.Weights[i], rows.Offsets?[i] ?? 0);
+        return profile;
+    }
+
     public void Add(double label, double weight, double offset)
     {
         Rows++;

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 

@@ -1,11 +1,11 @@
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Columns;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection.Taylor;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Statistics;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 
@@ -78,13 +78,13 @@ internal sealed class FitProblem
 
     /// <summary>The size of an effect that counts as 1, so that weights do not depend on the label's unit.</summary>
     public double EffectUnit =>
-        Family.ScoresInLabelUnits && Data.Profile.Labels.StandardDeviation is > 0 and double unit ? unit : 1;
+        Family.Link == LinkFunction.Identity && Data.Profile.Labels.StandardDeviation is > 0 and double unit ? unit : 1;
 
     /// <summary>The null model's, over all training rows.</summary>
     public double MeanWorkingWeight => Null(0).MeanWorkingWeight;
 
     /// <summary>What a ridge is multiplied by, so that the label's unit does not matter.</summary>
-    public double RidgeUnit => Family.WeightsHaveLabelUnits ? MeanWorkingWeight : 1;
+    public double RidgeUnit => Family.Link == LinkFunction.Log ? MeanWorkingWeight : 1;
 
     public short HeldOutFold(int fit) => _heldOut[fit];
 

@@ -104,7 +104,7 @@ internal sealed class PathSearch
             if (_exact is null)
                 Report(count);
             count++;
-            bool isSeparated = _settings.Lambda is null && _problem.Family.CanSeparate && point.Loss < Separated * NullLoss;
+            bool isSeparated = _settings.Lambda is null && _problem.Family.Link == LinkFunction.Logit && point.Loss < Separated * NullLoss;
             ended = isSeparated || (FindsItsDepth && HasPassedItsBest(count));
         }
 

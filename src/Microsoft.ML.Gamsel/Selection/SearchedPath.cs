@@ -1,5 +1,5 @@
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection;
 

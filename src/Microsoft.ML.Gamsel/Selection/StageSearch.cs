@@ -68,6 +68,6 @@ internal static class StageSearch
         // With more columns than rows and nothing to stop it, a deep path only interpolates. Classes separate early too.
         if (settings.Criterion is null && problem.Data.Design.Groups.Length > problem.Data.Profile.Labels.Rows)
             return 0.01;
-        return problem.Family.CanSeparate ? 0.003 : 0.001;
+        return problem.Family.Link == LinkFunction.Logit ? 0.003 : 0.001;
     }
 }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Solver.Blocks;
 using Microsoft.ML.Gamsel.Solver.Losses;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Solver;
 

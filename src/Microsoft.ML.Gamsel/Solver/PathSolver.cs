@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Solver.Losses;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Solver;
 

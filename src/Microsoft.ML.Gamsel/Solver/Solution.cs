@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Terms;
+using Microsoft.ML.Gamsel.Columns;
 
 namespace Microsoft.ML.Gamsel.Solver;
 

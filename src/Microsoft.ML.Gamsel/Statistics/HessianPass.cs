@@ -1,7 +1,7 @@
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Statistics.Splines;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Statistics;
 

@@ -1,6 +1,6 @@
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Statistics.Splines;
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Statistics;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Rows;
 
 namespace Microsoft.ML.Gamsel.Statistics;

@@ -1,10 +1,10 @@
 using BenchmarkDotNet.Attributes;
+using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Benchmarks.Common;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Statistics;
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Benchmarks.Micro;
 

@@ -1,6 +1,6 @@
 using CsCheck;
 using MathNet.Numerics.Statistics;
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Tests.Solver;
 
 namespace Microsoft.ML.Gamsel.Tests.Bases;

@@ -1,8 +1,10 @@
 using System.Text.Json;
 using CsCheck;
-using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Methods.Pairs;
+using Microsoft.ML.Gamsel.Methods.Spam.Smoothers;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.Gamsel.Scoring;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Bases;
 

@@ -1,6 +1,6 @@
 using CsCheck;
+using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Rows;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Bases;
 

@@ -183,7 +183,6 @@ public class SpikeSlabTests
         string Refused(SpikeSlabOptions options) => Assert.ThrowsAny<ArgumentException>(() => trainers.SpikeSlab(options)).ParamName;
         Assert.Equal("Lambda", Refused(new() { Lambda = 1 }));
         Assert.Equal("AdaptivePower", Refused(new() { AdaptivePower = 0 }));
-        Assert.Equal("NumberOfFolds", Refused(new() { NumberOfFolds = 10 }));
         Assert.Equal("NumberOfSweeps", Refused(new() { NumberOfSweeps = 1 }));
     }
 }

@@ -9,7 +9,7 @@ public partial class LayerTests
     private const string MLNet = "ML.NET";
 
     private static readonly string[] Layers =
-        ["Numerics", "Rows", "Terms", "Families", "Statistics", "Solver", "Selection", "Estimators", MLNet, "Pipeline"];
+        ["Numerics", "Rows", "Bases", "Columns", "Likelihoods", "Statistics", "Solver", "Selection", "Plans", "Methods", MLNet, "Pipeline"];
 
     private static readonly Dictionary<string, string> FolderOfType = ReadFolders();
 

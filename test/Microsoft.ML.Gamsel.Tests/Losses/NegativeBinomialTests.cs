@@ -33,7 +33,7 @@ public class NegativeBinomialTests(ITestOutputHelper output)
         {
             (double y, double theta, double distance) = (Math.Pow(10, sample.Item1), Math.Pow(10, sample.Item2), sample.Item3);
             double[] loss = [0], residual = [0], curvature = [0];
-            var family = new Families.NegativeBinomial(theta);
+            var family = new Likelihoods.NegativeBinomial(theta);
             family.Evaluate([y], [Math.Log(y) + distance], loss, residual);
             family.Curvature([y], [Math.Log(y) + distance], curvature);
 

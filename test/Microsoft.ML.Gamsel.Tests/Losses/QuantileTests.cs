@@ -34,7 +34,7 @@ public class QuantileTests(ITestOutputHelper output)
         {
             (double level, double width, double r) = sample;
             double[] loss = [0], residual = [0];
-            new Families.Quantile(level, width, scale: 2).Evaluate([r + 1], [1], loss, residual);
+            new Likelihoods.Quantile(level, width, scale: 2).Evaluate([r + 1], [1], loss, residual);
 
             double best = -width * Math.Log(level / (1 - level));
             Assert.Equal(2 * (Averaged(r) - Averaged(best)), loss[0], 1e-7);

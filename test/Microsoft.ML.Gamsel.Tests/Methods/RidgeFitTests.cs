@@ -1,6 +1,7 @@
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
-using Microsoft.ML.Gamsel.Estimators.Ridges;
+using Microsoft.ML.Gamsel.Methods.Ridges;
+using Microsoft.ML.Gamsel.Methods.Spam.Smoothers;
 
 namespace Microsoft.ML.Gamsel.Tests.Methods;
 

@@ -1,11 +1,11 @@
 using CsCheck;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Statistics;
 using Microsoft.ML.Gamsel.Statistics.Splines;
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Numerics;
 

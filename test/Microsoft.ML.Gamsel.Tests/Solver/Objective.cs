@@ -1,7 +1,8 @@
 using MathNet.Numerics;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
+using Microsoft.ML.Gamsel.Methods.Checks;
 using Microsoft.ML.Gamsel.Pipeline.Training;
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Tests.Solver;
 

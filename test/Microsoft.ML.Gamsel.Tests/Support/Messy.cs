@@ -49,7 +49,7 @@ internal static class Messy
             Family = loss == Binary ? default : Enum.Parse<RegressionFamily>(loss),
             HuberDelta = loss == "Huber" ? 0.5 : null,
             NegativeBinomialTheta = loss == "NegativeBinomial" ? 3 : null,
-            FixedLoss = loss == "Quantile" ? new Families.Quantile(QuantileLevel, QuantileWidth, QuantileScale) : null,
+            FixedLoss = loss == "Quantile" ? new Likelihoods.Quantile(QuantileLevel, QuantileWidth, QuantileScale) : null,
             BasisSize = 6,
             DegreesOfFreedom = 5,
             PathLength = 8,

@@ -70,7 +70,7 @@ public class FamilyTests(ITestOutputHelper output)
     {
         const double y = 1e6;
         double[] loss = [0], residual = [0];
-        new Families.Tweedie(power).Evaluate([y], [Math.Log(y) + distance], loss, residual);
+        new Likelihoods.Tweedie(power).Evaluate([y], [Math.Log(y) + distance], loss, residual);
 
         double expected = MathNet.Numerics.Integrate.GaussLegendre(
             d => Math.Pow(y, 2 - power) * (Math.Exp(d) - 1) * Math.Exp((1 - power) * d),

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using Microsoft.ML.Gamsel.Families;
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Tests.Solver;
 
 namespace Microsoft.ML.Gamsel.Tests.Tables;

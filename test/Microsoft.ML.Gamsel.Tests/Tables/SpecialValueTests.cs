@@ -157,7 +157,6 @@ public class SpecialValueTests
         [
             new() { Lambda = 0.01 },
             new() { AdaptivePower = 1 },
-            new() { BasisSize = 8 },
             new() { Features = [new() { Index = 0, AtMostLinear = true }] },
             new() { Features = [new() { Index = 0, Monotonicity = Monotonicity.Increasing }] },
         ];

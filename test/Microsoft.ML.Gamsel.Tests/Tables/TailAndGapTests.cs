@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Scoring;
-using Microsoft.ML.Gamsel.Terms.Bases;
 using static Microsoft.ML.Gamsel.Tests.Support.LoneFeature;
 
 namespace Microsoft.ML.Gamsel.Tests.Tables;

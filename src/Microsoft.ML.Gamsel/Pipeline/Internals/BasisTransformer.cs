@@ -1,10 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Saving;
 using Microsoft.ML.Gamsel.Pipeline.Transforms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML.Gamsel;

@@ -1,5 +1,6 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Boosting;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Boosting;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
@@ -15,15 +16,13 @@ public sealed class AdditiveBoostingOptions : AdditiveTrainerOptions
     [Range(0.05, 0.5, 0.1, logBase: true)]
     public double LearningRate { get; set; } = 0.1;
 
+    internal override Method Method => Method.Boosting;
+
     internal override Estimator CreateEstimator() => new BoostingEstimator(LearningRate);
 
     private protected override void ValidateOwn()
     {
-        const string Cause = "is set, but does not apply to boosting";
-        const string Cure = "Leave it out, and set MaximumNumberOfIterations to say where the path ends.";
         Check.Between(LearningRate, 0, double.PositiveInfinity, nameof(LearningRate));
         Check.Range(LearningRate, 0, 1, nameof(LearningRate));
-        Check.That(Lambda is null, nameof(Lambda), Cause, Cure);
-        Check.That(MinimumLambdaRatio is null, nameof(MinimumLambdaRatio), Cause, Cure);
     }
 }

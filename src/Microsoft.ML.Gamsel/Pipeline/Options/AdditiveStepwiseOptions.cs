@@ -1,5 +1,6 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Stepwise;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Stepwise;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
@@ -16,15 +17,9 @@ public sealed class AdditiveStepwiseOptions : AdditiveTrainerOptions
     [Choice(StepwiseSearch.Backfitting, StepwiseSearch.Greedy)]
     public StepwiseSearch Search { get; set; }
 
+    internal override Method Method => Method.Stepwise;
+
     internal override Estimator CreateEstimator() => new StepwiseEstimator(Search);
 
-    private protected override void ValidateOwn()
-    {
-        Check.Defined<StepwiseSearch>(Search, nameof(Search));
-        Check.That(
-            MinimumLambdaRatio is null,
-            nameof(MinimumLambdaRatio),
-            "is set, but does not apply to stepwise search",
-            "Leave it out, and set Criterion or Lambda to say where the path ends.");
-    }
+    private protected override void ValidateOwn() => Check.Defined<StepwiseSearch>(Search, nameof(Search));
 }

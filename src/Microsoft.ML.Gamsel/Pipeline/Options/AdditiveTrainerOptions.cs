@@ -1,6 +1,8 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Tuning;
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Likelihoods;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Tuning;
+using Microsoft.ML.Gamsel.Pipeline.Options;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.SearchSpace;
 
@@ -129,14 +131,13 @@ public abstract class AdditiveTrainerOptions : BasisOptions
     /// <summary>A loss to fit as it is, with no tuning, so that tests can write its objective out.</summary>
     internal Family? FixedLoss { get; set; }
 
-    internal override BasisSettings Settings => FixesTheFit ? base.Settings : base.Settings with
-    {
-        Adapts = true,
-        TamesTails = !IsExtrapolationSet && Families.Family.Of(Family).Link == LinkFunction.Log,
-    };
+    /// <summary>The method that these options name.</summary>
+    internal abstract Method Method { get; }
 
-    /// <summary>Whether the options ask for one exact estimator, whose bases must not adapt to the data.</summary>
-    private protected virtual bool FixesTheFit => Lambda is not null || BasisSize is not null || DegreesOfFreedom is not null;
+    /// <summary>Whether they ask for a paper's method with nothing added.</summary>
+    internal virtual bool IsExact => Lambda is not null;
+
+    internal bool SetsFolds => NumberOfFolds is not (UsualFolds or 0);
 
     /// <summary>The estimator that these options describe.</summary>
     internal abstract Estimator CreateEstimator();
@@ -204,28 +205,23 @@ public abstract class AdditiveTrainerOptions : BasisOptions
             pair.Validate($"{nameof(Pairs)}[{i}]");
         ValidateOwn();
 
-        Estimator estimator = CreateEstimator();
-        foreach ((MethodOptions use, string option, bool isSet) in OptionsOfSomeMethods())
-        {
-            if (isSet)
-                estimator.Require(use, option);
-        }
+        Planner.Refuse(this);
     }
 
     /// <summary>Checks the ranges of a derived class's options.</summary>
     private protected abstract void ValidateOwn();
 
     /// <summary>The options that not every estimator has a use for.</summary>
-    private protected virtual (MethodOptions Use, string Option, bool IsSet)[] OptionsOfSomeMethods() =>
+    internal virtual (MethodOptions Use, string Option, bool IsSet)[] OptionsOfSomeMethods() =>
     [
-        (MethodOptions.Path, nameof(Lambda), Lambda is not null),
+        (MethodOptions.Lambda, nameof(Lambda), Lambda is not null),
         (MethodOptions.Path, nameof(PathLength), PathLength != UsualPathLength),
-        (MethodOptions.Path, nameof(MinimumLambdaRatio), MinimumLambdaRatio is not null),
-        (MethodOptions.Path, nameof(NumberOfFolds), NumberOfFolds is not (UsualFolds or 0)),
+        (MethodOptions.Depth, nameof(MinimumLambdaRatio), MinimumLambdaRatio is not null),
+        (MethodOptions.Folds, nameof(NumberOfFolds), SetsFolds),
         (MethodOptions.Path, nameof(Criterion), Criterion != default),
         (MethodOptions.Path, nameof(Rule), Rule != default),
         (MethodOptions.Path, nameof(Metric), Metric != default),
-        (MethodOptions.Family, nameof(Family), Family != default),
+        (MethodOptions.Families, nameof(Family), Family != default),
         (MethodOptions.AdaptivePower, nameof(AdaptivePower), AdaptivePower != UsualAdaptivePower),
         (MethodOptions.DegreesOfFreedom, nameof(DegreesOfFreedom), SetsRidge(null) || Features.Any(SetsRidge)),
         (MethodOptions.PenaltyWeight, nameof(FeatureOptions.PenaltyWeight), Features.Any(IsWeighted)),

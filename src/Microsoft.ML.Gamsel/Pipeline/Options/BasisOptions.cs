@@ -1,5 +1,5 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
@@ -7,6 +7,9 @@ namespace Microsoft.ML.Gamsel;
 /// <summary>How features become bases: the options of <see cref="BasisEstimator"/>, which every trainer has too.</summary>
 public class BasisOptions
 {
+    // Not 1,000 or 1,024, which programs set in order to hold a source that can be read only once.
+    private const int UsualMemoryBudget = 1100;
+
     /// <summary>
     /// A <see cref="float"/> column of weights, or null for equal ones. Only their ratios matter, and rows of weight 0
     /// are skipped.
@@ -43,21 +46,9 @@ public class BasisOptions
     [BooleanChoice(true)]
     public bool CompressTails { get; set; } = true;
 
-    /// <summary>
-    /// What shapes do beyond the range of the training data. Unless it is set, they go on as lines, but under a log link,
-    /// where a line grows exponentially, they stay flat. They are lines under every link if Lambda is set, and also
-    /// for GAMSEL if AdaptivePower is, and for SpAM and PAM if BasisSize or DegreesOfFreedom is.
-    /// </summary>
-    [Choice(Extrapolation.Linear, Extrapolation.Flat)]
-    public Extrapolation Extrapolation
-    {
-        get;
-        set
-        {
-            field = value;
-            IsExtrapolationSet = true;
-        }
-    }
+    /// <summary>What shapes do beyond the range of the training data.</summary>
+    [Choice(Extrapolation.Automatic, Extrapolation.Linear, Extrapolation.Flat)]
+    public Extrapolation Extrapolation { get; set; } = Extrapolation.Automatic;
 
     /// <summary>Settings for single features.</summary>
     public IList<FeatureOptions> Features { get; set; } = [];
@@ -67,24 +58,14 @@ public class BasisOptions
 
     /// <summary>
     /// The memory for a compact copy of the rows, 5 to 9 bytes per value; larger data are read again for each pass. The
-    /// solver's matrices may take as much again. The default is 1,024, but unless it is set, squared loss reads data of
-    /// over 64 MB a few times instead of holding them.
+    /// solver's matrices may take as much again. Under the default, 1,100, large data may be read a few times even if they
+    /// fit, to save memory. Any other value is used in full.
     /// </summary>
-    public int MemoryBudgetInMegabytes
-    {
-        get;
-        set
-        {
-            field = value;
-            IsMemoryBudgetSet = true;
-        }
-    } = 1024;
+    public int MemoryBudgetInMegabytes { get; set; } = UsualMemoryBudget;
 
-    internal bool IsMemoryBudgetSet { get; private set; }
+    internal bool IsMemoryBudgetSet => MemoryBudgetInMegabytes != UsualMemoryBudget;
 
-    internal bool IsExtrapolationSet { get; private set; }
-
-    internal virtual BasisSettings Settings =>
+    internal BasisSettings Settings =>
         new(Basis, KnotPlacement, BasisSize, DegreesOfFreedom, CompressTails, Extrapolation);
 
     /// <summary>A checked copy, so that later changes by the caller cannot reach an estimator.</summary>

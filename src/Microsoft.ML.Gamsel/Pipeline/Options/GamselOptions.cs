@@ -1,6 +1,7 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Gamsel;
-using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Gamsel;
+using Microsoft.ML.Gamsel.Methods.SpikeSlab;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
@@ -33,9 +34,12 @@ public sealed class GamselOptions : AdditiveTrainerOptions
         NumberOfFolds = 10,
     };
 
-    private protected override bool FixesTheFit => AdaptivePower is not null || Lambda is not null;
+    internal override Method Method => IsExact ? Method.Gamsel : Method.Default;
 
-    internal override Estimator CreateEstimator() => FixesTheFit ? new GamselEstimator(Gamma) : new GuidedGamselEstimator(Gamma);
+    internal override bool IsExact => AdaptivePower is not null || Lambda is not null;
+
+    internal override Estimator CreateEstimator() =>
+        Method == Method.Gamsel ? new GamselEstimator(Gamma) : new GuidedGamselEstimator(Gamma);
 
     private protected override void ValidateOwn()
     {

@@ -1,5 +1,6 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Pam;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Pam;
+using Microsoft.ML.Gamsel.Plans;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -34,6 +35,8 @@ public sealed class PamOptions : AdditiveTrainerOptions
     public double? SlopeWeight { get; set; }
 
     private protected override double? UsualAdaptivePower => 0;
+
+    internal override Method Method => Variant == PamVariant.Pam2 ? Method.Pam2 : Method.Pam1;
 
     internal override Estimator CreateEstimator() =>
         Variant == PamVariant.Pam2 ? new Pam2Estimator(SlopeWeight) : new PamEstimator(SlopeWeight);

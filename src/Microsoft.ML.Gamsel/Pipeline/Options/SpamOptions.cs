@@ -1,7 +1,8 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Reml;
-using Microsoft.ML.Gamsel.Estimators.Spam;
-using Microsoft.ML.Gamsel.Estimators.Spam.Smoothers;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Reml;
+using Microsoft.ML.Gamsel.Methods.Spam;
+using Microsoft.ML.Gamsel.Methods.Spam.Smoothers;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.SearchSpace;
 
 namespace Microsoft.ML.Gamsel;
@@ -55,6 +56,16 @@ public sealed class SpamOptions : AdditiveTrainerOptions
 
     private SmootherSettings SharedSmoother => new(Smoother, DegreesOfFreedom, Bandwidth, Span, Smoothing);
 
+    internal override Method Method => Penalty switch
+    {
+        SpamPenalty.Scad => Method.Scad,
+        SpamPenalty.Mcp => Method.Mcp,
+        SpamPenalty.SparsitySmoothness => Method.Sparsity,
+        SpamPenalty.Cosso => Method.Cosso,
+        SpamPenalty.DoublePenalty => Method.DoublePenalty,
+        _ => Method.GroupLasso,
+    };
+
     internal override Estimator CreateEstimator()
     {
         if (Penalty == SpamPenalty.DoublePenalty)
@@ -63,7 +74,7 @@ public sealed class SpamOptions : AdditiveTrainerOptions
         return NeedsBackfitting ? new BackfittingEstimator(series, SharedSmoother) : series;
     }
 
-    private protected override (MethodOptions Use, string Option, bool IsSet)[] OptionsOfSomeMethods() =>
+    internal override (MethodOptions Use, string Option, bool IsSet)[] OptionsOfSomeMethods() =>
     [
         .. base.OptionsOfSomeMethods(),
         (MethodOptions.Concavity, nameof(Concavity), Concavity is not null),

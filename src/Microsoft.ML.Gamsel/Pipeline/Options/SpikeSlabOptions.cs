@@ -1,5 +1,6 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.SpikeSlab;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.SpikeSlab;
+using Microsoft.ML.Gamsel.Plans;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -15,7 +16,7 @@ public sealed class SpikeSlabOptions : AdditiveTrainerOptions
     /// <summary>How often each of the two chains draws every term. The first quarter is left out. The default is 1,000.</summary>
     public int NumberOfSweeps { get; set; } = 1000;
 
-    private protected override bool FixesTheFit => false;
+    internal override Method Method => Method.SpikeSlab;
 
     internal override Estimator CreateEstimator() => new SpikeSlabEstimator(NumberOfSweeps);
 

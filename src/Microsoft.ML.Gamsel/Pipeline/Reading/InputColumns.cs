@@ -1,5 +1,5 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Estimators;
+using Microsoft.ML.Gamsel.Plans;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Reading;
 

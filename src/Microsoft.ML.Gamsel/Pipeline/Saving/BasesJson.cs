@@ -1,5 +1,5 @@
 using System.Text.Json.Serialization;
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
 using static Microsoft.ML.Gamsel.Scoring.Damage;
 using static Microsoft.ML.Gamsel.Scoring.ModelValidation;
 

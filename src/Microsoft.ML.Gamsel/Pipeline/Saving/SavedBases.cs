@@ -1,4 +1,4 @@
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Saving;
 

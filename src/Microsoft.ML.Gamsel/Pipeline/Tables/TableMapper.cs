@@ -1,8 +1,8 @@
 using System.Globalization;
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Plans;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 

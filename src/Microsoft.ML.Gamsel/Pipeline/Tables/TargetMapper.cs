@@ -1,6 +1,6 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Estimators;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Plans;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 

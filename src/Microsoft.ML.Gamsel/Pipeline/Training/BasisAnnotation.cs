@@ -1,5 +1,5 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;
 

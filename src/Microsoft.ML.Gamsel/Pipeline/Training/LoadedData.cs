@@ -1,12 +1,12 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Diagnostics;
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
+using Microsoft.ML.Gamsel.Likelihoods;
+using Microsoft.ML.Gamsel.Methods.Checks;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.Gamsel.Rows;
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;
 
@@ -16,6 +16,8 @@ namespace Microsoft.ML.Gamsel.Pipeline.Training;
 /// <param name="Seed">For folds and sampling.</param>
 internal sealed record ReadRequest(InputColumns Columns, BasisOptions Options, int Seed)
 {
+    public BasisSettings Basis { get; init; } = Options.Settings;
+
     public RegressionFamily Family { get; init; }
 
     public int Folds { get; init; }
@@ -68,7 +70,7 @@ internal sealed class LoadedData
             ValidationData.CheckEncoding(data.Schema, request.Validation.Schema, columns);
         Given = columns.LabelKind == LabelKind.None ? null : BasisAnnotation.Read(features);
         _layout = Given is null ? new FeatureLayout(data, features) : null;
-        Plan = new FeaturePlan(request.Options.Settings, request.Options.Features, Given?.Inputs ?? _layout!.Features);
+        Plan = new FeaturePlan(request.Basis, request.Options.Features, Given?.Inputs ?? _layout!.Features);
         _map = Given is null
             ? new SlotMap(_layout!.Features, Plan.Categorical, float.NaN)
             : SlotMap.OfExpanded(Given);
@@ -174,9 +176,6 @@ internal sealed class LoadedData
                     "Set it in the options of the basis transformer.");
             }
 
-            _log.Info(
-                $"The bases come with '{_request.Columns.Features}', " +
-                "so this trainer's basis kind, size, knots, tails and extrapolation are not used.");
             return (Given, Design.OfExpanded(Given.Bases));
         }
 

@@ -1,17 +1,19 @@
-using Microsoft.ML.Gamsel.Estimators;
-using Microsoft.ML.Gamsel.Estimators.Diagnostics;
-using Microsoft.ML.Gamsel.Estimators.Mixed;
-using Microsoft.ML.Gamsel.Estimators.Pairs;
-using Microsoft.ML.Gamsel.Estimators.Tuning;
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
+using Microsoft.ML.Gamsel.Likelihoods;
+using Microsoft.ML.Gamsel.Methods;
+using Microsoft.ML.Gamsel.Methods.Checks;
+using Microsoft.ML.Gamsel.Methods.Mixed;
+using Microsoft.ML.Gamsel.Methods.Pairs;
+using Microsoft.ML.Gamsel.Methods.Tuning;
 using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Gamsel.Pipeline.Options;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Tables;
+using Microsoft.ML.Gamsel.Plans;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Selection;
 using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Training;
 
@@ -39,13 +41,17 @@ internal sealed class TrainingRun
         log = log with { Warning = _warnings.Warn };
         columns = TableAnnotation.Examine(data.Schema, columns, log.Warning);
         Estimator estimator = MixedEstimator.Around(options.CreateEstimator(), options.Features);
-        SelectionSettings settings = Selection(estimator, validation is not null, log) with { Seed = seed };
-        bool dealsFolds = settings.Criterion == SelectionCriterion.CrossValidation && validation is null;
+        bool isExpanded = BasisAnnotation.Read(data.Schema[columns.Features]) is not null;
+        FitPlan plan = Planner.Resolve(options, validation is not null, isExpanded, seed);
+        foreach (string warning in plan.Warnings)
+            log.Warning(warning);
+        SelectionSettings settings = plan.Selection;
         var request = new ReadRequest(columns, options, seed)
         {
+            Basis = plan.Basis,
             Family = options.Family,
-            Folds = dealsFolds ? options.NumberOfFolds : 0,
-            IsOrdered = options.ConsecutiveFolds,
+            Folds = options.Method.Has(MethodOptions.Path) ? plan.Folds : 0,
+            IsOrdered = plan.IsOrdered,
             Validation = settings.Criterion is null ? null : validation,
             NeedsFewPasses = columns.LabelKind == LabelKind.Number && Family.Of(options.Family).IsQuadratic,
         };
@@ -53,11 +59,12 @@ internal sealed class TrainingRun
         _rowCounts = loaded.RowCounts;
         var convergence = new Convergence(options.Tolerance, options.MaximumNumberOfIterations);
         var rows = new TrainingData(loaded.Rows, loaded.Profile, design, convergence, loaded.MemoryBudget, workers);
-        _pilots = new Pilots(estimator, rows, settings, loaded.Plan, bases);
+        _pilots = new Pilots(plan.Method, estimator, rows, settings, loaded.Plan, bases);
         _log = log;
         _fitter = new ModelFitter(estimator, rows, settings, loaded.Plan, bases, log)
         {
             LabelName = options.LabelColumnName,
+            Method = plan.Method,
             Checks = checks,
             Pairs = new PairPlan(options.MaximumNumberOfPairs, options.Pairs, loaded.Plan, bases, loaded.Given is not null),
             IsExpanded = loaded.Given is not null,
@@ -125,44 +132,6 @@ internal sealed class TrainingRun
         }
 
         return new FitChecks(loaded.Features(), _options.LabelColumnName, wild);
-    }
-
-    private SelectionSettings Selection(Estimator estimator, bool hasValidation, FitLog log)
-    {
-        bool hasPath = estimator.Uses.HasFlag(MethodOptions.Path);
-        SelectionCriterion? criterion = _options switch
-        {
-            _ when !hasPath || _options.Lambda is not null => null,
-            _ when hasValidation => SelectionCriterion.CrossValidation,
-            { Criterion: SelectionCriterion.CrossValidation, NumberOfFolds: 0 } => null,
-            _ => _options.Criterion,
-        };
-
-        // Not refused, since Rule is in AutoML's search space and one failed trial can end a sweep.
-        bool asksForHeldOutRows = _options is not { Rule: SelectionRule.LeastLoss, Metric: ValidationMetric.Deviance };
-        if (asksForHeldOutRows && criterion != SelectionCriterion.CrossValidation)
-        {
-            log.Warning(
-                "Rule and Metric are not used, because no held-out rows choose the model. "
-                + "To use them, leave Lambda and Criterion at their defaults, with 2 or more folds.");
-        }
-
-        if (hasValidation && criterion is null)
-        {
-            string cause = hasPath ? "Lambda is set" : "this method's penalties are estimated from the training data";
-            log.Warning($"The validation data are not used, because {cause}.");
-        }
-
-        return new SelectionSettings
-        {
-            PathLength = _options.PathLength,
-            MinimumLambdaRatio = _options.MinimumLambdaRatio,
-            Lambda = _options.Lambda,
-            Criterion = criterion,
-            Rule = _options.Rule,
-            Metric = _options.Metric,
-            AdaptivePower = _options.AdaptivePower,
-        };
     }
 
     private void CheckLabels(LabelProfile labels, LabelKind kind)

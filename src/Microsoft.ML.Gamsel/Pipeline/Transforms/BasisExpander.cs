@@ -1,8 +1,8 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Training;
-using Microsoft.ML.Gamsel.Terms.Bases;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Transforms;
 

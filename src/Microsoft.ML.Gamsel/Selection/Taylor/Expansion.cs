@@ -1,7 +1,7 @@
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Columns;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection.Taylor;
 

@@ -1,8 +1,8 @@
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Statistics;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection.Taylor;
 

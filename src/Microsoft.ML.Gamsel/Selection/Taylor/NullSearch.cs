@@ -1,9 +1,9 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Columns;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection.Taylor;
 
@@ -67,7 +67,7 @@ internal sealed class NullSearch(Family family, double bias)
         Model = new NullModel(_trial, value);
         MeanWorkingWeight = sums.Curvature / sums.Weight;
         double step = sums.Residual / sums.Curvature;
-        _trial += family.ScoresInLabelUnits ? step : Math.Clamp(step, -LongestStep, LongestStep);
+        _trial += family.Link == LinkFunction.Identity ? step : Math.Clamp(step, -LongestStep, LongestStep);
     }
 
     private record struct Sums(double Weight, double Loss, double Residual, double Squares, double Curvature);

@@ -1,7 +1,7 @@
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Solver;
 using Microsoft.ML.Gamsel.Solver.Losses;
 using Microsoft.ML.Gamsel.Statistics;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Selection.Taylor;
 

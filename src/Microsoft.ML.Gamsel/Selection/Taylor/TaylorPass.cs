@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
-using Microsoft.ML.Gamsel.Families;
+using Microsoft.ML.Gamsel.Likelihoods;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Statistics;
 
@@ -33,7 +33,7 @@ internal sealed class TaylorPass
 
     private TaylorPass(TrainingData data, Family family, IReadOnlyList<RowScores> points, bool isRough)
     {
-        _thins = isRough && family.CanSeparate;
+        _thins = isRough && family.Link == LinkFunction.Logit;
         _perMeanWeight = data.Profile.Labels.Rows / data.Profile.Labels.Weight;
         _family = family;
         _points = points;
@@ -90,7 +90,7 @@ internal sealed class TaylorPass
         _family.Curvature(headers.Labels, scores, weights);
 
         var totals = new TaylorTotals[_folds.Length];
-        double leastPerResidual = _family.ScoresInLabelUnits ? 0 : 1 / LongestRowStep;
+        double leastPerResidual = _family.Link == LinkFunction.Identity ? 0 : 1 / LongestRowStep;
         for (int i = 0; i < scores.Length; i++)
         {
             double weight = headers.Weights[i];

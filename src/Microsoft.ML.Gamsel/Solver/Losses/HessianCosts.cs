@@ -1,5 +1,5 @@
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Rows;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Solver.Losses;
 

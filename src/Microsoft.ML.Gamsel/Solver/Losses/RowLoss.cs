@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Gamsel.Columns;
 using Microsoft.ML.Gamsel.Numerics;
 using Microsoft.ML.Gamsel.Rows;
 using Microsoft.ML.Gamsel.Statistics;
-using Microsoft.ML.Gamsel.Terms;
 
 namespace Microsoft.ML.Gamsel.Solver.Losses;
 

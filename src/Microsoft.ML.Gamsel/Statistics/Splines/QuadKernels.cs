@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Microsoft.ML.Gamsel.Bases;
 using Microsoft.ML.Gamsel.Numerics;
-using Microsoft.ML.Gamsel.Terms.Bases;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Microsoft.ML.Gamsel.Statistics.Splines;

@@ -1,5 +1,5 @@
-using Microsoft.ML.Gamsel.Terms;
-using Microsoft.ML.Gamsel.Terms.Bases;
+using Microsoft.ML.Gamsel.Bases;
+using Microsoft.ML.Gamsel.Columns;
 
 namespace Microsoft.ML.Gamsel.Statistics.Splines;
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Microsoft.ML.Gamsel.Estimators.Diagnostics;
+using Microsoft.ML.Gamsel.Methods.Checks;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 

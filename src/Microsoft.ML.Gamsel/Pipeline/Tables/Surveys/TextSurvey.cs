@@ -1,5 +1,5 @@
 using System.Globalization;
-using Microsoft.ML.Gamsel.Estimators.Diagnostics;
+using Microsoft.ML.Gamsel.Methods.Checks;
 using Microsoft.ML.Gamsel.Pipeline.Tables.Csv;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
