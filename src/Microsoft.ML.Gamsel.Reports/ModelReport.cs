@@ -89,18 +89,15 @@ public sealed class ModelReport
     /// <summary>One term's shape, on the scale that all of the model's terms share, or one pair's chart.</summary>
     /// <param name="featureName">A <see cref="ShapeFunction.Name"/> or a <see cref="PairFunction.Name"/>.</param>
     /// <returns>An SVG document.</returns>
-    public string ShapeSvg(string featureName)
-    {
-        if (Page.Model.Terms.FirstOrDefault(term => term.Name == featureName) is { } term)
-            return Write(Page.ShapeCharts.Draw(term));
-        if (Page.Model.Pairs.FirstOrDefault(pair => pair.Name == featureName) is { } pair)
-            return Write(Page.PairCharts.Draw(pair));
+    public string ShapeSvg(string featureName) => Svg(featureName, Page.ShapeCharts.DrawToScale, Page.PairCharts.Draw);
 
-        throw new ArgumentException(
-            $"The model has no feature or pair named '{featureName}'. " +
-            $"Use the Name of one of its Terms or Pairs, such as '{Page.Model.Terms[0].Name}'.",
-            nameof(featureName));
-    }
+    /// <summary>
+    /// The whole effect of one feature or two, as the page shows it: a term's shape, magnified if it is small, or a pair with
+    /// the shapes of its two features added.
+    /// </summary>
+    /// <param name="featureName">A <see cref="ShapeFunction.Name"/> or a <see cref="PairFunction.Name"/>.</param>
+    /// <returns>An SVG document.</returns>
+    public string EffectSvg(string featureName) => Svg(featureName, Page.ShapeCharts.Draw, Page.PairCharts.DrawWithShapes);
 
     /// <summary>The page's shapes in one picture.</summary>
     /// <param name="columns">The number of shapes in a row.</param>
@@ -139,6 +136,19 @@ public sealed class ModelReport
     }
 
     private static string Write(XElement svg) => svg.ToString(SaveOptions.DisableFormatting);
+
+    private string Svg(string featureName, Func<ShapeFunction, XElement> drawTerm, Func<PairFunction, XElement> drawPair)
+    {
+        if (Page.Model.Terms.FirstOrDefault(term => term.Name == featureName) is { } term)
+            return Write(drawTerm(term));
+        if (Page.Model.Pairs.FirstOrDefault(pair => pair.Name == featureName) is { } pair)
+            return Write(drawPair(pair));
+
+        throw new ArgumentException(
+            $"The model has no feature or pair named '{featureName}'. " +
+            $"Use the Name of one of its Terms or Pairs, such as '{Page.Model.Terms[0].Name}'.",
+            nameof(featureName));
+    }
 
     private AdditiveModelParameters AsFitted() => !Page.IsEdited
         ? Page.Model

@@ -31,6 +31,14 @@ internal sealed class PairsSection(AdditiveModelParameters model, PairCharts cha
         if (drawn.Length > MostOpenCharts)
             yield return Folded($"{Labels.Count(drawn.Length - MostOpenCharts)} more", Grid(drawn.Skip(MostOpenCharts)));
 
+        string sums = "Each pair plus the shapes of its two features: their effect together, apart from any other pairs. " +
+            "Any grey lines repeat the curves of the other levels.";
+        if (drawn.Length > MostOpenCharts)
+            sums += $" These are the {Labels.Count(MostOpenCharts)} most important.";
+        yield return Tag("h3", null, "With their shapes added");
+        yield return Tag("p", null, sums);
+        yield return Tag("div", "charts pairs", drawn.Take(MostOpenCharts).Select(charts.DrawWithShapes));
+
         XElement Grid(IEnumerable<PairFunction> pairs) => Tag("div", "charts pairs", pairs.Select(charts.Draw));
     }
 

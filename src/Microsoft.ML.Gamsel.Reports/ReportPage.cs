@@ -163,7 +163,8 @@ internal sealed class ReportPage(AdditiveModelParameters model, ModelUncertainty
             LinkFunction.Log => "the logarithm of the mean",
             _ => "the prediction, in the label's units",
         };
-        string text = $"What each feature adds to {unit}, on one scale for all. " +
+        string text = $"What each feature adds to {unit}. " +
+            "The charts share one scale, but small effects are magnified, on a tint. " +
             "Grey bars show where the training data lie, by the square root of their density. " +
             "Far effects of a few rows may leave the chart.";
         int shapes = model.Terms.Count(term => term.HasOwnEffect());

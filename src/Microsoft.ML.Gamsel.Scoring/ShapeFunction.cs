@@ -107,6 +107,9 @@ public sealed class ShapeFunction
     /// </summary>
     public IReadOnlyList<float> Percentiles => Array.AsReadOnly(_feature.Percentiles ?? []);
 
+    /// <summary>The rising values of a numeric feature at which its effect may bend sharply or jump. Empty for a line.</summary>
+    public IReadOnlyList<double> Knots => _effect?.Knots() ?? [];
+
     /// <summary>The first step of the path at which the feature has an effect of its own, if there is one.</summary>
     public int? EntryStep { get; }
 

@@ -45,8 +45,8 @@ internal class Canvas(string title, double width, double height)
         content);
 
     /// <summary>A path's data through some pixels.</summary>
-    public static string Through(IEnumerable<(double X, double Y)> pixels) =>
-        "M" + string.Join('L', pixels.Select(pixel => FormattableString.Invariant($"{pixel.X:0.#} {pixel.Y:0.#}")));
+    public static string Through((double X, double Y)[] pixels) => "M" + string.Join(
+        'L', Polyline.Corners(pixels).Select(k => FormattableString.Invariant($"{pixels[k].X:0.#} {pixels[k].Y:0.#}")));
 
     public static XElement Stroke(string data, OxyColor color, double thickness) => new(
         Svg + "path",
@@ -57,13 +57,14 @@ internal class Canvas(string title, double width, double height)
 
     public void Add(XElement mark) => _marks.Add(mark);
 
-    /// <summary>Writes the title, a word at its right, and a line under them.</summary>
-    public void Head(string note, string tag = "", OxyColor tagColor = default)
+    /// <summary>Writes the title, a word at its right, and a line under them, which may end in a column's heading.</summary>
+    public void Head(string note, string tag = "", OxyColor tagColor = default, string column = "")
     {
         double room = Width - 3 * Inset - Labels.Width(tag, bold: true);
         Text(Inset, 14, Labels.Fit(Title, room, TitleSize, bold: true), Palette.Ink, size: TitleSize, bold: true);
         Text(Width - Inset, 14, tag, tagColor, "end", bold: true);
-        Text(Inset, 31, Labels.Fit(note, Width - 2 * Inset), Palette.Muted);
+        Text(Inset, 31, Labels.Fit(note, Width - 2 * Inset - Labels.Width(column)), Palette.Muted);
+        Text(Width - Inset, 31, column, Palette.Muted, "end");
     }
 
     public void Segment(double x1, double y1, double x2, double y2, OxyColor color, double thickness = 1) =>

@@ -73,6 +73,13 @@ internal sealed class Chart : Canvas
     /// <summary>The pixel of a place on the vertical axis.</summary>
     public double Y(double place) => Top + (1 - place) * PlotHeight(Height);
 
+    /// <summary>Sets the plot apart from those on a shared scale, by a tint and a word in its upper corner.</summary>
+    public void MarkAsMagnified(double times)
+    {
+        _plot.PlotAreaBackground = Palette.Magnified;
+        Text(X(1) - 4, Top + 8, $"magnified ×{Labels.Number(Math.Round(times), 2)}", Palette.Ink, "end");
+    }
+
     public void Line(
         IEnumerable<(double X, double Y)> points, OxyColor color, double thickness, LineStyle style = LineStyle.Solid)
     {
@@ -82,17 +89,17 @@ internal sealed class Chart : Canvas
             StrokeThickness = thickness,
             LineStyle = style,
             LineJoin = LineJoin.Round,
-            MinimumSegmentLength = 1,
+            MinimumSegmentLength = 0,
         };
-        line.Points.AddRange(points.Select(ToPoint));
+        line.Points.AddRange(Corners(points));
         _plot.Series.Add(line);
     }
 
     public void Band(IReadOnlyList<(double X, double Lower, double Upper)> points, OxyColor color)
     {
-        PolygonAnnotation band = Area(Palette.Faint(color), shortestEdge: 1);
-        band.Points.AddRange(points.Select(point => ToPoint((point.X, point.Lower))));
-        band.Points.AddRange(points.Reverse().Select(point => ToPoint((point.X, point.Upper))));
+        PolygonAnnotation band = Area(Palette.Faint(color));
+        band.Points.AddRange(Corners(points.Select(point => (point.X, point.Lower))));
+        band.Points.AddRange(Corners(points.Reverse().Select(point => (point.X, point.Upper))));
         _plot.Annotations.Add(band);
     }
 
@@ -101,7 +108,7 @@ internal sealed class Chart : Canvas
     /// </summary>
     public void Bars(IReadOnlyList<double> heights, double end)
     {
-        PolygonAnnotation bars = Area(Palette.Density, shortestEdge: 0);
+        PolygonAnnotation bars = Area(Palette.Density);
         bars.Points.Add(new DataPoint(0, 0));
         for (int k = 0; k < heights.Count; k++)
         {
@@ -143,15 +150,22 @@ internal sealed class Chart : Canvas
         return root.Elements();
     }
 
+    // OxyPlot's own thinning goes by distance, which would tilt a jump.
+    private IEnumerable<DataPoint> Corners(IEnumerable<(double X, double Y)> places)
+    {
+        DataPoint[] points = [.. places.Select(ToPoint)];
+        return Polyline.Corners(Array.ConvertAll(points, point => (X(point.X), Y(point.Y)))).Select(k => points[k]);
+    }
+
     private static DataPoint ToPoint((double X, double Y) place) =>
         new(Math.Clamp(place.X, -FarthestPlace, FarthestPlace), Math.Clamp(place.Y, -FarthestPlace, FarthestPlace));
 
-    private static PolygonAnnotation Area(OxyColor fill, double shortestEdge) => new()
+    private static PolygonAnnotation Area(OxyColor fill) => new()
     {
         Fill = fill,
         StrokeThickness = 0,
         Layer = AnnotationLayer.BelowSeries,
-        MinimumSegmentLength = shortestEdge,
+        MinimumSegmentLength = 0,
     };
 
     private sealed class GivenAxis : LinearAxis

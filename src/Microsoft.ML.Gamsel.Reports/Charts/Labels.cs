@@ -67,4 +67,15 @@ internal static class Labels
 
         return text;
     }
+
+    /// <summary>A user's text on one line or, if it is too wide and has a space, on two.</summary>
+    public static string[] Wrap(string text, double width)
+    {
+        text = Clean(text);
+        int[] spaces = [.. Enumerable.Range(0, text.Length).Where(k => text[k] == ' ')];
+        if (spaces.Length == 0 || Width(text) <= width)
+            return [Fit(text, width)];
+        int middle = spaces.MinBy(k => Math.Abs(2 * k - text.Length));
+        return [Fit(text[..middle], width), Fit(text[(middle + 1)..], width)];
+    }
 }

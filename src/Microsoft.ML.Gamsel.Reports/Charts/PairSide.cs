@@ -9,10 +9,11 @@ internal sealed class PairSide
     private readonly PairFunction _pair;
     private readonly bool _isFirst;
 
-    public PairSide(PairFunction pair, bool isFirst)
+    public PairSide(PairFunction pair, bool isFirst, bool addsShapes = false)
     {
         _pair = pair;
         _isFirst = isFirst;
+        AddsShapes = addsShapes;
         Term = isFirst ? pair.First : pair.Second;
         NamedValue[] observed = Term.Levels.Count > 0 ? CommonLevels(Term) : Term.FewValues();
         IsNumeric = observed.Length == 0 && Knots.Count > 0;
@@ -23,6 +24,9 @@ internal sealed class PairSide
     }
 
     public ShapeFunction Term { get; }
+
+    /// <summary>Whether effects include the two features' own shapes.</summary>
+    public bool AddsShapes { get; }
 
     /// <summary>Whether the feature is drawn on an axis of numbers.</summary>
     public bool IsNumeric { get; }
@@ -37,8 +41,18 @@ internal sealed class PairSide
 
     private IReadOnlyList<double> Knots => _isFirst ? _pair.FirstKnots : _pair.SecondKnots;
 
-    /// <summary>The pair's effect at a value of this feature and one of the other.</summary>
-    public double Effect(double own, double other) => _isFirst ? _pair.Evaluate(own, other) : _pair.Evaluate(other, own);
+    /// <summary>The effect at a value of this feature and one of the other.</summary>
+    public double Effect(double own, double other) => Alone(own, other)
+        + (AddsShapes ? Term.Evaluate(own) + (_isFirst ? _pair.Second : _pair.First).Evaluate(other) : 0);
+
+    /// <summary>The values through which to draw a curve along this feature.</summary>
+    public double[] Trace(int steps)
+    {
+        // Between whole numbers, where no row lies, a smooth shape and a straight pair would add up to ripples.
+        if (AddsShapes && Scale is { IsWhole: true, IsCompressed: false } && Scale.Length <= steps)
+            return Term.Trace(Scale, (int)Math.Ceiling(Scale.Length), knots: []);
+        return Term.Trace(Scale, steps, AddsShapes ? Knots.Concat(Term.Knots) : Knots);
+    }
 
     /// <summary>The pair's coverage there.</summary>
     public double? Coverage(double own, double other) => _isFirst ? _pair.Coverage(own, other) : _pair.Coverage(other, own);
@@ -48,7 +62,7 @@ internal sealed class PairSide
     {
         double[] probes = [.. other.IsNumeric ? other.Knots : [], .. other.Values.Select(value => value.Value)];
         return [.. Values.Index()
-            .OrderByDescending(entry => (entry.Item.Share ?? 1) * probes.Sum(x => Math.Pow(Effect(entry.Item.Value, x), 2)))
+            .OrderByDescending(entry => (entry.Item.Share ?? 1) * probes.Sum(x => Math.Pow(Alone(entry.Item.Value, x), 2)))
             .Take(count)
             .OrderBy(entry => entry.Index)
             .Select(entry => entry.Item)];
@@ -68,4 +82,6 @@ internal sealed class PairSide
         .Take(MostCandidates)
         .OrderBy(level => level.Value)
         .Select(level => new NamedValue(level.Name, level.Value, level.Share))];
+
+    private double Alone(double own, double other) => _isFirst ? _pair.Evaluate(own, other) : _pair.Evaluate(other, own);
 }

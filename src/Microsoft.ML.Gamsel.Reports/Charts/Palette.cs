@@ -13,6 +13,7 @@ internal static class Palette
     public static readonly OxyColor Grid = OxyColor.Parse("#edf0f3");
     public static readonly OxyColor Density = OxyColor.Parse("#d3d9e0");
     public static readonly OxyColor Panel = OxyColor.Parse("#f5f7fa");
+    public static readonly OxyColor Magnified = OxyColor.Parse("#fffaeb");
     public static readonly OxyColor Pair = OxyColor.Parse("#9c3f85");
 
     public static OxyColor Of(TermStatus status) => status switch

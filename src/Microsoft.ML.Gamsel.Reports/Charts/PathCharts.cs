@@ -118,13 +118,13 @@ internal static class PathCharts
     }
 
     private static Scale Steps(RegularizationPath path) =>
-        path.Lambdas.Count > 1 ? new Scale(0, path.Lambdas.Count - 1) : new Scale(-0.5, 0.5);
+        (path.Lambdas.Count > 1 ? new Scale(0, path.Lambdas.Count - 1) : new Scale(-0.5, 0.5)) with { IsWhole = true };
 
     private static Chart Frame(string title, RegularizationPath path, Scale scale, double right)
     {
         Tick[] vertical = scale.Ticks(Chart.PlotHeight(Height) * 0.7, isVertical: true);
         var chart = new Chart(title, Width, Height, Chart.MarginFor(vertical), right);
-        chart.Axes(Steps(path).Ticks(chart.PlotWidth * 0.6, leastStep: 1), vertical);
+        chart.Axes(Steps(path).Ticks(chart.PlotWidth * 0.6), vertical);
         double chosen = Steps(path).Place(path.SelectedIndex);
         chart.Line([(chosen, 0), (chosen, 1)], Palette.Muted, 1, LineStyle.Dash);
         chart.Text(Width - 10, 14, $"dashed: the chosen step, {Labels.Count(path.SelectedIndex)}", Palette.Muted, "end");

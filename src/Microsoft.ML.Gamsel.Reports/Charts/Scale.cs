@@ -29,7 +29,16 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     // As a share of the range of the other 98%. A normal sample's tails are longer only from some 10,000 rows.
     private const double LongestTail = 0.3;
 
+    // Whole numbers between these are taken for years, which have no comma.
+    private const int FirstYear = 1700;
+    private const int LastYear = 2200;
+
     public bool IsCompressed => Spread > 0;
+
+    public double Length => High - Low;
+
+    /// <summary>Whether the values are whole numbers, so that the ticks must be.</summary>
+    public bool IsWhole { get; init; }
 
     /// <summary>The range of some values with a margin at each end. It is never empty.</summary>
     public static Scale Around(IEnumerable<double> values, double margin = 0.05)
@@ -51,7 +60,7 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     /// <summary>A numeric feature's training range, as its own chart shows it. A line stays straight.</summary>
     public static Scale Of(ShapeFunction term)
     {
-        Scale plain = Around([term.Minimum, term.Maximum], 0);
+        Scale plain = Around([term.Minimum, term.Maximum], 0) with { IsWhole = term.IsWhole() };
         return term.Status == TermStatus.Nonlinear ? Compressed(plain, term) : plain;
     }
 
@@ -70,12 +79,14 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
             high = high - last > longestTail ? last : high;
         }
 
-        return Compressed(Around([low, high], 0), term);
+        return Compressed(Around([low, high], 0) with { IsWhole = term.IsWhole() }, term);
     }
 
     /// <summary>Whether the labels of some rising ticks have room, on an axis of some length.</summary>
     public static bool AreApart(Tick[] ticks, double pixels, bool isVertical) =>
         ticks.Zip(ticks.Skip(1)).All(pair => AreApart(pair.First, pair.Second, pixels, isVertical));
+
+    public bool Holds(double value) => value >= Low && value <= High;
 
     /// <summary>A value's place: 0 at the low end and 1 at the high end.</summary>
     public double Place(double value) => (Map(value) - Map(Low)) / (Map(High) - Map(Low));
@@ -100,14 +111,13 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     /// <summary>Round values whose labels do not touch.</summary>
     /// <param name="pixels">The length of the axis.</param>
     /// <param name="isVertical">Whether the labels stack.</param>
-    /// <param name="leastStep">1 for whole numbers.</param>
-    public Tick[] Ticks(double pixels, bool isVertical = false, double leastStep = 0)
+    public Tick[] Ticks(double pixels, bool isVertical = false)
     {
         if (IsCompressed)
             return CompressedTicks(pixels, isVertical);
 
         Tick[] last = [];
-        double finest = Math.Max((High - Low) / MostIntervals, leastStep);
+        double finest = Math.Max(Length / MostIntervals, IsWhole ? 1 : 0);
         for (double power = Math.Pow(10, Math.Floor(Math.Log10(finest))); ; power *= 10)
         {
             foreach (double step in (double[])[power, 2 * power, 5 * power])
@@ -117,12 +127,25 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
                 int digits = Math.Clamp((int)(Math.Log10(Math.Max(-Low, High) / power) + 1.001), 1, 12);
                 Tick[] ticks = [.. Enumerable.Range(0, count).Select(k => TickAt((first + k) * step, digits))];
                 if (ticks.Length < 2)
-                    return ticks.Length == 0 && last.Length > 0 ? [last[last.Length / 2]] : ticks;
+                    return Thinned(last) ?? (ticks.Length == 0 && last.Length > 0 ? [last[last.Length / 2]] : ticks);
                 if (AreApart(ticks, pixels, isVertical))
                     return ticks;
                 last = ticks;
             }
         }
+
+        // One tick gives no scale, and some of the finer ones may have room.
+        Tick[]? Thinned(Tick[] crowded) => Enumerable.Range(2, MostIntervals)
+            .Select(stride => crowded.Where((_, k) => k % stride == 0).ToArray())
+            .FirstOrDefault(ticks => ticks.Length > 1 && AreApart(ticks, pixels, isVertical));
+    }
+
+    /// <summary>The tick of a value, to some significant digits.</summary>
+    public Tick TickAt(double value, int digits = SingleDigits)
+    {
+        string label = Labels.Number(value, digits);
+        bool areYears = IsWhole && Low >= FirstYear && High <= LastYear;
+        return new Tick(Place(value), areYears ? label.Replace(",", "", StringComparison.Ordinal) : label);
     }
 
     // An axis is compressed if the middle half of the data would fill under a tenth of it. Dates and cycles never are.
@@ -130,7 +153,7 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
     {
         if (term.DatePart is not null || term.Period is not null || term.Percentiles is not { Count: > 0 } percentiles)
             return plain;
-        double range = plain.High - plain.Low;
+        double range = plain.Length;
         if ((double)percentiles[75] - percentiles[25] > range / 10)
             return plain;
 
@@ -149,8 +172,6 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
 
     private double Map(double value) => IsCompressed ? Math.Asinh((value - Center) / Spread) : value;
 
-    private Tick TickAt(double value, int digits) => new(Place(value), Labels.Number(value, digits));
-
     // Takes, while there is room: 0, the powers of ten from the largest, and then evenly spaced values rounded to one
     // digit, then two.
     private Tick[] CompressedTicks(double pixels, bool isVertical)
@@ -168,9 +189,9 @@ internal sealed record Scale(double Low, double High, double Center = 0, double 
 
         void Take(IEnumerable<double> values)
         {
-            foreach (double value in values.Where(value => value >= Low && value <= High))
+            foreach (double value in values.Where(value => Holds(value) && (!IsWhole || double.IsInteger(value))))
             {
-                Tick tick = TickAt(value, SingleDigits);
+                Tick tick = TickAt(value);
                 if (ticks.TrueForAll(other => AreApart(tick, other, pixels, isVertical)))
                     ticks.Add(tick);
             }

@@ -3,20 +3,24 @@ using OxyPlot;
 
 namespace Microsoft.ML.Gamsel.Reports.Charts;
 
-/// <summary>Draws a model's terms on one scale of effects, so that their sizes can be compared by eye.</summary>
+/// <summary>
+/// Draws a model's terms on one scale of effects, so that their sizes can be compared by eye. One that is too small to be read
+/// there is magnified, and marked.
+/// </summary>
 internal sealed class ShapeCharts
 {
     public const double Width = 280;
-    public const double Height = 210;
+    public const double Height = 224;
 
     // A point about every two pixels, and as many levels as have room for their names.
     private const int Points = 120;
     private const int MostLevels = 10;
-    private const int DensityBins = 32;
 
-    // Of the plot's height. Even the lowest bar stays visible.
-    private const double DensityHeight = 0.14;
-    private const double LowestBar = 0.01;
+    // A term is magnified if it would fit this many times into the shared scale.
+    private const double LeastMagnification = 3;
+
+    // Of the plot's height, for the word that marks a magnified term.
+    private const double MarkHeight = 0.1;
 
     // Of the plot's width, for the dots beside the numbers.
     private const double MostAsideShare = 0.6;
@@ -24,6 +28,8 @@ internal sealed class ShapeCharts
     // In pixels.
     private const double AsideWidth = 52;
     private const double LevelNameWidth = 96;
+    private const double ShareWidth = 46;
+    private const double LineHeight = 13;
 
     private readonly Dictionary<ShapeFunction, TermUncertainty>? _uncertainty;
     private readonly Scale _effects;
@@ -37,11 +43,18 @@ internal sealed class ShapeCharts
         ShapeFunction[] active = [.. model.Terms.Where(term => term.HasOwnEffect())];
         IEnumerable<double> bulkEffects = active.SelectMany(term => BulkValues(term).Select(term.Evaluate));
         Scale bulk = Scale.Around(bulkEffects.Append(0), margin: 0.3);
-        IEnumerable<double> allEffects = active.SelectMany(term => DrawnValues(term).SelectMany(x => Extent(term, x)));
-        _effects = Scale.Around(allEffects.Append(0).Select(effect => Math.Clamp(effect, bulk.Low, bulk.High)));
+        _effects = ScaleOf(active, bulk);
     }
 
-    public XElement Draw(ShapeFunction term) => term.Levels.Count > 0 ? DrawLevels(term) : DrawNumeric(term);
+    /// <summary>A term on the shared scale or, if it is small, on its own.</summary>
+    public XElement Draw(ShapeFunction term)
+    {
+        Scale own = ScaleOf([term], _effects);
+        return Draw(term, term.HasOwnEffect() && LeastMagnification * own.Length <= _effects.Length ? own : _effects);
+    }
+
+    /// <summary>A term on the shared scale, however small it is.</summary>
+    public XElement DrawToScale(ShapeFunction term) => Draw(term, _effects);
 
     /// <summary>Some terms side by side in one picture.</summary>
     public XElement DrawGrid(string title, IReadOnlyList<ShapeFunction> terms, int columns)
@@ -64,13 +77,30 @@ internal sealed class ShapeCharts
         .Take(MostLevels - (term.MissingShare > 0 ? 1 : 0))
         .OrderByDescending(level => level.Effect)];
 
-    private static IEnumerable<double> BulkValues(ShapeFunction term) => term.Percentiles.Count == 0
+    private static bool IsDrawnAsDots(ShapeFunction term) => term.Levels.Count > 0 || term.HasTwoValues();
+
+    // The rows of a chart of dots.
+    private static NamedValue[] Rows(ShapeFunction term) => term.Levels.Count > 0
+        ? [.. ShownLevels(term).Select(level => new NamedValue(level.Name, level.Value, level.Share))]
+        : term.FewValues();
+
+    private static string NoteOnDots(ShapeFunction term, List<NamedValue> rows)
+    {
+        if (term.Levels.Count == 0)
+            return $"difference {Labels.Number(term.Evaluate(rows[1].Value) - term.Evaluate(rows[0].Value))}";
+        string shown = rows.Count < term.Levels.Count ? $"{rows.Count} of " : "";
+        string? spread = term.RandomStandardDeviation is double deviation ? $"random, SD {Labels.Number(deviation)}" : null;
+        return Labels.Notes($"{shown}{Labels.Count(term.Levels.Count)} levels", spread);
+    }
+
+    private static double[] Trace(ShapeFunction term) => term.Trace(Scale.Of(term), Points, term.Knots);
+
+    private static IEnumerable<double> BulkValues(ShapeFunction term) => term.Percentiles.Count == 0 || IsDrawnAsDots(term)
         ? DrawnValues(term)
         : WithDots(term, term.Percentiles.Take(2..^2).Select(value => (double)value));
 
-    private static IEnumerable<double> DrawnValues(ShapeFunction term) => term.Levels.Count > 0
-        ? WithDots(term, ShownLevels(term).Select(level => level.Value))
-        : WithDots(term, Grid().Select(Scale.Of(term).ValueAt));
+    private static IEnumerable<double> DrawnValues(ShapeFunction term) =>
+        WithDots(term, IsDrawnAsDots(term) ? Rows(term).Select(row => row.Value) : Trace(term));
 
     private static IEnumerable<double> WithDots(ShapeFunction term, IEnumerable<double> values) =>
         values.Concat(term.SpecialValues.Select(special => special.Value)).Concat(term.MissingShare > 0 ? [double.NaN] : []);
@@ -85,28 +115,11 @@ internal sealed class ShapeCharts
     private static bool IsInRange(ShapeFunction term, LevelEffect special) =>
         special.Value >= term.Minimum && special.Value <= term.Maximum;
 
-    // The line and its band pass a special value by, and leave it to its dot.
-    private static double OnCurve(ShapeFunction term, double x) =>
-        term.SpecialValues.Any(special => special.Value == (float)x) ? float.BitIncrement((float)x) : x;
-
-    private static IEnumerable<double> Grid() => Enumerable.Range(0, Points + 1).Select(k => (double)k / Points);
-
-    // The histogram's equal bins say little on a compressed axis, where the percentiles are spread over new ones instead.
-    private static double[] Density(ShapeFunction term, Scale scale)
-    {
-        if (!scale.IsCompressed)
-            return [.. term.Histogram.Select(share => (double)share)];
-        var shares = new double[DensityBins];
-        double lastBin = DensityBins - 1e-6;
-        double[] edges = [.. term.Percentiles.Select(value => Math.Clamp(scale.Place(value) * DensityBins, 0, lastBin))];
-        foreach ((double from, double to) in edges.Zip(edges.Skip(1)))
-        {
-            for (int bin = (int)from; bin <= (int)to; bin++)
-                shares[bin] += to > from ? (Math.Min(to, bin + 1) - Math.Max(from, bin)) / (to - from) : 1;
-        }
-
-        return shares;
-    }
+    // What holds some terms, their bands and 0, within limits.
+    private Scale ScaleOf(ShapeFunction[] terms, Scale limits) => Scale.Around(terms
+        .SelectMany(term => DrawnValues(term).SelectMany(x => Extent(term, x)))
+        .Append(0)
+        .Select(effect => Math.Clamp(effect, limits.Low, limits.High)));
 
     // Refits also show the noise of selection, so their band is preferred to the posterior's.
     private Func<double, (double Lower, double Upper)>? BandOf(ShapeFunction term)
@@ -119,18 +132,28 @@ internal sealed class ShapeCharts
     private double[] Extent(ShapeFunction term, double x) =>
         BandOf(term)?.Invoke(x) is var (lower, upper) ? [lower, upper] : [term.Evaluate(x)];
 
-    private void Head(Chart chart, ShapeFunction term, params string?[] notes)
+    private void Head(Chart chart, ShapeFunction term, string note, string column = "")
     {
         string tag = Labels.Of(term.Status);
         if (_uncertainty is not null)
             tag += $" in {Labels.Percent(_uncertainty[term].Frequency(term.Status))} of refits";
-        chart.Head(Labels.Notes(notes), tag, Palette.Of(term.Status));
+        chart.Head(note, tag, Palette.Of(term.Status), column);
     }
 
-    private XElement DrawNumeric(ShapeFunction term)
+    private XElement Draw(ShapeFunction term, Scale effects)
+    {
+        bool isMagnified = effects != _effects;
+        double headroom = isMagnified ? MarkHeight : 0;
+        Chart chart = IsDrawnAsDots(term) ? DrawDots(term, effects, headroom) : DrawCurve(term, effects, headroom);
+        if (isMagnified)
+            chart.MarkAsMagnified(_effects.Length / effects.Length);
+        return chart.ToSvg();
+    }
+
+    private Chart DrawCurve(ShapeFunction term, Scale effects, double headroom)
     {
         Scale scale = Scale.Of(term);
-        Scale effects = _effects with { Low = _effects.Low - DensityHeight / 2 * (_effects.High - _effects.Low) };
+        effects = new Scale(effects.Low - Density.Height / 2 * effects.Length, effects.High + headroom * effects.Length);
         OxyColor color = Palette.Of(term.Status);
         Tick[] vertical = effects.Ticks(Chart.PlotHeight(Height), isVertical: true);
         var chart = new Chart(term.Name, Width, Height, Chart.MarginFor(vertical), right: 16);
@@ -159,22 +182,23 @@ internal sealed class ShapeCharts
         string? axisNote = scale.IsCompressed ? "compressed axis" : null;
         string? cycleNote = term is { Period: double period, DatePart: null } ? $"period {Labels.Number(period, 5)}" : null;
         string? missingNote = term.MissingShare > 0 ? $"{Labels.Percent(term.MissingShare)} missing" : null;
-        Head(chart, term, shapeNote, axisNote, cycleNote, missingNote);
+        Head(chart, term, Labels.Notes(shapeNote, axisNote, cycleNote, missingNote));
 
-        double[] density = Density(term, scale);
-        if (density.Sum() > 0)
-            chart.Bars([.. density.Select(share => BarHeight(share / density.Max()))], end);
+        if (Density.Bars(term, scale) is { Length: > 0 } bars)
+            chart.Bars(bars, end);
         chart.Line([(0, effects.Place(0)), (1, effects.Place(0))], Palette.Rule, 1);
+        double[] xs = Trace(term);
         if (BandOf(term) is { } band)
-            chart.Band([.. Grid().Select(place => BandAt(band, place))], color);
-        chart.Line(Grid().Select(place => (end * place, effects.Place(term.Evaluate(CurveAt(place))))), color, 2);
-        foreach (LevelEffect special in term.SpecialValues.Where(special => IsInRange(term, special)))
-            DrawDot(end * scale.Place(special.Value), special.Value);
+            chart.Band([.. xs.Select(x => BandAt(band, x))], color);
+        chart.Line(xs.Select(x => (end * scale.Place(x), effects.Place(term.Evaluate(x)))), color, 2);
+
+        // With few values, the rows lie only at their dots.
+        IEnumerable<double> specials = term.SpecialValues.Where(special => IsInRange(term, special)).Select(own => own.Value);
+        foreach (double x in specials.Union(term.FewValues().Select(few => few.Value)))
+            DrawDot(end * scale.Place(x), x);
         foreach ((int k, (_, double value)) in aside.Index())
             DrawDot(PlaceAside(k), value);
-        return chart.ToSvg();
-
-        double CurveAt(double place) => OnCurve(term, scale.ValueAt(place));
+        return chart;
 
         double PlaceAside(int k) => 1 - (10 + (aside.Length - 1 - k) * asideWidth) / chart.PlotWidth;
 
@@ -184,43 +208,41 @@ internal sealed class ShapeCharts
             chart.Dot(place, effects.Place(term.Evaluate(x)), color);
         }
 
-        static double BarHeight(double share) => share > 0 ? Math.Max(DensityHeight * Math.Sqrt(share), LowestBar) : 0;
-
-        (double X, double Lower, double Upper) BandAt(Func<double, (double, double)> band, double place)
+        (double X, double Lower, double Upper) BandAt(Func<double, (double, double)> band, double x)
         {
-            (double lower, double upper) = band(CurveAt(place));
-            return (end * place, effects.Place(lower), effects.Place(upper));
+            (double lower, double upper) = band(x);
+            return (end * scale.Place(x), effects.Place(lower), effects.Place(upper));
         }
     }
 
-    private XElement DrawLevels(ShapeFunction term)
+    private Chart DrawDots(ShapeFunction term, Scale effects, double headroom)
     {
-        LevelEffect[] levels = ShownLevels(term);
-        List<(string Name, double Value, double Share)> rows =
-            [.. levels.Select(level => (Labels.Fit(level.Name, LevelNameWidth), level.Value, level.Share))];
+        List<NamedValue> rows = [.. Rows(term)];
+        string note = NoteOnDots(term, rows);
         if (term.MissingShare > 0)
-            rows.Add(("(missing)", double.NaN, term.MissingShare));
+            rows.Add(new NamedValue("(missing)", double.NaN, term.MissingShare));
         OxyColor color = Palette.Of(term.Status);
-        double left = Chart.MarginFor(rows.Select(row => new Tick(0, row.Name)));
-        var chart = new Chart(term.Name, Width, Height, left, right: 44);
-        chart.Axes(_effects.Ticks(chart.PlotWidth), [], verticalGrid: true);
-        string shown = levels.Length < term.Levels.Count ? $"{levels.Length} of " : "";
-        string detail = term.RandomStandardDeviation is double spread
-            ? $"random, with SD {Labels.Number(spread)}"
-            : "with their shares of the data";
-        Head(chart, term, $"{shown}{Labels.Count(term.Levels.Count)} levels, {detail}");
-        chart.Line([(_effects.Place(0), 0), (_effects.Place(0), 1)], Palette.Rule, 1);
-        foreach ((int k, (string name, double value, double share)) in rows.Index())
+        bool mayWrap = 2 * LineHeight * rows.Count <= (1 - headroom) * Chart.PlotHeight(Height);
+        string[][] names =
+            [.. rows.Select(row => mayWrap ? Labels.Wrap(row.Name, LevelNameWidth) : [Labels.Fit(row.Name, LevelNameWidth)])];
+        double left = Math.Max(Chart.MarginFor(names.SelectMany(lines => lines, (_, line) => new Tick(0, line))), ShareWidth);
+        var chart = new Chart(term.Name, Width, Height, left, right: ShareWidth);
+        chart.Axes(effects.Ticks(chart.PlotWidth), [], verticalGrid: true);
+        Head(chart, term, note, column: "share");
+        chart.Line([(effects.Place(0), 0), (effects.Place(0), 1 - headroom)], Palette.Rule, 1);
+        foreach ((int k, (_, double value, double? share)) in rows.Index())
         {
-            double y = 1 - (k + 0.5) / rows.Count;
-            double x = _effects.Place(term.Evaluate(value));
-            chart.Line(Extent(term, value).Select(effect => (_effects.Place(effect), y)), Palette.Faint(color), 7);
-            chart.Line([(_effects.Place(0), y), (x, y)], color, 1.5);
+            double y = (1 - headroom) * (1 - (k + 0.5) / rows.Count);
+            double x = effects.Place(term.Evaluate(value));
+            chart.Line(Extent(term, value).Select(effect => (effects.Place(effect), y)), Palette.Faint(color), 7);
+            chart.Line([(effects.Place(0), y), (x, y)], color, 1.5);
             chart.Dot(x, y, color);
-            chart.Text(chart.Left - 6, chart.Y(y), name, Palette.Ink, "end");
-            chart.Text(Width - 10, chart.Y(y), Labels.Percent(share), Palette.Muted, "end");
+            double top = chart.Y(y) - (names[k].Length - 1) * LineHeight / 2;
+            foreach ((int line, string text) in names[k].Index())
+                chart.Text(chart.Left - 6, top + line * LineHeight, text, Palette.Ink, "end");
+            chart.Text(Width - Canvas.Inset, chart.Y(y), share is double known ? Labels.Percent(known) : "", Palette.Muted, "end");
         }
 
-        return chart.ToSvg();
+        return chart;
     }
 }

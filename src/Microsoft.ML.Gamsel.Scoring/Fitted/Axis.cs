@@ -11,4 +11,6 @@ internal sealed record Axis(double Center, double Spread, bool Compressed)
         double standardized = (x - Center) / Spread;
         return Compressed ? Math.Asinh(standardized) : standardized;
     }
+
+    public double ValueAt(double place) => Center + Spread * (Compressed ? Math.Sinh(place) : place);
 }

@@ -51,6 +51,14 @@ internal sealed record TermEffect(
         return place >= 0 ? Special![place] : EvaluateCurve(feature, x);
     }
 
+    /// <summary>Where the curve's pieces meet and any plateaus end, in the feature's units.</summary>
+    public double[] Knots()
+    {
+        IEnumerable<double> breaks = Curve?.Breaks.Select(place => Curve.Axis?.ValueAt(place) ?? place) ?? [];
+        IEnumerable<double> ends = (Edit?.Plateaus ?? []).SelectMany(plateau => new double[] { plateau.From, plateau.To });
+        return [.. breaks.Union(ends).Where(x => Math.Abs(x) < float.MaxValue).OrderBy(x => x)];
+    }
+
     /// <summary>A numeric term's line and curve, which at a special value is not its effect.</summary>
     public double EvaluateCurve(FeatureInfo feature, double x)
     {

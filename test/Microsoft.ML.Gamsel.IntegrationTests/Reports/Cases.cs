@@ -24,6 +24,7 @@ internal static class Cases
         ["pairs"] = new(PairModels.Mixed.Load()),
         ["many-pairs"] = new(PairCases.Fifty.Load()),
         ["groups"] = new(PairCases.Groups(100_000).Load()),
+        ["sharp"] = new(ShapeCases.Sharp.Load()),
         ["dates"] = new(PairCases.Dates.Load()),
         ["fitted-pairs"] = new(PairCases.Resampled),
         ["one-step"] = new(Table.Regression(200, 4, 3).Fit(new GamselOptions { Lambda = 0, Family = RegressionFamily.Huber })),

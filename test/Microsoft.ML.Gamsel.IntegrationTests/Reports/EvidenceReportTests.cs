@@ -58,7 +58,9 @@ public class EvidenceReportTests
         var report = new ModelReport(Cases.Codes.Fit());
         ILookup<string, XElement> shapes =
             XElement.Parse(report.ShapeSvg("Features[0]")).Descendants().ToLookup(shape => shape.Name.LocalName);
-        string[] line = shapes["polyline"].Select(shape => shape.Attribute("points").Value.Split(' ')).MaxBy(points => points.Length);
+        string[] line = shapes["polyline"]
+            .Single(shape => shape.Attribute("style").Value.Contains("stroke-width:2", StringComparison.Ordinal))
+            .Attribute("points").Value.Split(' ');
         double[] heights = [.. line.Select(point => double.Parse(point.Split(',')[1], CultureInfo.InvariantCulture))];
 
         // The page's heights grow downward. The line rises all the way, and ends below the four dots.

@@ -45,7 +45,7 @@ public class LayoutTests
         Assert.Equal(8 + 2, layouts["concrete"].First().Charts);
         Assert.Equal(60 + 1, layouts["wide"].First().Charts);
 
-        Assert.Equal(11 + 50, layouts["many-pairs"].First().Charts);
+        Assert.Equal(11 + 50 + 12, layouts["many-pairs"].First().Charts);
 
         // As a chart's title and a table's cell, of a feature and of a level.
         Assert.True(layouts["names"].First().Texts.Count(text => text == Cases.Script) >= 2);

@@ -67,6 +67,53 @@ public class PairReportTests
     }
 
     [Fact]
+    public void A_pair_with_its_shapes_added_is_the_sum_of_the_three_with_their_jumps()
+    {
+        PairFunction pair = ShapeCases.Sharp.Load().Pairs[0];
+        XElement svg = XElement.Parse(Cases.Reports["sharp"].EffectSvg(pair.Name));
+        XElement[] panels = [.. Named(svg, "rect").Skip(1)];
+        XElement[] curves = [.. Named(svg, "path").Where(path => (double)path.Attribute("stroke-width") > 1)];
+
+        // Every panel has the scale of the first, whose ticks come before its title.
+        (double Y, double Value)[] ticks = [.. Named(svg, "text")
+            .TakeWhile(text => (string)text.Attribute("text-anchor") == "end")
+            .Select(text => ((double)text.Attribute("y") - 3.85, Parse(text.Value)))];
+        double perPixel = (ticks[^1].Value - ticks[^2].Value) / (ticks[^1].Y - ticks[^2].Y);
+        double[] levels = [0, 1, double.NaN];
+        Assert.Equal(3, curves.Length);
+        Assert.All(curves, (curve, k) =>
+        {
+            (double left, double width) = ((double)panels[k].Attribute("x"), (double)panels[k].Attribute("width"));
+            double down = (double)panels[k].Attribute("y") - (double)panels[0].Attribute("y");
+            (double X, double Y)[] drawn = [.. ((string)curve.Attribute("d"))[1..].Split('L')
+                .Select(point => point.Split(' '))
+                .Select(at => (100 * (Parse(at[0]) - left) / width, ticks[^1].Value + (Parse(at[1]) - down - ticks[^1].Y) * perPixel))];
+            double[] probes = [0, ShapeCases.JumpAt - 1e-3, ShapeCases.JumpAt + 1e-3, ShapeCases.SpikeAt, 100];
+            Assert.All(probes, x =>
+            {
+                double sum = pair.Evaluate(x, levels[k]) + pair.First.Evaluate(x) + pair.Second.Evaluate(levels[k]);
+                Assert.Contains(drawn, point => Math.Abs(point.X - x) < 0.3 && Math.Abs(point.Y - sum) < 0.05);
+            });
+        });
+    }
+
+    [Fact]
+    public void Cells_with_their_shapes_added_hold_the_sums()
+    {
+        PairFunction pair = Mixed.Load().Pairs.Single(pair => pair.Name == "colour & grade");
+        IEnumerable<double> sums =
+            from colour in pair.First.Levels.Select(level => level.Value).Append(double.NaN)
+            from grade in pair.Second.Levels
+            where pair.Coverage(colour, grade.Value) > 0
+            select pair.Evaluate(colour, grade.Value) + pair.First.Evaluate(colour) + grade.Effect;
+        IEnumerable<double> cells = Named(XElement.Parse(Report.EffectSvg(pair.Name)), "rect").Skip(1)
+            .Select(cell => Parse(cell.ElementsAfterSelf().First().Value));
+
+        Assert.Equal(sums, cells, (sum, cell) => Math.Abs(sum - cell) < 0.051);
+        Assert.Contains(Report.EffectSvg(pair.Name), Report.ToHtml());
+    }
+
+    [Fact]
     public void Two_categories_have_a_table_that_says_where_data_are_absent()
     {
         XElement table = Body(Report).Descendants("details")
@@ -125,7 +172,7 @@ public class PairReportTests
     public void A_page_shows_random_spreads_refits_of_pairs_and_a_hint()
     {
         Assert.Contains("random slopes, SD 0.08 · 9 of 100,000 levels", Cases.Reports["groups"].ShapeSvg("days & subject"));
-        Assert.Contains("random, with SD 0.7", Cases.Reports["groups"].ShapeSvg("subject"));
+        Assert.Contains("random, SD 0.7", Cases.Reports["groups"].ShapeSvg("subject"));
         Assert.Contains("in 100% of refits", Cases.Reports["fitted-pairs"].ShapeSvg("Features[0] & Features[1]"));
         Assert.Contains(
             "MaximumNumberOfPairs", new ModelReport((Mixed with { Pairs = null, PairHint = new(Hour, Dose, 0.6) }).Load()).ToHtml());
