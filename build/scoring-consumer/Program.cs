@@ -1,5 +1,6 @@
 // Prints all that a model says of some rows, for each JSON file named. check-scoring.sh builds it outside the checkout,
 // on the full library and on the scoring package alone, and compares what they print.
+using System.Globalization;
 using Microsoft.ML.Gamsel;
 #if FULL_LIBRARY
 using Model = Microsoft.ML.Gamsel.AdditiveModelParameters;
@@ -19,6 +20,7 @@ foreach (string file in args)
     {
         float[] row = DrawRow(model);
         Console.WriteLine($"score {Bits(model.Score(row, offset: i % 2))}");
+        Console.WriteLine($"  raw {Bits(model.Score(AsText(model, row)))}");
         foreach (TermContribution part in model.Explain(row))
             Console.WriteLine($"  {part.Name} {part.Level} {Bits((float)part.Effect)}");
     }
@@ -37,6 +39,20 @@ float[] DrawRow(Model model)
     }
 
     return row;
+}
+
+// The same row by column name. Six digits are written alike by every runtime.
+static RawRow AsText(Model model, float[] row)
+{
+    var cells = new Dictionary<string, string> { [model.OffsetColumnName ?? "unused"] = "0.5" };
+    foreach (ShapeFunction term in model.Terms)
+    {
+        cells[term.Name] = term.Levels.Count == 0
+            ? ((double)row[term.Slot]).ToString("G6", CultureInfo.InvariantCulture)
+            : term.Levels.FirstOrDefault(level => row[term.Slot + (int)level.Value] == 1)?.Name;
+    }
+
+    return RawRow.From(cells);
 }
 
 // A third of the numbers are beyond the training range.

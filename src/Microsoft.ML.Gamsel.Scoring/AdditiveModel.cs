@@ -1,4 +1,3 @@
-using System.Text;
 using Microsoft.ML.Gamsel.Scoring;
 
 namespace Microsoft.ML.Gamsel;
@@ -11,6 +10,7 @@ public sealed partial class AdditiveModel
 {
     private readonly Lazy<IReadOnlyList<ShapeFunction>> _terms;
     private readonly Lazy<IReadOnlyList<PairFunction>> _pairs;
+    private RowReader? _rows;
 
     internal AdditiveModel(FittedPath fitted)
     {
@@ -57,18 +57,14 @@ public sealed partial class AdditiveModel
 
     internal StepScorer Scorer { get; }
 
+    private RowReader Rows => _rows ??= new RowReader([Fitted]);
+
     /// <summary>Reads a model that <c>AdditiveModelParameters.ToJson</c> or <c>SaveJson</c> wrote.</summary>
     /// <param name="json">The text itself, not the name of a file.</param>
     /// <returns>The model.</returns>
     /// <exception cref="ArgumentException">The text is the name of a JSON file.</exception>
     /// <exception cref="InvalidDataException">The text is cut short, altered, or of a newer format.</exception>
-    public static AdditiveModel FromJson(string json)
-    {
-        ArgumentNullException.ThrowIfNull(json, nameof(json));
-        if (json.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
-            throw new ArgumentException("json is the name of a file. Pass its text, from File.ReadAllText.", nameof(json));
-        return new AdditiveModel(ModelJson.ReadPath(Encoding.UTF8.GetBytes(json)));
-    }
+    public static AdditiveModel FromJson(string json) => new(ModelJson.ReadPath(ModelJson.Bytes(json)));
 
     /// <summary>Scores one row, without allocating.</summary>
     /// <param name="features">The <see cref="InputSize"/> values of the feature vector. NaN is a missing value.</param>
@@ -77,6 +73,28 @@ public sealed partial class AdditiveModel
     /// <exception cref="ArgumentException">The row has another length.</exception>
     public float Score(ReadOnlySpan<float> features, float offset = 0) => Scorer.ToScore(Scorer.Sum(Row(features)) + offset);
 
+    /// <summary>
+    /// Scores a table's row, reading each cell as training did. Without <c>FeaturizeTable</c>, the columns are named as the
+    /// <see cref="Terms"/>, and any transform but one-hot encoding and a basis transformer is yours to repeat.
+    /// </summary>
+    /// <param name="row">Has the columns of the features that have an effect, and any offset.</param>
+    /// <returns>What ML.NET's Score column would hold: the mean for regression, and log-odds for a classifier.</returns>
+    /// <exception cref="ArgumentException">The row lacks such a column.</exception>
+    /// <exception cref="InvalidOperationException">A cell cannot be read, or can be in two ways.</exception>
+    public float Score(RawRow row) => Scorer.ToScore(Scorer.Sum(Rows.Features(row)) + Rows.Offset(row));
+
+    /// <summary>Splits the score of a table's row among the features.</summary>
+    /// <param name="row">As for <see cref="Score(RawRow)"/>.</param>
+    /// <returns>The pairs, and the terms that are not zero, largest in size first.</returns>
+    public IReadOnlyList<TermContribution> Explain(RawRow row) => Explain(Rows.Features(row));
+
+    /// <summary>
+    /// Says where a row's score rests on no data: unseen levels, new blanks, and values far outside the training range.
+    /// </summary>
+    /// <param name="row">As for <see cref="Score(RawRow)"/>.</param>
+    /// <returns>An entry for each such column that has an effect. Empty for an ordinary row.</returns>
+    public IReadOnlyList<UnusualValue> Inspect(RawRow row) => Rows.Inspect(row);
+
     /// <summary>Splits one row's score among the features.</summary>
     /// <param name="features">The <see cref="InputSize"/> values of the feature vector. NaN is a missing value.</param>
     /// <returns>
@@ -84,9 +102,18 @@ public sealed partial class AdditiveModel
     /// link-scale score. A one-hot block has an entry for each slot that is set.
     /// </returns>
     /// <exception cref="ArgumentException">The row has another length.</exception>
-    public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features)
+    public IReadOnlyList<TermContribution> Explain(ReadOnlySpan<float> features) => Explain(Row(features));
+
+    /// <summary>A table of the terms, most important first, between a few lines on the fit and any warnings.</summary>
+    /// <returns>Plain text for a fixed-width font.</returns>
+    public string Summary() => SummaryTable.Write(this);
+
+    /// <summary>The same as <see cref="Summary"/>.</summary>
+    /// <returns>Plain text for a fixed-width font.</returns>
+    public override string ToString() => Summary();
+
+    internal IReadOnlyList<TermContribution> Explain(FeatureVector row)
     {
-        FeatureVector row = Row(features);
         TermEffect[] terms = Fitted.SelectedStep.Terms;
         var contributions = new List<TermContribution>(terms.Length);
         foreach (TermEffect term in terms)
@@ -114,15 +141,7 @@ public sealed partial class AdditiveModel
         return [.. contributions.OrderByDescending(contribution => Math.Abs(contribution.Effect))];
     }
 
-    /// <summary>A table of the terms, most important first, between a few lines on the fit and any warnings.</summary>
-    /// <returns>Plain text for a fixed-width font.</returns>
-    public string Summary() => SummaryTable.Write(this);
-
-    /// <summary>The same as <see cref="Summary"/>.</summary>
-    /// <returns>Plain text for a fixed-width font.</returns>
-    public override string ToString() => Summary();
-
-    private FeatureVector Row(ReadOnlySpan<float> features) =>
+    internal FeatureVector Row(ReadOnlySpan<float> features) =>
         features.Length == InputSize ? new FeatureVector(features) : throw WrongLength(features);
 
     private ArgumentException WrongLength(ReadOnlySpan<float> features) => new(

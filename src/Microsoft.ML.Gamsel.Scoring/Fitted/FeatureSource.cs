@@ -15,7 +15,7 @@ internal enum SourceKind
     /// <summary>1 for true and 0 for false.</summary>
     Boolean,
 
-    /// <summary>A one-hot block whose levels are named by the column's values.</summary>
+    /// <summary>Levels that are named by the column's values.</summary>
     Category,
 
     /// <summary>Days, with their fraction, since the origin.</summary>

@@ -37,6 +37,9 @@ internal sealed record FittedPath(
     double? QuantileLevel = null,
     double? NegativeBinomialTheta = null)
 {
+    /// <summary>How a table's cells became the features, if the table transform made them.</summary>
+    public TablePlan? Table { get; init; }
+
     internal PathStep SelectedStep => Steps[SelectedIndex];
 
     /// <summary>False for a method that fits one model and has no lambda.</summary>

@@ -49,6 +49,10 @@ internal static partial class ModelValidation
         foreach (Twins twins in path.Twins ?? [])
             CheckTwins(twins, path);
         CheckPairs(path);
+        path.Table?.Check();
+        Require(
+            path.Table is not { Columns.Length: > 0 } table || table.Makes(path.Features),
+            "its table does not make its features");
     }
 
     public static void CheckSlots(IEnumerable<FeatureSlots> features, int size)

@@ -1,4 +1,6 @@
 #if !NET
+using System.Globalization;
+
 namespace Microsoft.ML.Gamsel.Scoring;
 
 /// <summary>
@@ -18,6 +20,29 @@ internal static class MissingMembers
     extension(double)
     {
         public static bool IsFinite(double value) => !double.IsNaN(value) && !double.IsInfinity(value);
+
+        public static bool TryParse(ReadOnlySpan<char> text, NumberStyles styles, IFormatProvider format, out double value) =>
+            double.TryParse(text.ToString(), styles, format, out value);
+    }
+
+    extension(bool)
+    {
+        public static bool TryParse(ReadOnlySpan<char> text, out bool value) => bool.TryParse(text.ToString(), out value);
+    }
+
+    extension(DateTimeOffset)
+    {
+        public static bool TryParse(
+            ReadOnlySpan<char> text, IFormatProvider culture, DateTimeStyles styles, out DateTimeOffset value) =>
+            DateTimeOffset.TryParse(text.ToString(), culture, styles, out value);
+
+        public static bool TryParseExact(
+            ReadOnlySpan<char> text,
+            string[] formats,
+            IFormatProvider culture,
+            DateTimeStyles styles,
+            out DateTimeOffset value) =>
+            DateTimeOffset.TryParseExact(text.ToString(), formats, culture, styles, out value);
     }
 
     extension(Math)

@@ -5,8 +5,8 @@ namespace Microsoft.ML.Gamsel;
 public sealed partial class AdditiveModel
 {
     /// <summary>
-    /// Writes the model as one SQL expression that gives <see cref="Score"/>. It reads columns named as the terms, or those
-    /// of the table that the features were made from. Levels are matched by name, and NULL is a missing value.
+    /// Writes the model as one SQL expression that gives <see cref="Score(RawRow)"/>, from the same columns. NULL is a missing
+    /// value, and a cell that the expression cannot read makes it NULL.
     /// </summary>
     /// <param name="dialect">The database that will run it.</param>
     /// <param name="table">The table's name or alias in the query, if its columns need one in front.</param>
@@ -14,17 +14,17 @@ public sealed partial class AdditiveModel
     /// <returns>Text for any place that allows a subquery, as in <c>SELECT text FROM rows</c>.</returns>
     /// <exception cref="ArgumentException">The database cannot hold a column's name, or tell two of them apart.</exception>
     /// <exception cref="InvalidOperationException">Two levels of a feature have one name.</exception>
-    public string ToSql(SqlDialect dialect, string? table = null, IReadOnlyDictionary<string, string>? columns = null)
-    {
-        SqlSyntax syntax = dialect switch
-        {
-            SqlDialect.Sqlite => new SqliteSyntax(),
-            SqlDialect.PostgreSql => new PostgreSqlSyntax(),
-            SqlDialect.SqlServer => new SqlServerSyntax(),
-            _ => throw new ArgumentOutOfRangeException(
-                nameof(dialect), dialect, "dialect is not a SqlDialect. Use Sqlite, PostgreSql or SqlServer."),
-        };
-        var reader = new SqlReader(syntax, new SqlColumns(syntax, Fitted, table, columns));
-        return new SqlScore(syntax, reader, Fitted).Write();
-    }
+    public string ToSql(SqlDialect dialect, string? table = null, IReadOnlyDictionary<string, string>? columns = null) =>
+        new SqlModel(dialect, [Fitted], table, columns).Score();
+
+    /// <summary>Writes a classifier's probability as one SQL expression, which no row can make overflow.</summary>
+    /// <inheritdoc cref="ToSql" path="/param"/>
+    /// <returns>Text for any place that allows a subquery. It reads columns as <see cref="ToSql"/> does.</returns>
+    /// <exception cref="InvalidOperationException">The model is no classifier.</exception>
+    public string ToProbabilitySql(
+        SqlDialect dialect, string? table = null, IReadOnlyDictionary<string, string>? columns = null) =>
+        Link == LinkFunction.Logit
+            ? new SqlModel(dialect, [Fitted], table, columns).Probability()
+            : throw new InvalidOperationException(
+                "The model is no classifier, so it has no probability. Use ToSql for its score.");
 }

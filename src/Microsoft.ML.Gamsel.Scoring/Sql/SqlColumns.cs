@@ -18,14 +18,22 @@ internal sealed class SqlColumns
             throw new ArgumentException($"The database cannot name a table '{table}'. Give it an alias.", nameof(table));
         _prefix = table is null ? "" : syntax.Identifier(table) + ".";
 
-        HashSet<string?> known = [path.OffsetColumnName, .. path.Features.Select(feature => NameOf(feature.Input))];
+        HashSet<string?> known =
+            [path.OffsetColumnName, .. path.Features.Select(feature => ModelColumns.NameOf(feature.Input))];
         if (_renamed.Keys.FirstOrDefault(name => !known.Contains(name)) is { } unknown)
         {
             throw new ArgumentException(
                 $"The model has no column '{unknown}'. The keys are its own names, and the values the database's.",
                 nameof(columns));
         }
+
+        string[] names = [.. known.Concat(_renamed.Values).Append(table).OfType<string>()];
+        while (Array.Exists(names, CouldBeHidden))
+            FreePrefix += FreePrefix[0];
     }
+
+    /// <summary>With a digit or an underscore after it, it starts no name of a column, nor that of the table.</summary>
+    public string FreePrefix { get; } = "v";
 
     /// <summary>Whether a text is whole Unicode, as every text in a database is.</summary>
     public static bool IsWellFormed(string text)
@@ -39,8 +47,6 @@ internal sealed class SqlColumns
         return true;
     }
 
-    public string Of(FeatureSlots feature) => Of(NameOf(feature));
-
     public string Of(string column)
     {
         string name = _renamed.TryGetValue(column, out string? given) ? given : column;
@@ -51,10 +57,12 @@ internal sealed class SqlColumns
         return _prefix + _syntax.Identifier(name);
     }
 
-    private static string NameOf(FeatureSlots feature) => feature.Source?.Column ?? feature.Name;
-
     private static ArgumentException Refusal(string cause) =>
         new($"The database {cause}. Give ToSql another name for it, in 'columns'.");
+
+    private bool CouldBeHidden(string name) =>
+        name.StartsWith(FreePrefix, StringComparison.OrdinalIgnoreCase)
+            && new TextScanner(name.AsSpan(FreePrefix.Length)).Take("_0123456789");
 
     private string? Significant(string? name) =>
         name is null or "" || name.Contains('\0') || !IsWellFormed(name) ? null : _syntax.Significant(name);

@@ -14,7 +14,7 @@ internal sealed class SqlCurves(SqlSyntax syntax)
     public string Write(SqlScope scope, PiecewisePolynomial curve, string x)
     {
         string t = OnAxis(scope, curve, x);
-        double[] breaks = Array.ConvertAll(curve.Breaks, SqlReader.JustBelow);
+        double[] breaks = Array.ConvertAll(curve.Breaks, SqlNumbers.JustBelow);
         if (curve.Coefficients.Length <= _room)
         {
             _room -= curve.Coefficients.Length;

@@ -11,4 +11,7 @@ public enum SqlDialect
 
     /// <summary>SQL Server 2012 or later.</summary>
     SqlServer,
+
+    /// <summary>Spark SQL 3.5 or later.</summary>
+    Spark,
 }

@@ -65,6 +65,19 @@ internal sealed class Database : IDisposable
     /// <summary>An expression's value in every row, with NaN for NULL.</summary>
     public double[] Scores(string expression) => Query($"SELECT {expression} FROM t ORDER BY id");
 
+    /// <summary>What a scorer makes of every row, through a data reader.</summary>
+    public List<float> Read(Func<RawRow, float> score)
+    {
+        using DbCommand command = _connection.CreateCommand();
+        command.CommandText = "SELECT * FROM t ORDER BY id";
+        using DbDataReader reader = command.ExecuteReader();
+        var row = RawRow.From(reader);
+        List<float> scores = [];
+        while (reader.Read())
+            scores.Add(score(row));
+        return scores;
+    }
+
     public double[] Query(string statement)
     {
         using DbCommand command = _connection.CreateCommand();

@@ -14,14 +14,19 @@ internal sealed record SqlCase(AdditiveModel Model, Column[] Columns, double[] S
 
     public void AssertScores(double[] actual)
     {
-        Assert.Equal(Scores.Length, actual.Length);
         Assert.True(Scores.Distinct().Count() > 1, "The rows all have one score, so they test nothing.");
+        AssertClose(actual);
+    }
+
+    public void AssertClose(double[] actual)
+    {
+        Assert.Equal(Scores.Length, actual.Length);
         for (int row = 0; row < actual.Length; row++)
         {
             double error = Math.Abs(actual[row] - Scores[row]) / Math.Max(Math.Abs(Scores[row]), 1);
             if (!(error <= Tolerance) && !(double.IsNaN(Scores[row]) && double.IsNaN(actual[row])))
             {
-                string values = string.Join(", ", Columns.Take(8).Select(column => column.Values[row] ?? "NULL"));
+                string values = string.Join(", ", Columns.Take(9).Select(column => column.Values[row] ?? "NULL"));
                 Assert.Fail($"Row {row} ({values}) scores {actual[row]} in SQL, and {Scores[row]} in the model.");
             }
         }

@@ -27,16 +27,16 @@ public class SqlScoreTests
     [MemberData(nameof(Names))]
     public void SqlServer_parses_one_expression_over_the_columns_within_its_limits(string name)
     {
-        const int MostCaseLevels = 10;
         SqlCase given = Case(name);
 
         Parts parts = Parse(given.Model.ToSql(SqlDialect.SqlServer));
 
         Assert.NotEmpty(parts.Columns);
         Assert.Subset(given.Columns.Select(column => column.Name).ToHashSet(), parts.Columns);
-        Assert.InRange(parts.CaseLevels, 1, MostCaseLevels);
-        Assert.Equal(0, parts.Decimals);
     }
+
+    [SparkFact]
+    public void Spark_gives_the_score() => Spark.AssertScores(_makers.Keys.Select(Case));
 
     [Fact]
     public void SqlServer_reads_every_level_as_its_name()
@@ -59,17 +59,22 @@ public class SqlScoreTests
     public void PostgreSql_reads_backslashes_alike_under_its_old_setting() =>
         Case(nameof(MadeUpCases.Levels)).AssertScores(SqlDialect.PostgreSql, "SET standard_conforming_strings = off");
 
+    internal static void AssertParses(string expression) => Assert.NotEmpty(Parse(expression).Columns);
+
     private static SqlCase Case(string name) => _cases.GetOrAdd(name, _ => (SqlCase)_makers[name].Invoke(null, []));
 
     // The grammar of SQL Server 2012, the oldest that the docs name.
     private static Parts Parse(string expression)
     {
+        const int MostCaseLevels = 10;
         using var text = new StringReader($"SELECT {expression} FROM t");
         var script = (TSqlScript)new TSql110Parser(initialQuotedIdentifiers: true).Parse(text, out IList<ParseError> errors);
         Assert.Empty(errors.Select(error => error.Message));
         var select = (SelectStatement)Assert.Single(Assert.Single(script.Batches).Statements);
         var parts = new Parts();
         Assert.Single(((QuerySpecification)select.QueryExpression).SelectElements).Accept(parts);
+        Assert.InRange(parts.CaseLevels, 1, MostCaseLevels);
+        Assert.Equal(0, parts.Decimals);
         return parts;
     }
 
@@ -102,8 +107,9 @@ public class SqlScoreTests
         private static string Text(ScalarExpression expression) => expression switch
         {
             BinaryExpression joined => Text(joined.FirstExpression) + Text(joined.SecondExpression),
+            UnaryExpression signed => Text(signed.Expression),
             FunctionCall { Parameters: [IntegerLiteral code] } => $"{(char)int.Parse(code.Value, null)}",
-            _ => Assert.IsType<StringLiteral>(expression).Value,
+            _ => Assert.IsAssignableFrom<Literal>(expression).Value,
         };
 
         private void Descend(CaseExpression node)

@@ -35,14 +35,15 @@ public class SqlUseTests
     }
 
     [Fact]
-    public void In_Sqlite_text_is_a_number_if_it_spells_one_and_otherwise_missing()
+    public void In_Sqlite_text_is_a_number_or_a_blank_or_else_gives_null()
     {
         var builder = new ModelBuilder(rows: 5);
         builder.Number("x");
         AdditiveModel model = builder.Build().Model;
-        float[] read = [1.5f, -3, 200, float.NaN, float.NaN, float.NaN];
+        float[] read = [1.5f, -3, 200, float.NaN, float.NaN];
+        double[] scores = [.. read.Select(x => (double)model.Score([x])), double.NaN, double.NaN];
 
-        new SqlCase(model, [Column.Of("x", ["1.5", "-3", "2e2", "", "NA", "1,5"])], [.. read.Select(x => (double)model.Score([x]))])
+        new SqlCase(model, [Column.Of("x", ["1.5", "-3", "2e2", "", "NA", "1,5", "13.5%"])], scores)
             .AssertScores(SqlDialect.Sqlite);
     }
 

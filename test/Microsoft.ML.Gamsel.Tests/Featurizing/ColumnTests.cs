@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.Data.Analysis;
 using Microsoft.ML.Data;
+using static Microsoft.ML.Gamsel.Tests.Featurizing.OneColumn;
 
 namespace Microsoft.ML.Gamsel.Tests.Featurizing;
 
@@ -147,11 +148,13 @@ public class ColumnTests
     [InlineData("mixed case", "such as 'North' and 'NORTH'")]
     [InlineData("a stray point", "such as 'Far north' and 'Far\u00A0north.'")]
     [InlineData("serial dates", "looks like a spreadsheet's dates")]
+    [InlineData("serial moments", "looks like a spreadsheet's dates")]
+    [InlineData("serial births", "looks like a spreadsheet's dates")]
     [InlineData("amounts", null)]
     [InlineData("postcodes", null)]
     public void A_doubtful_column_is_named_unless_it_is_kept(string kind, string doubt)
     {
-        string name = kind == "account numbers" ? "AccountId" : "paid";
+        string name = kind switch { "account numbers" => "AccountId", "serial births" => "BirthDate", _ => "paid" };
         IDataView data = Churn.Load([$"x;{name}", .. Enumerable.Range(0, 300).Select(i => $"0.5;{Cell(kind, i)}")]);
         TableTransformer table = _ml.Transforms.FeaturizeTable().Fit(data);
         TableTransformer kept = _ml.Transforms.FeaturizeTable(new TableOptions { Keep = [name] }).Fit(data);
@@ -201,18 +204,13 @@ public class ColumnTests
         "a day that never was" => $"2021-02-{1 + i % 30:00}",
         "mixed case" => i == 200 ? "NORTH" : "North",
         "a stray point" => i == 200 ? "Far\u00A0north." : "Far north",
+        "serial moments" => $"{45000 + i % 100}.75",
+        "serial births" => $"{15000 + 70 * i}",
         "serial dates" => $"{45000 + i % 100}",
         _ => $"0{1000 + i % 40}",
     };
 
     private static DataFrame Texts(string name, params string[] values) => new(new StringDataFrameColumn(name, values));
-
-    private static string[] SlotNames(ITransformer table, IDataView data)
-    {
-        VBuffer<ReadOnlyMemory<char>> names = default;
-        table.GetOutputSchema(data.Schema)["Features"].GetSlotNames(ref names);
-        return [.. names.DenseValues().Select(name => name.ToString())];
-    }
 
     private sealed record Moment(DateTimeOffset When);
 

@@ -30,6 +30,10 @@ public class CsvTests
         ["rows of commas"] = () => [.. Lines, .. Enumerable.Repeat(",,,,,,,,,,", 400)],
         ["a separator at each end"] = () => Lines.Select(line => line + ","),
         ["a repeated header"] = () => [.. Lines[..100], Lines[0], .. Lines[100..]],
+        ["joined files with byte-order marks"] = () => ["\uFEFF" + Lines[0], .. Lines[1..100], "\uFEFF" + Lines[0], .. Lines[100..]],
+        ["the same with quotes"] = () => [.. Lines[..100], $"\uFEFF\"{Lines[0].Replace(",", "\",\"")}\"", .. Lines[100..]],
+        ["a row of units"] = () => [Lines[0], ",,,,,years,EUR,,,,", .. Lines[1..]],
+        ["units in brackets"] = () => [Lines[0], "-,-,(date),-,-,[a],[k/mo],-,-,-,-", .. Lines[1..]],
         ["NA for blanks"] = () => Lines.Select(line => line.Replace(",,", ",NA,")),
     };
 
@@ -132,11 +136,46 @@ public class CsvTests
     [InlineData("a,b\n1,x\n2,\"y\n3,z\n4,z", "quote out of place in row 3")]
     [InlineData("\"Churn\" by customer\na,b\n1,x", "quote out of place in row 1")]
     [InlineData("a,b,c\n1,2,3,4\n2,2,3,5", "has 3 columns in its header in row 1, but 4 in row 2")]
-    [InlineData("a;b\n1.234;x", "'1.234' in the column 'a'")]
-    [InlineData("a,b\n\"1,234\",x", "Set decimalMarker")]
+    [InlineData("a,b\n1,x\nb,a\ny,2", "header again in row 3, in another order")]
     [InlineData("PK\u0003\u0004", "is a workbook")]
     public void A_file_that_is_no_clear_table_is_refused_with_the_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => Churn.Load([text])).Message);
+
+    [Theory]
+    [InlineData("a,b,\n1,2,3\n4,5,6", "a b Column3")]
+    [InlineData("a,\nx,2\ny,5", "a Column2")]
+    [InlineData(",,x,y\n1,p,2,3\n4,q,5,6", "Column1 Column2 x y")]
+    [InlineData("Sales\n,,x,y\np,r,u,w\np,s,v,z", "Column1 Column2 x y")]
+    [InlineData(",,,,x\n1,2,3,4,5\n6,7,8,9,0", "Column1 Column2 Column3 Column4 x")]
+    [InlineData("Sales,,\nshop,2019,2020\nA,1,2\nB,3,4", "shop 2019 2020")]
+    [InlineData("By:,Sam,\na,b,c\n1,2,3\n4,5,6", "a b c")]
+    [InlineData("id,\"tags; more\"\n1,\"a; b\"\n2,\"c; d\"", "id tags; more")]
+    [InlineData("\"tags| more\";id\n\"a| b\";1\n\"c| d\";2", "tags| more id")]
+    [InlineData("id;\"a, b\"\n1;\"c, d\"\n2;\"e, f\"", "id a, b")]
+    public void The_header_is_found_whatever_names_it_lacks_or_quotes(string text, string names)
+    {
+        IDataView data = Churn.Load([text]);
+
+        Assert.Equal((names, 2), (string.Join(' ', data.Schema.Select(column => column.Name)), data.GetRowCount()));
+    }
+
+    [Fact]
+    public void A_row_of_blanks_keeps_its_place_and_changes_no_type()
+    {
+        string blank = new(',', 10);
+        ITransformer model = Churn.Train(Churn.Load(Lines));
+        IDataView data = Churn.Load([Lines[0], blank, Lines[1], blank, blank, Lines[2], blank]);
+        float[] whole = Churn.Scores(model, Churn.Load(Lines));
+        float none = Assert.Single(Churn.Scores(model, Churn.Load([Lines[0], blank])));
+
+        Assert.Equal([none, whole[0], none, none, whole[1], none], Churn.Scores(model, data));
+        Assert.Equal(BooleanDataViewType.Instance, data.Schema["autopay"].Type);
+        Assert.Equal([1, float.NaN, 2], Churn.Load(["a", "1", "", "2", ""]).GetColumn<float>("a"));
+    }
+
+    [Fact]
+    public void A_row_of_units_is_named_among_the_warnings() => Assert.Contains(
+        "Row 2 of the file, 'kg,', was passed over", Assert.Single(OneColumn.Fit(Churn.Load(["x,z", "kg,", "1,a", "2,b"])).Warnings));
 
     [Fact]
     public void Any_text_in_quotes_comes_back() => Gen.String[Gen.Char["ab ,;|\t\"\n#é"], 0, 8].Array[1, 6].Check(60, cells =>

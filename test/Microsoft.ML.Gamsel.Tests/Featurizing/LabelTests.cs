@@ -74,6 +74,26 @@ public class LabelTests
         Assert.Equal(accuracy, _ml.MulticlassClassification.Evaluate(scored, "plan").MicroAccuracy, 1e-9);
     }
 
+    [Theory]
+    [InlineData("monthly_fee", "use a regression trainer")]
+    [InlineData("customer", "merge its rare values")]
+    public void A_label_of_measurements_or_names_is_not_taken_for_classes(string label, string cure)
+    {
+        var pipeline = _ml.Transforms.FeaturizeTable().Append(_ml.MulticlassClassification.Trainers.Gamsel(label));
+
+        Assert.Matches(
+            $"'{label}' has \\d+ different values.*{cure}", Assert.Throws<InvalidOperationException>(() => pipeline.Fit(Data)).Message);
+    }
+
+    [Fact]
+    public void A_numeric_label_may_have_a_unit()
+    {
+        IDataView data = Churn.Load(Churn.With("age", (cell, _) => cell + " years"));
+        ITransformer model = _ml.Transforms.FeaturizeTable().Append(_ml.Regression.Trainers.Gamsel(Churn.Quick("age"))).Fit(data);
+
+        Assert.Equal(Data.GetColumn<float>("age"), model.Transform(data).GetColumn<float>("age"));
+    }
+
     [Fact]
     public void The_trainers_own_columns_are_converted_and_left_out()
     {

@@ -32,6 +32,9 @@ public sealed class SourceTests : IDisposable
     [InlineData("a split")]
     [InlineData("a shuffle")]
     [InlineData("a transform")]
+    [InlineData("a filter")]
+    [InlineData("a cache")]
+    [InlineData("a shuffle, a filter and two caches")]
     public void A_frames_nulls_are_missing_after(string step)
     {
         DataFrame frame = Frame();
@@ -40,12 +43,38 @@ public sealed class SourceTests : IDisposable
             "a split" => _ml.Data.TrainTestSplit(frame, testFraction: 0.5).TestSet,
             "a shuffle" => _ml.Data.SkipRows(_ml.Data.ShuffleRows(frame), 3),
             "a transform" => _ml.Transforms.CopyColumns("copy", "row").Fit(frame).Transform(frame),
+            "a filter" => _ml.Data.FilterByCustomPredicate<Numbered>(frame, row => row.Row % 7 == 1),
+            "a cache" => _ml.Data.Cache(_ml.Data.SkipRows(frame, 1)),
+            "a shuffle, a filter and two caches" =>
+                _ml.Data.Cache(_ml.Data.FilterRowsByColumn(_ml.Data.Cache(Ranked(_ml.Data.ShuffleRows(frame))), "rank", lowerBound: 7)),
             _ => frame,
         };
         float[][] rows = Churn.Vectors(_ml.Transforms.FeaturizeTable().Fit(frame), data);
 
         Assert.InRange(rows.Length, 10, 60);
         Assert.All(rows, row => Assert.Equal([row[0] % 2 == 0, row[0] % 3 == 0, row[0] % 5 == 0], row[1..4].Select(float.IsNaN)));
+    }
+
+    [Fact]
+    public void A_cache_checkpoint_before_the_table_changes_no_model()
+    {
+        Type[] types = [.. Names.Select(name => TypeOf(name, typeof(int)))];
+        DataFrame frame = DataFrame.LoadCsvFromString(
+            string.Join('\n', Churn.Lines), dataTypes: types, cultureInfo: System.Globalization.CultureInfo.InvariantCulture);
+        ITransformer model = _ml.Transforms.DropColumns("fold")
+            .AppendCacheCheckpoint(_ml)
+            .Append(_ml.Transforms.FeaturizeTable().Append(_ml.BinaryClassification.Trainers.Gamsel(Churn.Quick())))
+            .Fit(frame);
+
+        Assert.Equal(Expected, Churn.Scores(model, frame));
+    }
+
+    [Fact]
+    public void A_bad_cell_is_refused_in_an_exception_of_its_own()
+    {
+        IDataView bad = Churn.Load(Churn.With("age", (cell, i) => i == 200 ? "old" : cell));
+
+        Assert.Matches("^The column 'age' has the value 'old'.* row 200", OneColumn.Refusal(() => Churn.Scores(Churn.Train(Csv), bad)));
     }
 
     [Fact]
@@ -114,6 +143,8 @@ public sealed class SourceTests : IDisposable
         _ => whole,
     };
 
+    private IDataView Ranked(IDataView data) => _ml.Transforms.Conversion.ConvertType("rank", "row").Fit(data).Transform(data);
+
     private static DataFrame Frame()
     {
         IEnumerable<int> rows = Enumerable.Range(0, 60);
@@ -122,5 +153,11 @@ public sealed class SourceTests : IDisposable
             new Int64DataFrameColumn("count", rows.Select(i => i % 2 == 0 ? null : (long?)0)),
             new BooleanDataFrameColumn("flag", rows.Select(i => i % 3 == 0 ? null : (bool?)false)),
             new DateTimeDataFrameColumn("when", rows.Select(i => i % 5 == 0 ? null : (DateTime?)DateTime.UnixEpoch)));
+    }
+
+    private sealed class Numbered
+    {
+        [ColumnName("row")]
+        public int Row { get; set; }
     }
 }

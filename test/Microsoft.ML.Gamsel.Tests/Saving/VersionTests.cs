@@ -38,7 +38,15 @@ public class VersionTests
     [InlineData(
         typeof(SavedPath),
         "link inputSize features steps selectedIndex adaptivePower validationMeasure offsetColumnName expandedSize " +
-        "twins warnings rows pairs pairHint edits quantileLevel negativeBinomialTheta")]
+        "twins warnings rows pairs pairHint edits quantileLevel negativeBinomialTheta table")]
+    [InlineData(typeof(SavedScores), "kind scores table")]
+    [InlineData(typeof(SavedScore), "name model")]
+    [InlineData(typeof(TablePlan), "columns targets")]
+    [InlineData(typeof(TableColumn), "name kinds levels hasBlanks originDay spelling slots isCoded")]
+    [InlineData(typeof(TableTarget), "name kind classes keyColumn spelling")]
+    [InlineData(
+        typeof(Spelling),
+        "isDayFirst format lastShortYear isFormatted offsetMinutes hasSeveralOffsets decimalMark symbols isFlag strays")]
     [InlineData(
         typeof(SavedFeature),
         "input minimum maximum missingShare clamps histogram levels levelNames expandedSlot percentiles evidence specialValues " +

@@ -15,8 +15,11 @@ internal static class FormatVersion
     /// <summary>Terms of two features, features with a period, and the plateaus that an edit lays over a curve.</summary>
     public const int PairsAndPeriods = 3;
 
+    /// <summary>The plan by which a model reads raw rows, and models of several scores.</summary>
+    public const int TablesAndScores = 4;
+
     /// <summary>This library reads every version up to here.</summary>
-    public const int Newest = PairsAndPeriods;
+    public const int Newest = TablesAndScores;
 
     /// <summary>
     /// The version to write, so that as many released readers as possible load the file. A new version is returned here for
@@ -24,6 +27,8 @@ internal static class FormatVersion
     /// </summary>
     public static int OldestThatHolds(FittedPath path)
     {
+        if (path.Table is not null)
+            return TablesAndScores;
         IEnumerable<TermEffect> terms = path.Steps.SelectMany(step => step.Terms);
         bool hasPeriod = terms.Any(term => path.Features[term.Feature].Period is not null);
         if (path.Pairs is { Length: > 0 } || hasPeriod || terms.Any(term => term.Edit is { Plateaus.Length: > 0 }))

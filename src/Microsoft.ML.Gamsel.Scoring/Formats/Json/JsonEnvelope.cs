@@ -32,14 +32,22 @@ internal static class JsonEnvelope
     /// <exception cref="InvalidDataException">
     /// The text is not whole, or is of another format or a newer version.
     /// </exception>
-    public static T Read<T>(string format, int newestVersion, ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
+    public static T Read<T>(string format, int newestVersion, ReadOnlySpan<byte> json, JsonTypeInfo<T> type) =>
+        (T)Read(format, newestVersion, json, _ => type);
+
+    /// <summary>The same for a content of several types, which the name of its first member tells apart.</summary>
+    public static object Read(string format, int newestVersion, ReadOnlySpan<byte> json, Func<string?, JsonTypeInfo> typeOf)
     {
         if (json.StartsWith(ByteOrderMark))
             json = json.Slice(ByteOrderMark.Length);
         try
         {
             ReadOnlySpan<byte> content = Open(format, newestVersion, json);
-            return JsonSerializer.Deserialize(content, type) ?? throw Damage.Exception("it has no content");
+            var reader = new Utf8JsonReader(content);
+            string? first = reader.Read() && reader.Read() && reader.TokenType == JsonTokenType.PropertyName
+                ? reader.GetString()
+                : null;
+            return JsonSerializer.Deserialize(content, typeOf(first)) ?? throw Damage.Exception("it has no content");
         }
         catch (Exception exception) when (exception is JsonException or InvalidOperationException or FormatException)
         {

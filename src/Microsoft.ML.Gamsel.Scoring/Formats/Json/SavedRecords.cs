@@ -23,6 +23,8 @@ internal sealed record SavedPath(
     double? QuantileLevel = null,
     double? NegativeBinomialTheta = null)
 {
+    public TablePlan? Table { get; init; }
+
     public static SavedPath From(FittedPath path) => new(
         SaveLink(path.Link),
         path.InputSize,
@@ -40,7 +42,8 @@ internal sealed record SavedPath(
         path.PairHint is null ? null : SavedPairHint.From(path.PairHint),
         path.Edits,
         path.QuantileLevel,
-        path.NegativeBinomialTheta);
+        path.NegativeBinomialTheta)
+    { Table = path.Table };
 
     public FittedPath Restore() => new(
         RestoreLink(Link),
@@ -59,7 +62,8 @@ internal sealed record SavedPath(
         PairHint?.Restore(),
         Edits is null ? null : SavedList.Restore(Edits, edit => edit, "an edit is null"),
         QuantileLevel,
-        NegativeBinomialTheta);
+        NegativeBinomialTheta)
+    { Table = Table };
 
     private static SavedLink SaveLink(LinkFunction link) => link switch
     {

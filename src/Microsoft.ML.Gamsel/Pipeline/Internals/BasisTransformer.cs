@@ -52,7 +52,7 @@ public sealed class BasisTransformer : RowToRowTransformerBase
         return new BasisTransformer(env, output, input, BasesJson.Read(parts[2]));
     }
 
-    private sealed class Mapper(BasisTransformer parent, int input) : IRowMapper
+    private sealed class Mapper(BasisTransformer parent, int input) : NotForOnnx("A BasisTransformer"), IRowMapper
     {
         public ITransformer GetTransformer() => parent;
 

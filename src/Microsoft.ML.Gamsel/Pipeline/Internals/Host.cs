@@ -2,6 +2,7 @@ using System.Reflection;
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Numerics;
+using Microsoft.ML.Gamsel.Pipeline.Tables;
 using Microsoft.ML.Runtime;
 using CalibratedModel = Microsoft.ML.Calibrators.CalibratedModelParametersBase<
     Microsoft.ML.Gamsel.AdditiveModelParameters, Microsoft.ML.Calibrators.PlattCalibrator>;
@@ -73,18 +74,26 @@ internal sealed class Host
             channel.Send(new ChannelMessage(kind, MessageSensitivity.Schema, message));
     }
 
+    public void Warn(string message)
+    {
+        using IChannel channel = _host.Start("Reading");
+        channel.Send(new ChannelMessage(ChannelMessageKind.Warning, MessageSensitivity.Schema, message));
+    }
+
+    /// <inheritdoc cref="Binary" path="/param"/>
     public RegressionPredictionTransformer<AdditiveModelParameters> Regression(
-        AdditiveModelParameters model, DataViewSchema schema, string features) =>
-        new(_host, model, schema, features);
+        AdditiveModelParameters model, DataViewSchema schema, string features, ITransformer? replaced = null) =>
+        new(_host, replaced is null ? WithTable(model, schema, features) : model, schema, features);
 
     /// <summary>The score is already log-odds, so the calibrator is the plain logistic function.</summary>
     /// <param name="model">What scores.</param>
     /// <param name="schema">The columns that it was trained on.</param>
     /// <param name="features">The feature column.</param>
-    /// <param name="replaced">A binary prediction transformer whose threshold to keep.</param>
+    /// <param name="replaced">The transformer whose place and threshold it takes, unless the model is newly fitted.</param>
     public BinaryPredictionTransformer<CalibratedModel> Binary(
         AdditiveModelParameters model, DataViewSchema schema, string features, ITransformer? replaced = null)
     {
+        model = replaced is null ? WithTable(model, schema, features) : model;
         var logistic = new PlattCalibrator(_host, slope: -1, offset: 0);
         CalibratedModel calibrated = model.OffsetColumnName is null
             ? new ValueMapperCalibratedModelParameters<AdditiveModelParameters, PlattCalibrator>(_host, model, logistic)
@@ -94,8 +103,17 @@ internal sealed class Host
     }
 
     public MulticlassPredictionTransformer<MulticlassAdditiveModelParameters> Multiclass(
-        MulticlassAdditiveModelParameters model, DataViewSchema schema, string features, string label) =>
-        new(_host, model, schema, features, label);
+        MulticlassAdditiveModelParameters model,
+        DataViewSchema schema,
+        string features,
+        string label,
+        ITransformer? replaced = null)
+    {
+        if (replaced is null)
+            model = new MulticlassAdditiveModelParameters(
+                model.Classes.Select(one => WithTable(one, schema, features)), model.ClassNames);
+        return new(_host, model, schema, features, label);
+    }
 
     /// <summary>
     /// A transformer with one link, however deep in chains, exchanged. Links that are for training alone stay so.
@@ -107,6 +125,28 @@ internal sealed class Host
 
         IEnumerable<ITransformer> links = chain.Transformers.Select(link => Replace(link, old, replacement));
         return new TransformerChain<ITransformer>(links, chain.Scopes);
+    }
+
+    /// <summary>The label that a multiclass transformer was trained on, whose keys its predictions have.</summary>
+    public static DataViewSchema.Column LabelOf(ITransformer transformer)
+    {
+        // A loaded transformer's type of model is known only at run time, and neither member is public.
+        const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
+        Type type = transformer.GetType();
+        var schema = (DataViewSchema)type.GetField("TrainSchema", Hidden)!.GetValue(transformer)!;
+        return schema[(string)type.GetField("_trainLabelColumn", Hidden)!.GetValue(transformer)!];
+    }
+
+    private AdditiveModelParameters WithTable(AdditiveModelParameters model, DataViewSchema schema, string features)
+    {
+        FittedPath fitted = FittedTable.WithPlan(model.Fitted, schema, features);
+        if (FittedTable.WarningOfLongLevels(fitted) is { } warning)
+        {
+            Warn(warning);
+            fitted = fitted with { Warnings = [.. fitted.Warnings ?? [], warning] };
+        }
+
+        return new AdditiveModelParameters(fitted);
     }
 
     // A loaded transformer's type of model is known only at run time.

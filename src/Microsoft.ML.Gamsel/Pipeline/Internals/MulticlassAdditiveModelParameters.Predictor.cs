@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Numerics.Tensors;
 using System.Text;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
@@ -46,15 +45,8 @@ public sealed partial class MulticlassAdditiveModelParameters
         VBufferEditor<float> editor = VBufferEditor.Create(ref probabilities, Classes.Count);
         Span<float> values = editor.Values;
         for (int k = 0; k < values.Length; k++)
-        {
-            // Logarithms of the probabilities, which stay apart where the probabilities would all be 0.
-            double logOdds = Classes[k].ScoreAsTrained(features, 0);
-            values[k] = (float)(Math.Min(logOdds, 0) - Math.Log(1 + Math.Exp(-Math.Abs(logOdds))));
-        }
-
-        TensorPrimitives.Subtract(values, TensorPrimitives.Max<float>(values), values);
-        TensorPrimitives.Exp(values, values);
-        TensorPrimitives.Divide(values, TensorPrimitives.Sum(values), values);
+            values[k] = Classes[k].ScoreAsTrained(features, 0);
+        MulticlassAdditiveModel.ToProbabilities(values);
         probabilities = editor.Commit();
     }
 }

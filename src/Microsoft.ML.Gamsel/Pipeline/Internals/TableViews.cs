@@ -1,6 +1,6 @@
+using System.Reflection;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
-using Microsoft.ML.Gamsel.Pipeline.Tables;
 using static Microsoft.ML.SchemaShape.Column;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Internals;
@@ -8,30 +8,22 @@ namespace Microsoft.ML.Gamsel.Pipeline.Internals;
 /// <summary>What loading and featurizing a table need of ML.NET's data views.</summary>
 internal static class TableViews
 {
+    // Views that pass on another's rows, but do not say whose.
+    private static readonly string[] Wrappers = [nameof(CacheDataView), nameof(OpaqueDataView), "CustomMappingFilterBase`1"];
+
     /// <summary>A view, the one that it transforms, and so on back to the source.</summary>
-    public static IEnumerable<IDataView> Lineage(IDataView data)
+    public static List<IDataView> Lineage(IDataView data)
     {
-        for (IDataView? view = data; view is not null; view = (view as IDataTransform)?.Source)
-            yield return view;
+        List<IDataView> views = [];
+        for (IDataView? view = data; view is not null; view = (view as IDataTransform)?.Source ?? Wrapped(view))
+            views.Add(view);
+        return views;
     }
 
-    public static IDataView OfArrays(Host host, IEnumerable<(string Name, Array Values)> columns)
-    {
-        var builder = new ArrayDataViewBuilder(host.Environment);
-        foreach ((string name, Array values) in columns)
-        {
-            if (values is float[] singles)
-                builder.AddColumn(name, NumberDataViewType.Single, singles);
-            else if (values is double[] doubles)
-                builder.AddColumn(name, NumberDataViewType.Double, doubles);
-            else if (values is bool[] booleans)
-                builder.AddColumn(name, BooleanDataViewType.Instance, booleans);
-            else
-                builder.AddColumn(name, (string[])values);
-        }
+    public static bool IsCache(IDataView view) => view is CacheDataView;
 
-        return builder.GetDataView();
-    }
+    /// <summary>The order in which ML.NET's own views in memory give their rows for the same generator.</summary>
+    public static int[] Shuffled(Random random, int rows) => Internal.Utilities.Utils.GetRandomPermutation(random, rows);
 
     public static SchemaShape WithOutputs(SchemaShape input, string features, TableTarget[] targets)
     {
@@ -40,14 +32,23 @@ internal static class TableViews
             new(features, VectorKind.Vector, NumberDataViewType.Single, isKey: false, Names(FeatureLayout.SlotNames)),
             .. targets.Select(target => target.Kind switch
             {
-                LabelKind.Key =>
+                TargetKind.Key =>
                     new(target.Name, VectorKind.Scalar, NumberDataViewType.UInt32, isKey: true, Names(KeyNames.KeyValues)),
-                LabelKind.Boolean => new(target.Name, VectorKind.Scalar, BooleanDataViewType.Instance, isKey: false),
+                TargetKind.Boolean => new(target.Name, VectorKind.Scalar, BooleanDataViewType.Instance, isKey: false),
                 _ => new SchemaShape.Column(target.Name, VectorKind.Scalar, NumberDataViewType.Single, isKey: false),
             }),
         ];
         return new SchemaShape(input.ExceptBy(added.Select(column => column.Name), column => column.Name).Concat(added));
 
         static SchemaShape Names(string kind) => new([new(kind, VectorKind.Vector, TextDataViewType.Instance, isKey: false)]);
+    }
+
+    private static IDataView? Wrapped(IDataView view)
+    {
+        Type? type = view.GetType();
+        while (type is not null && Array.IndexOf(Wrappers, type.Name) < 0)
+            type = type.BaseType;
+        FieldInfo[] fields = type?.GetFields(BindingFlags.Instance | BindingFlags.NonPublic | BindingFlags.DeclaredOnly) ?? [];
+        return Array.Find(fields, field => field.FieldType == typeof(IDataView))?.GetValue(view) as IDataView;
     }
 }

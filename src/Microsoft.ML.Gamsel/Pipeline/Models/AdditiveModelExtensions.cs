@@ -48,28 +48,63 @@ public static class AdditiveModelExtensions
         var host = Host.Of(catalog, nameof(WithAdditiveModel));
         ArgumentNullException.ThrowIfNull(model);
         (Predictor old, AdditiveModelParameters fitted) = Find<AdditiveModelParameters>(transformer);
-        if (Mismatch(fitted.Fitted, model.Fitted) is { } cause)
-        {
-            throw new ArgumentException(
-                $"The model does not fit the transformer: {cause}. Start from the transformer's GetAdditiveModel.",
-                nameof(model));
-        }
-
-        // Weights on an expanded vector are sure to suit the transformer's bases only in a step of its own path.
-        if (model.Fitted.ExpandedSize is not null && model.Fitted.Features != fitted.Fitted.Features)
-            model = new AdditiveModelParameters(model.Fitted.WithoutExpansion());
-        string features = old.FeatureColumnName;
-        if (fitted.Fitted.ExpandedSize != model.Fitted.ExpandedSize)
-            (transformer, features) = WithoutBases(transformer, old);
-
-        var schema = new DataViewSchema.Builder();
-        schema.AddColumn(features, model.TrainedType);
+        model = Fitting(model, fitted);
+        (transformer, string features, DataViewSchema.Builder schema) = Inputs(transformer, old, fitted, model);
         if (model.OffsetColumnName is { } offset)
             schema.AddColumn(offset, NumberDataViewType.Single);
         ITransformer replacement = model.Link == LinkFunction.Logit
             ? host.Binary(model, schema.ToSchema(), features, old)
-            : host.Regression(model, schema.ToSchema(), features);
+            : host.Regression(model, schema.ToSchema(), features, old);
         return Host.Replace(transformer, old, replacement);
+    }
+
+    /// <summary>
+    /// Makes a transformer that scores with another model of the same features and classes, such as an edited one.
+    /// </summary>
+    /// <param name="catalog">The model operations of an MLContext.</param>
+    /// <param name="transformer">What Fit or Load returned. The other links of a chain are kept.</param>
+    /// <param name="model">What takes the place of <see cref="GetMulticlassAdditiveModel"/>'s.</param>
+    /// <returns>A new transformer, which can be saved like the first.</returns>
+    /// <exception cref="ArgumentException">The model does not fit the transformer.</exception>
+    public static ITransformer WithMulticlassAdditiveModel(
+        this ModelOperationsCatalog catalog, ITransformer transformer, MulticlassAdditiveModelParameters model)
+    {
+        var host = Host.Of(catalog, nameof(WithMulticlassAdditiveModel));
+        ArgumentNullException.ThrowIfNull(model);
+        (Predictor old, MulticlassAdditiveModelParameters fitted) = Find<MulticlassAdditiveModelParameters>(transformer);
+        if (!model.ClassNames.SequenceEqual(fitted.ClassNames))
+            throw Misfit("it has other classes");
+        model = new MulticlassAdditiveModelParameters(model.Classes.Zip(fitted.Classes, Fitting), model.ClassNames);
+        (transformer, string features, DataViewSchema.Builder schema) =
+            Inputs(transformer, old, fitted.Classes[0], model.Classes[0]);
+        DataViewSchema.Column label = Host.LabelOf(old);
+        schema.AddColumn(label.Name, label.Type, label.Annotations);
+        return Host.Replace(transformer, old, host.Multiclass(model, schema.ToSchema(), features, label.Name, old));
+    }
+
+    private static AdditiveModelParameters Fitting(AdditiveModelParameters model, AdditiveModelParameters fitted)
+    {
+        if (Mismatch(fitted.Fitted, model.Fitted) is { } cause)
+            throw Misfit(cause);
+
+        // Weights on an expanded vector are sure to suit the transformer's bases only in a step of its own path.
+        bool isOfOtherBases = model.Fitted.ExpandedSize is not null && model.Fitted.Features != fitted.Fitted.Features;
+        return isOfOtherBases ? new AdditiveModelParameters(model.Fitted.WithoutExpansion()) : model;
+    }
+
+    private static ArgumentException Misfit(string cause, string parameter = "model") =>
+        new($"The model does not fit the transformer: {cause}. Start from the transformer's own model.", parameter);
+
+    // The chain that is to feed the new model, and the column that it reads.
+    private static (ITransformer Chain, string Features, DataViewSchema.Builder Schema) Inputs(
+        ITransformer transformer, Predictor old, AdditiveModelParameters fitted, AdditiveModelParameters model)
+    {
+        string features = old.FeatureColumnName;
+        if (fitted.Fitted.ExpandedSize != model.Fitted.ExpandedSize)
+            (transformer, features) = WithoutBases(transformer, old);
+        var schema = new DataViewSchema.Builder();
+        schema.AddColumn(features, model.TrainedType);
+        return (transformer, features, schema);
     }
 
     private static string? Mismatch(FittedPath old, FittedPath model)

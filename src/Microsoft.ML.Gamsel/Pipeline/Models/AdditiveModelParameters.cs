@@ -19,7 +19,7 @@ public sealed partial class AdditiveModelParameters
     {
     }
 
-    private AdditiveModelParameters(AdditiveModel model)
+    internal AdditiveModelParameters(AdditiveModel model)
     {
         _model = model;
         _path = new Lazy<RegularizationPath>(() => new RegularizationPath(model.Fitted));

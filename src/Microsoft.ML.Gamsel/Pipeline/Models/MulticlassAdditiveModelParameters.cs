@@ -1,4 +1,6 @@
+using System.Text;
 using Microsoft.ML.Gamsel.Pipeline.Models;
+using Microsoft.ML.Gamsel.Pipeline.Saving;
 
 namespace Microsoft.ML.Gamsel;
 
@@ -8,32 +10,72 @@ namespace Microsoft.ML.Gamsel;
 [TypeFormatterSource(typeof(NotebookFormatter))]
 public sealed partial class MulticlassAdditiveModelParameters
 {
+    private readonly MulticlassAdditiveModel _model;
+
     internal MulticlassAdditiveModelParameters(IEnumerable<AdditiveModelParameters> classes, IEnumerable<string> names)
+        : this(new MulticlassAdditiveModel([.. names], [.. classes.Select(model => model.Core)]))
     {
-        Classes = [.. classes];
-        ClassNames = [.. names];
-        Warnings = [.. Classes.SelectMany(model => model.Warnings).Distinct()];
     }
 
-    /// <summary>
-    /// Each class's model of its log-odds against the rest, in the order of the label's keys and of the Score column.
-    /// </summary>
+    private MulticlassAdditiveModelParameters(MulticlassAdditiveModel model)
+    {
+        _model = model;
+        Classes = [.. model.Classes.Select(one => new AdditiveModelParameters(one))];
+    }
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.Classes"/>
     public IReadOnlyList<AdditiveModelParameters> Classes { get; }
 
-    /// <summary>Each class's value before it became a key, or else its index.</summary>
-    public IReadOnlyList<string> ClassNames { get; }
+    /// <inheritdoc cref="MulticlassAdditiveModel.ClassNames"/>
+    public IReadOnlyList<string> ClassNames => _model.ClassNames;
 
-    /// <summary>
-    /// Every warning that training gave. Those about the data come once, and those about one class's model start with its
-    /// name.
-    /// </summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <inheritdoc cref="MulticlassAdditiveModel.Warnings"/>
+    public IReadOnlyList<string> Warnings => _model.Warnings;
 
-    /// <summary>Each class's table of terms, and then any warnings.</summary>
-    /// <returns>Plain text for a fixed-width font.</returns>
-    public string Summary() => SummaryTable.Write(ClassNames.Zip(Classes.Select(model => model.Core)), Warnings);
+    /// <inheritdoc cref="MulticlassAdditiveModel.FromJson"/>
+    public static MulticlassAdditiveModelParameters FromJson(string json) => new(MulticlassAdditiveModel.FromJson(json));
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.Score(RawRow)"/>
+    public float[] Score(RawRow row) => _model.Score(row);
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.Explain"/>
+    public IReadOnlyList<IReadOnlyList<TermContribution>> Explain(RawRow row) => _model.Explain(row);
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.Inspect"/>
+    public IReadOnlyList<UnusualValue> Inspect(RawRow row) => _model.Inspect(row);
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.Edit"/>
+    public MulticlassAdditiveModelParameters Edit(
+        Func<AdditiveModelParameters, AdditiveModelParameters> edit, string? className = null)
+    {
+        ArgumentNullException.ThrowIfNull(edit);
+        return new(_model.Edit(one => edit(new AdditiveModelParameters(one))?.Core!, className));
+    }
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.ToSql"/>
+    public IReadOnlyList<string> ToSql(
+        SqlDialect dialect, string? table = null, IReadOnlyDictionary<string, string>? columns = null) =>
+        _model.ToSql(dialect, table, columns);
+
+    /// <inheritdoc cref="AdditiveModelParameters.ToJson"/>
+    public string ToJson(bool includePath = true) => Encoding.UTF8.GetString(Serialize(includePath));
+
+    /// <inheritdoc cref="AdditiveModelParameters.SaveJson"/>
+    public void SaveJson(string filePath, bool includePath = true)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(filePath);
+        AtomicFile.Write(filePath, Serialize(includePath));
+    }
+
+    /// <inheritdoc cref="MulticlassAdditiveModel.Summary"/>
+    public string Summary() => _model.Summary();
 
     /// <summary>The same as <see cref="Summary"/>.</summary>
     /// <returns>Plain text for a fixed-width font.</returns>
     public override string ToString() => Summary();
+
+    private byte[] Serialize(bool includePath) => ModelJson.Write(
+        includePath
+            ? _model.Scores
+            : _model.Scores with { Paths = Array.ConvertAll(_model.Scores.Paths, path => path.WithoutOtherSteps()) });
 }

@@ -17,6 +17,7 @@ internal sealed class FeatureLayout
 
     private readonly Dictionary<int, string> _slotNames;
     private readonly Dictionary<int, int> _prefixLengths = [];
+    private readonly TablePlan? _table;
 
     public FeatureLayout(IDataView data, DataViewSchema.Column column)
     {
@@ -36,7 +37,8 @@ internal sealed class FeatureLayout
         if (blocks.Count > 0)
             encoded.AddRange(data.Schema.Where(other => other.Index != column.Index && IsOneBlock(other)));
         var sources = new BlockSources(data, column, blocks, encoded);
-        Dictionary<int, FeatureSlots> ofTable = TableAnnotation.Read(column)?.Features().ToDictionary(own => own.Slot) ?? [];
+        _table = TableAnnotation.Read(column)?.Plan;
+        Dictionary<int, FeatureSlots> ofTable = _table?.Features().ToDictionary(own => own.Slot) ?? [];
         var features = new List<FeatureSlots>();
         var taken = new HashSet<string>();
         for (int slot = 0; slot < Size; slot += Math.Max(features[^1].OneHotSlots, 1))
@@ -65,6 +67,8 @@ internal sealed class FeatureLayout
     /// <summary>The name of a level: its slot name without the column's, or else its number.</summary>
     public string LevelName(FeatureSlots feature, float level)
     {
+        if (feature is { OneHotSlots: 0, Source.Kind: SourceKind.Category } && level >= 0)
+            return Array.Find(_table!.Columns, column => column.Name == feature.Source.Column)!.Levels![(int)level];
         if (feature.OneHotSlots == 0 || !_slotNames.TryGetValue(feature.Slot + (int)level, out string? name))
             return level.ToString(CultureInfo.InvariantCulture);
         int prefixLength = Math.Min(_prefixLengths.GetValueOrDefault(feature.Slot), name.Length);

@@ -8,41 +8,38 @@ internal sealed class ColumnRoles
 {
     private const string UsualLabel = "Label";
 
+    private readonly string[] _names;
+    private readonly Dictionary<string, TableColumnType> _types = [];
+
     /// <exception cref="ArgumentException">The options name a column that is not there, or contradict each other.</exception>
-    public ColumnRoles(SchemaShape schema, TableOptions options, InputColumns? trainer)
+    public ColumnRoles(SchemaShape schema, TableOptions options, TrainerColumns? trainer)
     {
-        string[] names = [.. schema.Select(column => column.Name)];
-        string? label = trainer is null ? UsualLabel : Match(names, trainer.Label);
-        string?[] unwanted = [label, .. options.Except.Select(name => Require(name, nameof(options.Except)))];
-        Kept = [.. options.Keep.Select(name => Require(name, nameof(options.Keep)))];
-        string? both = Kept.FirstOrDefault(unwanted.Contains);
-        Check.That(both is null, nameof(options.Keep), $"names '{both}', which is the label or in Except", "Remove it.");
+        _names = new string[schema.Count];
+        for (int j = 0; j < _names.Length; j++)
+            _names[j] = schema[j].Name;
+        InputColumns? read = trainer?.Columns;
+        HashSet<string?> unwanted = [read is null ? UsualLabel : Match(_names, read.Label)];
+        foreach (string name in options.Except)
+            unwanted.Add(Require(name, nameof(options.Except)));
+        Kept = Array.ConvertAll([.. options.Keep], name => RequireFeature(name, nameof(options.Keep)));
+        foreach (string name in options.Types.Keys)
+            _types[RequireFeature(name, nameof(options.Types))] = options.Types[name];
+        Named = Array.FindAll(_names, name => !unwanted.Contains(name) && (trainer?.Named.Contains(name) ?? false));
         Check.That(
-            options.PositiveLabel is null || trainer?.LabelKind == LabelKind.Boolean,
+            options.PositiveLabel is null || read?.LabelKind == LabelKind.Boolean,
             nameof(options.PositiveLabel),
             "is set, but no additive binary trainer follows",
             "Leave it out, or Append such a trainer directly.");
 
-        string?[] others = [Match(names, trainer?.Weight), Match(names, trainer?.Offset), Match(names, trainer?.Group)];
-        Features = [.. names.Where(name => !unwanted.Contains(name) && (!others.Contains(name) || Kept.Contains(name)))];
+        HashSet<string?> others = [Match(_names, read?.Weight), Match(_names, read?.Offset), Match(_names, read?.Group)];
+        others.ExceptWith([.. Kept, .. Named]);
+        Features = Array.FindAll(_names, name => !unwanted.Contains(name) && !others.Contains(name));
+        Targets = read is null ? [] : TargetsOf(schema, read);
 
-        // The trainer names what is wrong with a column that cannot be converted.
-        (string? Name, LabelKind Kind)[] wanted = trainer is null
-            ? []
-            : [(trainer.Label, trainer.LabelKind), (trainer.Weight, LabelKind.Number), (trainer.Offset, LabelKind.Number)];
-        Targets = [.. wanted
-            .Where(target => schema.Any(column => column.Name == Match(names, target.Name) && Converts(column, target.Kind)))
-            .DistinctBy(target => target.Name)
-            .Select(target => new TableTarget(target.Name!, target.Kind))];
-
-        string Require(string name, string option)
+        string RequireFeature(string name, string option)
         {
-            string? found = Match(names, name);
-            Check.That(
-                found is not null,
-                option,
-                $"names the column '{name}', which is not in the data",
-                $"Use one of: {Names.List(names)}.");
+            string found = Require(name, option);
+            Check.That(!unwanted.Contains(found), option, $"names '{found}', which is the label or in Except", "Remove it.");
             return found;
         }
     }
@@ -52,19 +49,52 @@ internal sealed class ColumnRoles
 
     public string[] Kept { get; }
 
+    /// <summary>The columns that the trainer's options name as features.</summary>
+    public string[] Named { get; }
+
     /// <summary>The columns to convert for the trainer, without their classes.</summary>
     public TableTarget[] Targets { get; }
 
     /// <summary>The name itself, or else the only one that differs from it in letter case.</summary>
-    public static string? Match(IEnumerable<string> names, string? name)
+    public static string? Match(string[] names, string? name)
     {
-        string[] alike = [.. names.Where(other => string.Equals(other, name, StringComparison.OrdinalIgnoreCase)).Distinct()];
+        string[] alike = Array.FindAll(names, other => string.Equals(other, name, StringComparison.OrdinalIgnoreCase));
         return alike is [string only] ? only : Array.Find(alike, other => other == name);
     }
 
-    // A key's classes are already what the user made them.
-    private static bool Converts(SchemaShape.Column column, LabelKind kind) =>
-        column.Kind == SchemaShape.Column.VectorKind.Scalar
-        && CellReader.CanRead(column.ItemType)
-        && !(column.IsKey && kind == LabelKind.Key);
+    public TableColumnType? TypeOf(string name) => _types.TryGetValue(name, out TableColumnType type) ? type : null;
+
+    private string Require(string name, string option)
+    {
+        string? found = Match(_names, name);
+        if (found is null)
+            Check.That(
+                false, option, $"names the column '{name}', which is not in the data", $"Use one of: {Names.List(_names)}.");
+        return found;
+    }
+
+    // The trainer names what is wrong with a column that cannot be converted. A key's classes are what the user made them.
+    private TableTarget[] TargetsOf(SchemaShape schema, InputColumns read)
+    {
+        List<TableTarget> targets = [];
+        Add(read.Label, read.LabelKind switch
+        {
+            LabelKind.Boolean => TargetKind.Boolean,
+            LabelKind.Key => TargetKind.Key,
+            _ => TargetKind.Number,
+        });
+        Add(read.Weight, TargetKind.Number);
+        Add(read.Offset, TargetKind.Number);
+        return [.. targets];
+
+        void Add(string? name, TargetKind kind)
+        {
+            if (Match(_names, name) is not { } found || targets.Exists(target => target.Name == name))
+                return;
+            SchemaShape.Column column = schema[Array.IndexOf(_names, found)];
+            bool isScalar = column.Kind == SchemaShape.Column.VectorKind.Scalar;
+            if (isScalar && ColumnCells.CanRead(column.ItemType) && !(column.IsKey && kind == TargetKind.Key))
+                targets.Add(new TableTarget(name!, kind));
+        }
+    }
 }

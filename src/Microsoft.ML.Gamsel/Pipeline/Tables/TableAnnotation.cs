@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Pipeline.Reading;
@@ -12,27 +13,43 @@ internal static class TableAnnotation
 {
     public const string Name = "TableColumns";
 
-    public static void Add(DataViewSchema.Annotations.Builder annotations, TablePlan plan) => annotations.Add(
-        Name,
-        TextDataViewType.Instance,
-        (ref ReadOnlyMemory<char> text) => text = Encoding.UTF8.GetString(plan.ToJson()).AsMemory());
+    // Most views pass on the annotations themselves, so the text is seldom written or read.
+    private static readonly ConditionalWeakTable<DataViewSchema.Annotations, TableStep> Known = [];
 
-    public static TablePlan? Read(DataViewSchema.Column column)
+    /// <summary>Adds it as the last of a column's annotations.</summary>
+    public static DataViewSchema.Annotations Add(DataViewSchema.Annotations.Builder builder, TableStep step)
+    {
+        builder.Add(
+            Name,
+            TextDataViewType.Instance,
+            (ref ReadOnlyMemory<char> text) => text = Encoding.UTF8.GetString(step.ToJson()).AsMemory());
+        DataViewSchema.Annotations annotations = builder.ToAnnotations();
+        Known.Add(annotations, step);
+        return annotations;
+    }
+
+    public static TableStep? Read(DataViewSchema.Column column)
     {
         if (column.Annotations.Schema.GetColumnOrNull(Name)?.Type is not TextDataViewType)
             return null;
-        ReadOnlyMemory<char> text = default;
-        column.Annotations.GetValue(Name, ref text);
-        TablePlan plan = TablePlan.FromJson(Encoding.UTF8.GetBytes(text.ToString()));
-        return column.Type is VectorDataViewType vector && vector.Size == plan.Size() ? plan : null;
+        TableStep step = Known.GetValue(column.Annotations, Parse);
+        return column.Type is VectorDataViewType vector && vector.Size == step.Plan.Size() ? step : null;
+    }
+
+    /// <summary>That of a trainer's features. Another step, such as a basis transformer, may stand between them.</summary>
+    public static TableStep? Find(DataViewSchema schema, string features)
+    {
+        TableStep? step = Read(schema[features]);
+        for (int j = schema.Count - 1; j >= 0 && step is null; j--)
+            step = Read(schema[j]);
+        return step;
     }
 
     /// <summary>Passes on the transformer's warnings, and refuses features that the user forgot to leave out.</summary>
     /// <returns>The columns to read.</returns>
     public static InputColumns Examine(DataViewSchema schema, InputColumns columns, Action<string> warn)
     {
-        // Another step, such as a basis transformer, may stand between the table's features and the trainer.
-        TablePlan? plan = Read(schema[columns.Features]) ?? schema.Select(Read).LastOrDefault(found => found is not null);
+        TableStep? plan = Find(schema, columns.Features);
         if (plan is null)
             return columns;
 
@@ -53,6 +70,13 @@ internal static class TableAnnotation
             nameof(TableOptions.Except),
             $"does not name the {role} column '{name}', so FeaturizeTable made a feature of it",
             "Name it there, or Append the trainer directly to FeaturizeTable.");
+    }
+
+    private static TableStep Parse(DataViewSchema.Annotations annotations)
+    {
+        ReadOnlyMemory<char> text = default;
+        annotations.GetValue(Name, ref text);
+        return TableStep.FromJson(Encoding.UTF8.GetBytes(text.ToString()));
     }
 
     // The table's vector may also be left over from another model. Later steps add to a slot's name at either end.

@@ -1,6 +1,5 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Gamsel.Pipeline.Internals;
-using Microsoft.ML.Gamsel.Pipeline.Reading;
 using Microsoft.ML.Gamsel.Pipeline.Tables;
 
 namespace Microsoft.ML.Gamsel;
@@ -17,9 +16,9 @@ public sealed class TableEstimator : IEstimator<TableTransformer>
 {
     private readonly Host _host;
     private readonly TableOptions _options;
-    private readonly InputColumns? _trainer;
+    private readonly TrainerColumns? _trainer;
 
-    internal TableEstimator(Host host, TableOptions options, InputColumns? trainer)
+    internal TableEstimator(Host host, TableOptions options, TrainerColumns? trainer)
     {
         _host = host;
         _options = options;
@@ -28,7 +27,7 @@ public sealed class TableEstimator : IEstimator<TableTransformer>
 
     /// <summary>
     /// Makes a pipeline that ends in an additive trainer. Its label, weight, offset and row group are left out of the
-    /// features, and the first three are converted to the types that it needs.
+    /// features, and the first three are converted to the types that it needs. No feature that its options name is set aside.
     /// </summary>
     /// <typeparam name="TTransformer">The transformer that the trainer makes.</typeparam>
     /// <typeparam name="TModel">That transformer's model.</typeparam>
@@ -39,7 +38,8 @@ public sealed class TableEstimator : IEstimator<TableTransformer>
         where TModel : class
     {
         ArgumentNullException.ThrowIfNull(trainer);
-        return new EstimatorChain<ITransformer>().Append(new TableEstimator(_host, _options, trainer.Columns)).Append(trainer);
+        var table = new TableEstimator(_host, _options, TrainerColumns.Of(trainer.Columns, trainer.Options));
+        return new EstimatorChain<ITransformer>().Append(table).Append(trainer);
     }
 
     /// <inheritdoc/>
@@ -55,12 +55,12 @@ public sealed class TableEstimator : IEstimator<TableTransformer>
     {
         ArgumentNullException.ThrowIfNull(input);
         var roles = new ColumnRoles(Shapes.Of(input.Schema), _options, _trainer);
-        TablePlan plan = _host.Run(
+        TableStep step = _host.Run(
             threads: 1,
             progress: null,
             (workers, log) =>
             {
-                TablePlan learned = TableSurvey.Run(input, roles, _options, workers);
+                TableStep learned = new TableSurvey(input, roles, _options, _trainer, workers).Run();
 
                 // An additive trainer logs them with its own.
                 foreach (string warning in _trainer is null ? learned.Warnings : [])
@@ -68,6 +68,6 @@ public sealed class TableEstimator : IEstimator<TableTransformer>
                 return learned;
             },
             CancellationToken.None);
-        return new TableTransformer(_host.Environment, plan);
+        return new TableTransformer(_host.Environment, step, input);
     }
 }

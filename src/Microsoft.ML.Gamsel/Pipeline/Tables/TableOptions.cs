@@ -15,6 +15,9 @@ public sealed class TableOptions
     /// </summary>
     public IList<string> Keep { get; set; } = [];
 
+    /// <summary>What some columns are to be read as, in place of what their values suggest. They are never set aside.</summary>
+    public IDictionary<string, TableColumnType> Types { get; set; } = new Dictionary<string, TableColumnType>();
+
     /// <summary>
     /// How dates in text are written, such as <c>d/M/yyyy</c>. Null tells it from the values. Dates that start with the
     /// year or name their month are always read.
@@ -33,6 +36,10 @@ public sealed class TableOptions
         var copy = (TableOptions)MemberwiseClone();
         copy.Except = CheckedNames(Except, nameof(Except));
         copy.Keep = CheckedNames(Keep, nameof(Keep));
+        ArgumentNullException.ThrowIfNull(Types, nameof(Types));
+        copy.Types = new Dictionary<string, TableColumnType>(Types);
+        foreach (string name in CheckedNames([.. Types.Keys], nameof(Types)))
+            Check.Defined<TableColumnType>(Types[name], $"{nameof(Types)}[{name}]");
         return copy;
     }
 

@@ -1,146 +1,148 @@
 using System.Text;
-using Sylvan.Data.Csv;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables.Csv;
 
-/// <summary>A delimited file, with its encoding, separator and header found. Sylvan's reader does the parsing.</summary>
-internal sealed class CsvFile
+/// <summary>A delimited file, with its encoding, separator and header found.</summary>
+internal sealed class CsvFile : RawTable
 {
     // Enough to outnumber any titles above the table.
     private const int SampledRows = 200;
 
-    // As in "Exported by:,Sam".
-    private const int MostCellsOfTitle = 2;
+    // A longer run of blank rows at the end is what a spreadsheet leaves of cells that were once formatted.
+    private const int MostBlankRowsAtEnd = 9;
 
-    // A longer row is more likely a quote that was never closed.
-    private const int MostLettersInRow = 1 << 24;
-
-    // In order of preference: commas also stand in numbers and text.
-    private static readonly char[] Separators = ['\t', ';', '|', ','];
-
+    private readonly string _path;
+    private readonly FileBytes _bytes;
     private readonly Encoding _encoding;
-    private readonly int _headerRow;
+    private readonly char _separator;
+    private readonly SampledRow _header;
+    private readonly SampledRow? _units;
 
-    public CsvFile(string path, char? separator, Encoding? encoding)
+    public CsvFile(string path, FileBytes bytes, char? separator, Encoding? encoding)
     {
-        Path = path;
-        _encoding = encoding ?? TextEncoding.Of(path);
-        Separator = separator ?? FindSeparator();
-        (int Number, string[] Cells)[] sample = Sample(Separator);
-        if (sample.Length == 0)
+        _path = path;
+        _bytes = bytes;
+        _encoding = encoding ?? TextEncoding.Of(path, bytes);
+        _separator = separator ?? CsvLayout.FindSeparator(tried => Sample(tried, stopsAtError: true));
+        List<SampledRow> sample = Sample(_separator);
+        if (sample.Count == 0)
             throw Error("is empty", "Export it again.");
-        (_headerRow, Header) = FindHeader(sample);
+        int header = CsvLayout.FindHeader(sample);
+        _header = sample[header];
+        _units = CsvLayout.IsUnits(sample, header + 1) ? sample[header + 1] : null;
     }
 
-    public string Path { get; }
+    public override string[] Header => _header.Cells;
 
-    public char Separator { get; }
+    public override bool IsSmall => _bytes.IsHeld;
 
-    /// <summary>The columns' names, some of which may be blank.</summary>
-    public string[] Header { get; }
+    public override bool MayGroupByPoints => _separator == ';';
 
-    /// <summary>The rows of data. Each is valid until the next is read.</summary>
-    public IEnumerable<CsvRow> Rows()
+    public override string[] Warnings => _units is null
+        ? []
+        : [$"Row {_units.Number} of the file, '{CellText.Shorten(string.Join(_separator, _units.Cells))}', was passed " +
+            "over as the columns' units. If it is data, correct its numbers. To silence this, remove it."];
+
+    public override RawCursor Open() => _bytes.HasChanged ? throw Changed() : new Cursor(this, Records(_separator));
+
+    public override InvalidDataException Error(string cause, string cure, Exception? inner = null) =>
+        new($"The file '{_path}' {cause}. {cure}", inner);
+
+    private CsvRecords Records(char separator) => new(this, TextEncoding.Open(_bytes, _encoding), separator);
+
+    private List<SampledRow> Sample(char separator, bool stopsAtError = false)
     {
-        int named = UsedWidth(Header);
-        foreach (CsvRow row in Records(Separator))
-        {
-            // Files that were joined repeat their header.
-            if (row.Number <= _headerRow || row.IsBlank || row.Is(Header))
-                continue;
-            if (row.Count < named || row.UsedWidth > Header.Length)
-            {
-                throw Error(
-                    $"has {named} columns in its header in row {_headerRow}, " +
-                    $"but {row.Count} in row {row.Number}, which starts with '{CellText.Shorten(row[0])}'",
-                    $"Remove any notes from the table, and put quotes around cells that hold '{Separator}' or a quote.");
-            }
-
-            yield return row;
-        }
-    }
-
-    public InvalidDataException Error(string cause, string cure, Exception? inner = null) =>
-        new($"The file '{Path}' {cause}. {cure}", inner);
-
-    private static int UsedWidth(string[] cells) => Array.FindLastIndex(cells, cell => cell != "") + 1;
-
-    private static int Filled(string[] cells) => cells.Count(cell => cell != "");
-
-    // Titles and notes are narrower than the table, and a row of group names is mostly blank.
-    private static (int Number, string[] Cells) FindHeader((int Number, string[] Cells)[] sample)
-    {
-        int width = sample.Select(row => UsedWidth(row.Cells)).Order().ElementAt(sample.Length / 2);
-        int first = Array.FindIndex(sample, row => UsedWidth(row.Cells) >= width && Filled(row.Cells) > width / 2);
-
-        // A header that lacks one name must not pass for a title, and the first row of data for the header.
-        if (first > 0 && Filled(sample[first - 1].Cells) >= Math.Max(width - 1, MostCellsOfTitle + 1))
-            first--;
-        return sample[Math.Max(first, 0)];
-    }
-
-    // The one that cuts the most rows into the same number of cells.
-    private char FindSeparator()
-    {
-        (char Separator, int Rows) best = Separators
-            .Select(separator => (separator, Rows: EqualRows(separator)))
-            .MaxBy(tried => tried.Rows);
-        return best.Rows > 0 ? best.Separator : ',';
-
-        int EqualRows(char separator) => Sample(separator, stopsAtError: true)
-            .Where(row => row.Cells.Length > 1)
-            .CountBy(row => row.Cells.Length)
-            .Select(width => width.Value)
-            .DefaultIfEmpty()
-            .Max();
-    }
-
-    private (int Number, string[] Cells)[] Sample(char separator, bool stopsAtError = false)
-    {
-        List<(int, string[])> sample = [];
+        List<SampledRow> sample = [];
+        using CsvRecords records = Records(separator);
         try
         {
-            foreach (CsvRow row in Records(separator).Where(row => !row.IsBlank).Take(SampledRows))
-                sample.Add((row.Number, row.ToArray()));
+            while (sample.Count < SampledRows && records.MoveNext())
+            {
+                if (records.UsedWidth > 0)
+                    sample.Add(new SampledRow(records.Number, records.ToArray()));
+            }
         }
         catch (InvalidDataException) when (stopsAtError)
         {
             // Quotes make no sense under the wrong separator. Under the right one, reading the rows reports them.
         }
 
-        return [.. sample];
+        return sample;
     }
 
-    private IEnumerable<CsvRow> Records(char separator)
+    // The rows of data. One of separators alone is a row like any other, so that scores line up with the file.
+    private sealed class Cursor(CsvFile file, CsvRecords records) : RawCursor
     {
-        var options = new CsvDataReaderOptions
-        {
-            Delimiter = separator,
-            HasHeaders = false,
-            Comment = '\0',
-            MaxBufferSize = MostLettersInRow,
-        };
+        private readonly int _named = file._header.UsedWidth;
 
-        // A spreadsheet may have the file open.
-        using var text = new StreamReader(new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), _encoding);
-        int number = 1;
-        using CsvDataReader reader = Guarded(() => CsvDataReader.Create(text, options));
-        for (Func<bool> read = reader.Read; Guarded(read); number++)
-            yield return new CsvRow(reader, number);
+        // Blank rows are counted up to the next filled one, on which the records then wait.
+        private long _blanks;
+        private bool _hasFilled;
+        private bool _isAtEnd;
 
-        T Guarded<T>(Func<T> step)
+        public override bool IsBlank => _blanks > 0;
+
+        public override ReadOnlySpan<char> this[int column] => IsBlank ? [] : records[column];
+
+        public override bool MoveNext()
         {
-            try
+            if (_blanks > 0)
+                return --_blanks > 0 || _hasFilled;
+            _hasFilled = false;
+            while (!_hasFilled && !_isAtEnd)
             {
-                return step();
+                _isAtEnd = !records.MoveNext();
+                if (_isAtEnd || records.Number <= file._header.Number)
+                    continue;
+                if (records.UsedWidth > 0)
+                    _hasFilled = IsData();
+                else if (records.Count > 1 || file.Header.Length == 1)
+                    _blanks++;
             }
-            catch (Exception error) when (error is CsvFormatException or CsvRecordTooLargeException)
+
+            if (_isAtEnd && _blanks > MostBlankRowsAtEnd)
+                _blanks = 0;
+            return _blanks > 0 || _hasFilled;
+        }
+
+        public override void Dispose() => records.Dispose();
+
+        // Files that were joined repeat their header.
+        private bool IsData()
+        {
+            if (Is(file._header) || (file._units is { } units && Is(units)))
+                return false;
+            if (records.Count < _named || records.UsedWidth > file.Header.Length)
             {
-                throw Error(
-                    $"has a quote out of place in row {number}",
-                    "Put quotes around the whole cell, and double those inside it.",
-                    error);
+                throw file.Error(
+                    $"has {_named} columns in its header in row {file._header.Number}, " +
+                    $"but {records.Count} in row {records.Number}, which starts with '{CellText.Shorten(records[0])}'",
+                    $"Remove any notes from the table, and put quotes around cells that hold '{file._separator}' or a quote.");
             }
+
+            return !IsOtherHeader()
+                ? true
+                : throw file.Error(
+                    $"has its header again in row {records.Number}, in another order or letter case",
+                    "Give the columns of the files that were joined one order and spelling.");
+        }
+
+        private bool Is(SampledRow row)
+        {
+            int same = 0;
+            while (same < row.Cells.Length && records[same].SequenceEqual(row[same]))
+                same++;
+            return same == row.Cells.Length;
+        }
+
+        private bool IsOtherHeader()
+        {
+            int named = 0;
+            while (named < _named && CellText.IsAmong(records[named], file.Header))
+                named++;
+            return _named > 1
+                && named == _named
+                && new HashSet<string>(records.ToArray()).Count >= new HashSet<string>(file.Header).Count;
         }
     }
 }

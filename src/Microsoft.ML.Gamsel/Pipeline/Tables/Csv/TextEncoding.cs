@@ -2,17 +2,19 @@ using System.Text;
 
 namespace Microsoft.ML.Gamsel.Pipeline.Tables.Csv;
 
-/// <summary>Tells a text file's encoding from its bytes.</summary>
+/// <summary>Tells a text file's encoding from its bytes, and decodes it.</summary>
 internal static class TextEncoding
 {
     // What Excel writes in western Europe and the Americas. Under any other code page, only names come out wrong.
     private const int WesternCodePage = 1252;
 
+    private const int BufferBytes = 1 << 15;
+
     private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
-    public static Encoding Of(string path)
+    public static Encoding Of(string path, FileBytes bytes)
     {
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using Stream stream = bytes.Open();
         var start = new byte[4];
         int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         stream.Position = 0;
@@ -27,10 +29,13 @@ internal static class TextEncoding
         };
     }
 
+    public static TextReader Open(FileBytes bytes, Encoding encoding) =>
+        new WithoutMarks(new StreamReader(bytes.Open(), encoding, detectEncodingFromByteOrderMarks: true, BufferBytes));
+
     private static Encoding MarkedOrGuessed(Stream stream)
     {
-        using var reader = new StreamReader(stream, StrictUtf8);
-        var letters = new char[4096];
+        using var reader = new StreamReader(stream, StrictUtf8, detectEncodingFromByteOrderMarks: true, BufferBytes);
+        var letters = new char[BufferBytes];
         try
         {
             while (!reader.EndOfStream)
@@ -40,6 +45,34 @@ internal static class TextEncoding
         catch (DecoderFallbackException)
         {
             return CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
+        }
+    }
+
+    // Files that were joined each start with a byte-order mark.
+    private sealed class WithoutMarks(TextReader text) : TextReader
+    {
+        private const char Mark = '\uFEFF';
+
+        public override int Read(char[] buffer, int index, int count)
+        {
+            Span<char> read = buffer.AsSpan(index, text.Read(buffer, index, count));
+            int kept = read.IndexOf(Mark);
+            if (kept < 0)
+                return read.Length;
+            foreach (char letter in read[kept..])
+            {
+                if (letter != Mark)
+                    read[kept++] = letter;
+            }
+
+            return kept > 0 ? kept : Read(buffer, index, count);
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            if (disposing)
+                text.Dispose();
+            base.Dispose(disposing);
         }
     }
 }

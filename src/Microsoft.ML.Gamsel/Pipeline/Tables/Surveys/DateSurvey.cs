@@ -1,14 +1,14 @@
 namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 
-/// <summary>A column of a date type.</summary>
-internal sealed class DateSurvey(string name, Func<DateTime?> read) : ColumnSurvey(name)
+/// <summary>A column of a date type, or of dates in text whose spelling is known.</summary>
+internal sealed class DateSurvey(ColumnBrief brief, Spelling spelling) : ColumnSurvey(brief)
 {
     private readonly DateRange _range = new();
+    private readonly ColumnReader _reader = new(new TableColumn(brief.Name, [SourceKind.Time], Spelling: spelling));
 
-    public override void Add() => _range.Add(read());
+    public override void Add(in Cell cell) => _range.Add(_reader.Date(cell), cell.OffsetMinutes);
 
-    public override TableColumn? Finish(bool isKept, Action<string> warn) =>
-        _range.IsEmpty ? SetAside(warn, "because it is blank in every row", "Check the loader.") : _range.ToColumn(Name);
+    public override TableColumn? Finish() => _range.IsEmpty ? Blank() : _range.ToColumn(Name, spelling);
 }
 
 /// <summary>The span of some dates, and the cycles in which they vary.</summary>
@@ -20,13 +20,17 @@ internal sealed class DateRange
     private readonly bool[] _varies = new bool[DateParts.Cycles.Length];
     private DateTime _earliest = DateTime.MaxValue;
     private DateTime _latest = DateTime.MinValue;
+    private int? _offset;
+    private bool _hasSeveralOffsets;
 
     public bool IsEmpty => _earliest > _latest;
 
-    public void Add(DateTime? value)
+    public void Add(DateTime? value, int? offsetMinutes)
     {
         if (value is not DateTime date)
             return;
+        _offset ??= offsetMinutes;
+        _hasSeveralOffsets |= offsetMinutes is not null && offsetMinutes != _offset;
         for (int k = 0; k < _varies.Length && !IsEmpty; k++)
         {
             SourceKind cycle = DateParts.Cycles[k].Kind;
@@ -37,12 +41,18 @@ internal sealed class DateRange
         _latest = date > _latest ? date : _latest;
     }
 
-    public TableColumn ToColumn(string name)
+    public TableColumn ToColumn(string name, Spelling spelling)
     {
-        double days = (_latest - _earliest).TotalDays;
-        IEnumerable<SourceKind> cycles = DateParts.Cycles
-            .Where((cycle, k) => _varies[k] && days >= FewestPeriods * cycle.Days)
-            .Select(cycle => cycle.Kind);
-        return new TableColumn(name, [SourceKind.Time, .. cycles], OriginDay: DateParts.DayOf(_earliest));
+        List<SourceKind> kinds = [SourceKind.Time];
+        for (int k = 0; k < _varies.Length; k++)
+        {
+            if (_varies[k] && (_latest - _earliest).TotalDays >= FewestPeriods * DateParts.Cycles[k].Days)
+                kinds.Add(DateParts.Cycles[k].Kind);
+        }
+
+        if (_offset is not null)
+            spelling =
+                spelling with { OffsetMinutes = _hasSeveralOffsets ? null : _offset, HasSeveralOffsets = _hasSeveralOffsets };
+        return new TableColumn(name, [.. kinds], OriginDay: IsEmpty ? 0 : DateParts.DayOf(_earliest), Spelling: spelling);
     }
 }
