@@ -22,7 +22,13 @@ internal sealed class SqlLevels(SqlSyntax syntax, SqlNumbers numbers)
 
         Dictionary<string, double> names = Names(reader, of);
         if (levels.IsStrict)
+        {
+            KeyValuePair<string, double>[] padded = [.. names.Where(name => name.Key != name.Key.TrimEnd())];
+            if (padded.Length > 0 && syntax.AsPaddedText(column) is { } fixedWidth)
+                found = syntax.Match(scope, fixedWidth, padded, found);
             return syntax.Match(scope, raw, names, found);
+        }
+
         Dictionary<string, double> aliases = new() { [""] = of(LevelIndex.Blank) };
         foreach (KeyValuePair<string, int> alias in values.ByAlias.Entries)
             aliases[alias.Key] = of(alias.Value == LevelIndex.Ambiguous ? LevelIndex.Unseen : alias.Value);

@@ -48,6 +48,15 @@ public class SqlUseTests
     }
 
     [PostgresFact]
+    public void In_PostgreSql_a_column_of_fixed_width_matches_an_encoders_padded_levels()
+    {
+        var builder = new ModelBuilder(rows: 20);
+        builder.Text("x", ["ab  ", "abcd", "a   "], ["b"], type: "char(4)");
+
+        builder.Build().AssertScores(SqlDialect.PostgreSql);
+    }
+
+    [PostgresFact]
     public void In_PostgreSql_NaN_is_missing()
     {
         var builder = new ModelBuilder(rows: 5);

@@ -66,6 +66,21 @@ public class CsvTests
         Assert.Equal(Churn.Scores(Churn.Train(original), original), Churn.Scores(Churn.Train(upper), upper));
     }
 
+    [Fact]
+    public void Another_order_of_the_columns_is_read_the_same() => Gen.Shuffle(Enumerable.Range(0, 11).ToArray()).Check(5, order =>
+    {
+        IDataView original = Churn.Load(Lines);
+        IDataView shuffled = Churn.Load(Lines.Select(line => string.Join(',', order.Select(j => line.Split(',')[j]))));
+        ITransformer model = Churn.Train(original);
+
+        Assert.Equal(Churn.Scores(model, original), Churn.Scores(model, shuffled));
+        Assert.Equal(Named(original), Named(shuffled));
+
+        static IEnumerable<string> Named(IDataView data) => OneColumn.SlotNames(OneColumn.Fit(data), data)
+            .Select((name, slot) => $"{name} {string.Join(' ', Features(data).Take(20).Select(row => row[slot]))}")
+            .Order();
+    });
+
     [Theory]
     [InlineData("dd/MM/yyyy")]
     [InlineData("M/d/yyyy")]
@@ -148,6 +163,9 @@ public class CsvTests
     [InlineData("Sales\n,,x,y\np,r,u,w\np,s,v,z", "Column1 Column2 x y")]
     [InlineData(",,,,x\n1,2,3,4,5\n6,7,8,9,0", "Column1 Column2 Column3 Column4 x")]
     [InlineData("Sales,,\nshop,2019,2020\nA,1,2\nB,3,4", "shop 2019 2020")]
+    [InlineData("Who,Sales,,Plan,\nshop,2019,2020,2021,2022\nA,1,2,3,4\nB,3,4,5,6", "shop 2019 2020 2021 2022")]
+    [InlineData("Sales,\nshop,count\nA,1\nB,3", "shop count")]
+    [InlineData("a,,x,\n-,-,kg,-\n1,p,2,r\n4,q,5,s", "a Column2 x Column4")]
     [InlineData("By:,Sam,\na,b,c\n1,2,3\n4,5,6", "a b c")]
     [InlineData("id,\"tags; more\"\n1,\"a; b\"\n2,\"c; d\"", "id tags; more")]
     [InlineData("\"tags| more\";id\n\"a| b\";1\n\"c| d\";2", "tags| more id")]

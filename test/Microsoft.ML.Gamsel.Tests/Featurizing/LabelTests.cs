@@ -86,6 +86,16 @@ public class LabelTests
     }
 
     [Fact]
+    public void A_doubtful_label_does_not_stop_its_row_from_being_scored()
+    {
+        ITransformer model = _ml.Transforms.FeaturizeTable()
+            .Append(_ml.Regression.Trainers.Gamsel(Churn.Quick("y")))
+            .Fit(Churn.Load(["y,x", .. Enumerable.Range(0, 30).Select(i => $"{1000 * (i % 7)},{i % 7}")]));
+
+        Assert.Equal(Churn.Scores(model, Churn.Load(["x", "3"])), Churn.Scores(model, Churn.Load(["y,x", "\"3,000\",3"])));
+    }
+
+    [Fact]
     public void A_numeric_label_may_have_a_unit()
     {
         IDataView data = Churn.Load(Churn.With("age", (cell, _) => cell + " years"));

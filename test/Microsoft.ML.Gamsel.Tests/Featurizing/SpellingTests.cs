@@ -66,6 +66,16 @@ public class SpellingTests
     }
 
     [Fact]
+    public void A_stray_among_the_rows_that_a_split_holds_out_is_known_too()
+    {
+        IDataView data = File(Cells(100, k => k == 99 ? "lost" : $"{k}"));
+        TableTransformer table = Fit(new MLContext(1).Data.TakeRows(data, 80));
+
+        Assert.Contains("'lost'", Assert.Single(table.Warnings));
+        Assert.Equal([98, float.NaN], Values(table, data)[^2..]);
+    }
+
+    [Fact]
     public void Numbers_and_dates_are_found_among_more_texts_than_are_kept()
     {
         var start = new DateTime(2024, 1, 1);

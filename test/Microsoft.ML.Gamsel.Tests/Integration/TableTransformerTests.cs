@@ -64,6 +64,41 @@ public class TableTransformerTests
         Assert.Contains(fit.Warnings, warning => warning.Contains("'customer' was set aside"));
     }
 
+    [Fact]
+    public void A_files_text_is_found_through_a_shuffle_a_filter_and_a_cache()
+    {
+        string[] codes = ["250.1", "250.10", "V45"];
+        TableTransformer table = _ml.Transforms.FeaturizeTable().Fit(Churn.Load(["Code,Slot", .. codes.Select(code => $"{code},0")]));
+        IDataView data = _ml.Data.ShuffleRows(Churn.Load(["Code,Slot", .. Enumerable.Range(0, 60).Select(i => $"{codes[i % 2]},{i % 2}")]));
+        IDataView kept = _ml.Data.FilterByCustomPredicate<Coded>(_ml.Data.Cache(_ml.Data.SkipRows(data, 7)), row => row.Slot > 1);
+
+        Assert.Equal(Enumerable.Repeat(1f, 53), Churn.Vectors(table, kept).Select(row => row[(int)row[^1]]));
+    }
+
+    [Fact]
+    public void An_edited_multiclass_model_takes_the_place_of_a_loaded_one()
+    {
+        ITransformer model = _ml.Transforms.FeaturizeTable("fold")
+            .Append(_ml.MulticlassClassification.Trainers.Gamsel(Churn.Quick("plan")))
+            .Fit(Data);
+        ITransformer loaded = _ml.Reloaded(model, Data.Schema);
+        MulticlassAdditiveModelParameters edited = loaded.GetMulticlassAdditiveModel().Edit(one => one.RemoveTerm("monthly_fee"));
+        string[] names = Churn.Lines[0].Split(',');
+        double expected = Churn.Lines[1..]
+            .Select(line => names.Zip(line.Split(',')).ToDictionary())
+            .Average(row => -Math.Log(edited.Score(RawRow.From(row))[edited.ClassNames.ToList().IndexOf(row["plan"])]));
+
+        Assert.Equal(expected, Loss(_ml.Model.WithMulticlassAdditiveModel(loaded, edited)), 1e-6);
+        Assert.NotEqual(expected, Loss(model), 1e-3);
+
+        double Loss(ITransformer scorer) => _ml.MulticlassClassification.Evaluate(scorer.Transform(Data), "plan").LogLoss;
+    }
+
+    private sealed class Coded
+    {
+        public float Slot { get; set; }
+    }
+
     private sealed record Input(
         DateTime Signed_up, string Plan, string Region, int Age, double Monthly_fee, float Support_calls, bool Autopay, byte Devices);
 

@@ -53,6 +53,8 @@ internal sealed class PostgreSqlSyntax : SqlSyntax
 
     public override string AsText(string column) => $"CAST({column} AS text) COLLATE \"C\"";
 
+    public override string AsPaddedText(string column) => AsText($"concat({column})");
+
     public override string AsWord(string column) => $"upper(trim(coalesce(CAST({column} AS text), '')))";
 
     // JSON is in ISO 8601 whatever the session's DateStyle is. A timestamptz reaches .NET in UTC, whatever its TimeZone is.

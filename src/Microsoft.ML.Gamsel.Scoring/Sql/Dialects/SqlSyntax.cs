@@ -82,7 +82,12 @@ internal abstract class SqlSyntax
     /// <summary>A column as text that compares exactly, whatever its collation.</summary>
     public abstract string AsText(string column);
 
-    /// <summary>The same for a column that may hold numbers, whose digits are to be kept.</summary>
+    /// <summary>
+    /// A column of fixed width with its padding, as a driver gives it; null if <see cref="AsText"/> keeps that.
+    /// </summary>
+    public virtual string? AsPaddedText(string column) => null;
+
+    /// <summary>As <see cref="AsText"/>, for a column that may hold numbers, whose digits are to be kept.</summary>
     public virtual string AsTextOfNumber(string column) => AsText(column);
 
     /// <summary>A column of dates or times as text, which is in ISO 8601 if they have a type.</summary>

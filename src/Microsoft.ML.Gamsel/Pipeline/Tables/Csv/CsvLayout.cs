@@ -70,7 +70,10 @@ internal static class CsvLayout
             first--;
 
         // Nor must a row of units, which may be fuller than the names above it.
-        return first > 0 && MayBeHeader(rows[first - 1], width) && IsUnits(rows, first) ? first - 1 : first;
+        bool isBelowNames = first > 0 && MayBeHeader(rows[first - 1], width) && IsUnits(rows, first);
+        for (int j = 0; isBelowNames && j < width; j++)
+            isBelowNames = !IsAboveValues(rows, first, j) || (rows[first - 1][j] != "" && IsUnitOrBlank(rows[first][j]));
+        return isBelowNames ? first - 1 : first;
     }
 
     /// <summary>Whether a row has no value, and a unit above a column of numbers.</summary>
@@ -80,6 +83,12 @@ internal static class CsvLayout
             && Array.Exists(CellsAboveValues(rows, place), Units.IsUnit);
 
     private static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateShape.Of(cell).Length > 0;
+
+    private static bool IsUnitOrBlank(string cell) => Units.IsUnit(cell) || CellText.MeansMissing(cell);
+
+    // Such as 2019 and 2020, which name columns.
+    private static bool AreYears(string[] values) =>
+        values.Length > 1 && Array.TrueForAll(values, value => value is ['1', '9', _, _] or ['2', '0', _, _]);
 
     // A title starts at the left, and has few cells for the table's width.
     private static bool MayBeHeader(SampledRow row, int width) =>
@@ -94,7 +103,8 @@ internal static class CsvLayout
         for (int j = 0; j < row.Cells.Length && !recurs; j++)
             recurs = row[j] != "" && below.Exists(other => other[j] == row[j]);
         bool namesNumbers = Array.Exists(CellsAboveValues(rows, place), cell => !IsValue(cell) && !CellText.MeansMissing(cell));
-        return !namesNumbers && (recurs || below.Count == 0 || Array.Exists(row.Cells, IsValue));
+        string[] values = Array.FindAll(row.Cells, IsValue);
+        return !namesNumbers && !AreYears(values) && (recurs || below.Count == 0 || values.Length > 0);
     }
 
     // Files that were joined repeat their header, and what stands around it.
@@ -104,14 +114,19 @@ internal static class CsvLayout
         return rows[(place + 1)..].FindAll(row => !above.Exists(other => other.Cells.AsSpan().SequenceEqual(row.Cells)));
     }
 
+    private static bool IsAboveValues(List<SampledRow> rows, int place, int column) => HoldValues(Below(rows, place), column);
+
+    private static bool HoldValues(List<SampledRow> rows, int column) =>
+        rows.TrueForAll(row => CellText.MeansMissing(row[column]) || IsValue(row[column]))
+        && rows.Exists(row => IsValue(row[column]));
+
     private static string[] CellsAboveValues(List<SampledRow> rows, int place)
     {
         List<SampledRow> below = Below(rows, place);
         List<string> cells = [];
         for (int j = 0; j < rows[place].Cells.Length; j++)
         {
-            if (below.TrueForAll(row => CellText.MeansMissing(row[j]) || IsValue(row[j]))
-                && below.Exists(row => IsValue(row[j])))
+            if (HoldValues(below, j))
                 cells.Add(rows[place][j]);
         }
 

@@ -9,6 +9,8 @@ namespace Microsoft.ML.Gamsel.Pipeline.Tables;
 internal sealed class LoadedColumn(string name, int place, char? givenMark)
 {
     private readonly List<string> _symbols = [];
+    private readonly List<string> _words = [];
+    private readonly TextIndex _wordsBySpan = new();
     private bool _fitsPoint = givenMark != ',';
     private bool _fitsComma = givenMark != '.';
     private bool _fitsBoolean = true;
@@ -40,6 +42,11 @@ internal sealed class LoadedColumn(string name, int place, char? givenMark)
 
     public PrimitiveDataViewType Type { get; private set; } = TextDataViewType.Instance;
 
+    /// <summary>The texts that are no number, date or time, if they are few. A split of the rows may lack some.</summary>
+    public List<string> Words => _words.Count <= Trial.MostStrays ? _words : [];
+
+    private bool IsText => !_fitsPoint && !_fitsComma && !_fitsBoolean && !_fitsCompactDate;
+
     private bool IsNumber => (_fitsPoint || _fitsComma) && !_fitsCompactDate;
 
     public static string Ambiguity(string column, string example) =>
@@ -48,31 +55,13 @@ internal sealed class LoadedColumn(string name, int place, char? givenMark)
 
     public void Survey(ReadOnlySpan<char> cell)
     {
-        if (!_fitsPoint && !_fitsComma && !_fitsBoolean && !_fitsCompactDate)
-            return;
-        if (CellText.MeansMissing(cell))
+        if (!IsText)
+            SurveyType(cell);
+        if (IsText && _words.Count <= Trial.MostStrays && !_wordsBySpan.TryFind(cell, out _) && IsWord(cell))
         {
-            _hasMissing = true;
-            _hasWordForMissing = _hasWordForMissing || !cell.IsEmpty;
-            return;
+            _words.Add(cell.ToString());
+            _wordsBySpan.Add(_words[^1], 0, 0);
         }
-
-        IsEmpty = false;
-        _fitsBoolean = _fitsBoolean && bool.TryParse(cell, out _);
-        _fitsCompactDate = _fitsCompactDate && DateReader.TryParseCompact(cell, out _);
-
-        // A code such as 01234 would lose its zero.
-        bool isCode = cell is ['0', _, _, ..] && CellText.AreDigits(cell);
-        double withPoint = 0;
-        double withComma = 0;
-        _fitsPoint = _fitsPoint && !isCode && Fits(cell, '.', out withPoint);
-        _fitsComma = _fitsComma && !isCode && Fits(cell, ',', out withComma);
-        if (_fitsPoint && _fitsComma && withPoint != withComma)
-            Doubtful ??= cell.ToString();
-
-        double value = _fitsPoint ? withPoint : withComma;
-        _isWhole = _isWhole && double.IsInteger(value);
-        _isLarge = _isLarge || Math.Abs(value) > Cell.LargestExactSingle;
     }
 
     /// <summary>Settles the type. Dates stay text, and Booleans with blanks become 1, 0 and NaN.</summary>
@@ -111,6 +100,40 @@ internal sealed class LoadedColumn(string name, int place, char? givenMark)
         bool fits = _fitsBoolean ? bool.TryParse(cell, out truth) : NumberText.TryParse(cell, Mark ?? '.', out number);
         value = truth ? 1 : number.Value;
         return fits;
+    }
+
+    private static bool IsWord(ReadOnlySpan<char> cell) =>
+        !CellText.MeansMissing(cell)
+        && DateShape.Of(cell).Length == 0
+        && !DateReader.TryParseTime(cell, out _)
+        && !NumberText.TryParse(cell, '.', out _)
+        && !NumberText.TryParse(cell, ',', out _);
+
+    private void SurveyType(ReadOnlySpan<char> cell)
+    {
+        if (CellText.MeansMissing(cell))
+        {
+            _hasMissing = true;
+            _hasWordForMissing = _hasWordForMissing || !cell.IsEmpty;
+            return;
+        }
+
+        IsEmpty = false;
+        _fitsBoolean = _fitsBoolean && bool.TryParse(cell, out _);
+        _fitsCompactDate = _fitsCompactDate && DateReader.TryParseCompact(cell, out _);
+
+        // A code such as 01234 would lose its zero.
+        bool isCode = cell is ['0', _, _, ..] && CellText.AreDigits(cell);
+        double withPoint = 0;
+        double withComma = 0;
+        _fitsPoint = _fitsPoint && !isCode && Fits(cell, '.', out withPoint);
+        _fitsComma = _fitsComma && !isCode && Fits(cell, ',', out withComma);
+        if (_fitsPoint && _fitsComma && withPoint != withComma)
+            Doubtful ??= cell.ToString();
+
+        double value = _fitsPoint ? withPoint : withComma;
+        _isWhole = _isWhole && double.IsInteger(value);
+        _isLarge = _isLarge || Math.Abs(value) > Cell.LargestExactSingle;
     }
 
     // Numbers with a unit stay text, as programs have come to expect.

@@ -17,20 +17,26 @@ internal sealed record BoundColumn(ColumnReader Reader, DataViewSchema.Column In
         _ => Input.Type is not (NumberDataViewType or BooleanDataViewType),
     };
 
+    // A number that can be read in two ways. It is refused only if the column is read, as a label need not be.
+    private string? Doubtful { get; init; }
+
     /// <summary>Binds a plan's columns. They are read as in training, unless their file shows another decimal mark.</summary>
-    /// <exception cref="InvalidOperationException">Neither training nor the file shows the mark of some numbers.</exception>
     public static BoundColumn[] Of(ColumnReader[] readers, DataViewSchema.Column[] inputs, TableSource source)
     {
         var loaded = new LoadedColumn?[inputs.Length];
-        char? newMark = null;
+        string shown = "";
         for (int j = 0; j < inputs.Length; j++)
         {
             loaded[j] = source.Loaded(inputs[j]);
-            if (HoldsNumbers(readers[j]) && OwnMark(readers[j], loaded[j]) is char own
-                && own != readers[j].Spelling.DecimalMark)
-                newMark ??= own;
+            char? own = HoldsNumbers(readers[j]) ? OwnMark(readers[j], loaded[j]) : null;
+            if (own != readers[j].Spelling.DecimalMark)
+                shown += own;
         }
 
+        // The file was saved otherwise than training's, if all columns that say so agree.
+        char? newMark = shown != "" && !shown.Contains(NumberText.OtherMark(shown[0]), StringComparison.Ordinal)
+            ? shown[0]
+            : null;
         var bound = new BoundColumn[inputs.Length];
         for (int j = 0; j < inputs.Length; j++)
         {
@@ -44,7 +50,10 @@ internal sealed record BoundColumn(ColumnReader Reader, DataViewSchema.Column In
         return bound;
     }
 
-    public ColumnCells Cells(RowCells row) => row.Of(row.Row.Schema[Input.Index], WantsText);
+    /// <exception cref="InvalidOperationException">Neither training nor the file shows the mark of its numbers.</exception>
+    public ColumnCells Cells(RowCells row) => Doubtful is null
+        ? row.Of(row.Row.Schema[Input.Index], WantsText)
+        : throw new InvalidOperationException(LoadedColumn.Ambiguity(Input.Name, Doubtful));
 
     private static bool HoldsNumbers(ColumnReader reader) => reader is { Levels: null, Column.IsDateOrTime: false };
 
@@ -58,7 +67,7 @@ internal sealed record BoundColumn(ColumnReader Reader, DataViewSchema.Column In
     {
         char? mark = OwnMark(reader, column) ?? newMark ?? reader.Spelling.DecimalMark ?? column.Mark;
         if (mark is null && column.IsUndecided)
-            throw new InvalidOperationException(LoadedColumn.Ambiguity(column.Name, column.Doubtful!));
+            return new BoundColumn(reader, input, WantsText: false) { Doubtful = column.Doubtful };
         if (mark != reader.Spelling.DecimalMark)
             reader = new ColumnReader(reader.Column with { Spelling = reader.Spelling with { DecimalMark = mark } });
         return new BoundColumn(reader, input, (column.Doubtful is not null && mark != column.Mark) || HasStrayNumbers(reader));

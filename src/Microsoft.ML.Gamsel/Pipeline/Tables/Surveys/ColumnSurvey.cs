@@ -24,6 +24,9 @@ internal sealed record ColumnBrief(string Name, Action<string> Warn)
     /// <summary>What the loader found, if the column comes straight from one.</summary>
     public LoadedColumn? Loaded { get; init; }
 
+    /// <summary>The <see cref="LoadedColumn.Words"/> of a feature.</summary>
+    public List<string> Words { get; init; } = [];
+
     /// <summary>Whether 1.234 may well be a thousand.</summary>
     public bool MayGroupByPoints { get; init; }
 }

@@ -20,7 +20,7 @@ internal sealed class NumberTrial(ColumnBrief brief, char mark, string? unit) : 
 
     /// <summary>Digits that a source has as text, and any with a leading zero, are codes such as postcodes.</summary>
     public override bool IsConvincing =>
-        base.IsConvincing && (Brief.Type is not null || !_areDigits || (Strays.Count > 0 && !_hasCode));
+        base.IsConvincing && (Brief.Type is not null || !_areDigits || (Strays.Count + Brief.Words.Count > 0 && !_hasCode));
 
     /// <summary>The unit that nearly all numbers among some texts have; null if there is none.</summary>
     public static string? UnitOf(List<string> texts)

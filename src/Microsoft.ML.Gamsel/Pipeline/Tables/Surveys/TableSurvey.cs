@@ -73,6 +73,7 @@ internal sealed class TableSurvey(
         ColumnBrief brief = BriefOf(name) with
         {
             Type = given,
+            Words = _source.Loaded(column)?.Words ?? [],
             IsKept = isKept || given is not null,
             IsNamed = Array.IndexOf(roles.Named, name) >= 0,
             PrefersLevels = isKept || (trainer?.MakesLevels(name) ?? false),

@@ -13,6 +13,9 @@ internal abstract class Trial(ColumnBrief brief)
     /// <summary>The share of such a column's different texts that are values.</summary>
     public const double LeastValueShare = 0.8;
 
+    /// <summary>Every stray is saved with the model.</summary>
+    public const int MostStrays = 20;
+
     // A few words such as "unknown" may fill any number of rows. More than that are slips, which are rare, or else codes.
     private const int MostCommonStrays = 5;
     private const double MostSlipShare = 0.005;
@@ -20,8 +23,6 @@ internal abstract class Trial(ColumnBrief brief)
     // In fewer rows, even a level that is meant may occur only once.
     private const int FewestRowsForSlip = 50;
 
-    // Every stray is saved with the model.
-    private const int MostStrays = 20;
     private const int MostStraysOfGivenType = 1000;
 
     private long _rows;
@@ -75,6 +76,9 @@ internal abstract class Trial(ColumnBrief brief)
     public TableColumn Finish(List<Trial> rivals)
     {
         TableColumn column = ToColumn(rivals);
+
+        // Or else a stray that a split left among the test rows would be refused there.
+        Strays.AddRange(brief.Words.FindAll(word => !Strays.Contains(word) && !TryRead(word)));
         if (Strays.Count == 0)
             return column;
         string others = Strays.Count > 1
